@@ -1,0 +1,1 @@
+"""Bytes to tables to model, and back."""

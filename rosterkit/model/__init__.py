@@ -1,0 +1,1 @@
+"""Frozen, validated data. Nothing here imports a solver or touches a file."""

@@ -1,0 +1,114 @@
+"""Calls in each interval, and the agents that they require."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+
+from rosterkit.model.arrays import Bools, Floats, Ints
+from rosterkit.model.clock import DAY, date_of, moment_text
+from rosterkit.model.errors import InputError
+from rosterkit.model.goal import Goal
+from rosterkit.model.limits import MAX_REQUIRED
+from rosterkit.model.period import Period
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """A table held as one array for each column."""
+
+    def where(self, keep: Bools) -> Self:
+        """The same table with only the rows to keep."""
+        columns = {}
+        for field in fields(self):
+            column = getattr(self, field.name)
+            if isinstance(column, np.ndarray):
+                columns[field.name] = column[keep]
+            elif isinstance(column, Columns):
+                columns[field.name] = column.where(keep)
+        return replace(self, **columns)
+
+
+@dataclass(frozen=True, eq=False)
+class Series(Columns):
+    """Rows of `interval` minutes that begin at the moments `starts`, in order, gaps allowed."""
+
+    interval: int
+    starts: Ints
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.interval <= DAY:
+            raise InputError(f"an interval of {self.interval} minutes is not from 1 minute to 24 h")
+        if not len(self.starts):
+            raise InputError("there are no intervals in the period: check the dates")
+        if any(
+            isinstance(column, np.ndarray) and column.shape != self.starts.shape
+            for column in vars(self).values()
+        ):
+            raise InputError("every column must have one value for each interval")
+        self.refuse(
+            np.diff(self.starts, prepend=self.starts[0] - self.interval) < self.interval,
+            f"it starts less than {self.interval} minutes after the row before: check --interval",
+        )
+        self.span()
+
+    def span(self) -> Period:
+        """From the date of the first row to the date of the last."""
+        return Period(date_of(self.starts[0]), date_of(self.starts[-1]))
+
+    def inside(self, period: Period) -> Bools:
+        """Which rows start in the period."""
+        return (self.starts >= period.start) & (self.starts < period.end)
+
+    def refuse(self, wrong: Bools, reason: str) -> None:
+        """Raise an error that names the first wrong row, if there is one."""
+        if wrong.any():
+            raise InputError(f"interval {moment_text(self.starts[wrong.argmax()])}: {reason}")
+
+
+@dataclass(frozen=True, eq=False)
+class Calls(Series):
+    """Calls offered, with mean handle time and patience in seconds, NaN where unknown."""
+
+    calls: Floats
+    aht: Floats
+    patience: Floats
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.refuse(~np.isfinite(self.calls) | (self.calls < 0), "calls must be 0 or more")
+        for name, seconds in (("handle time", self.aht), ("patience", self.patience)):
+            self.refuse((seconds <= 0) | np.isinf(seconds), f"{name} must be above 0 seconds")
+
+
+@dataclass(frozen=True, eq=False)
+class Service(Columns):
+    """What `agents` on the phones give in each interval. `asa` is infinite under overload."""
+
+    agents: Ints
+    service_level: Floats
+    p_wait: Floats
+    abandon: Floats
+    asa: Floats
+    occupancy: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Demand(Series):
+    """Agents required, after shrinkage. An interval with no row has no demand.
+
+    `calls` and `service` have the same rows. `staff` sets them and `goal`. Rows may run on past
+    the period to be rostered: the solvers use them to leave the next period a good start.
+    """
+
+    required: Ints
+    calls: Calls | None = None
+    goal: Goal | None = None
+    service: Service | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.refuse(
+            (self.required < 0) | (self.required > MAX_REQUIRED),
+            f"required agents must be from 0 to the limit of {MAX_REQUIRED:,}",
+        )

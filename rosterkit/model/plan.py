@@ -1,0 +1,68 @@
+"""The one document that flows down the pipe."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from rosterkit.model.clock import DAY
+from rosterkit.model.demand import Demand, Series
+from rosterkit.model.errors import InputError
+from rosterkit.model.period import Period
+from rosterkit.model.results import Audit, Bound, ComparisonRow, Solution
+from rosterkit.model.roster import Roster
+from rosterkit.model.rules import Rules
+from rosterkit.model.shifts import Shift, validate_shift_list
+from rosterkit.model.team import Leave, Member
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plan:
+    """A problem and whatever has been worked out from it so far."""
+
+    period: Period | None = None
+    """The dates asked for. See `dates` for the default."""
+    timezone: str | None = None
+    demand: Demand | None = None
+    shifts: tuple[Shift, ...] | None = None
+    rules: Rules = field(default_factory=Rules)
+    previous: Roster | None = None
+    team: tuple[Member, ...] | None = None
+    leave: tuple[Leave, ...] = ()
+    roster: Roster | None = None
+
+    bound: Bound | None = None
+    solution: Solution | None = None
+    audit: Audit | None = None
+    comparison: list[ComparisonRow] | None = None
+    simulation: Mapping[str, Any] | None = None
+    extra: Mapping[str, Any] = field(default_factory=dict)
+    """Keys that this version does not know, kept for whoever wrote them."""
+
+    def __post_init__(self) -> None:
+        if self.shifts is not None:
+            validate_shift_list(self.shifts)
+
+    @property
+    def dates(self) -> Period:
+        """The period asked for, else all the dates of the demand and the roster."""
+        if self.period is not None:
+            return self.period
+        if self.demand is None:
+            if self.roster is None:
+                raise InputError("the plan has neither demand nor a roster: start it with staff")
+            return self.roster.period
+        if self.roster is None:
+            return default_period(self.demand, self.rules)
+        return self.roster.period.spanning(self.demand.span())
+
+
+def default_period(series: Series, rules: Rules) -> Period:
+    """The dates of the rows, run on to the end of the week if none of them is at a weekend."""
+    span = series.span()
+    weekdays = (series.starts // DAY - 1) % 7
+    if np.isin(weekdays, rules.weekend).any():
+        return span
+    return Period(span.first, rules.week_of(span.last) + timedelta(6))

@@ -1,0 +1,119 @@
+"""The result sections of a plan, shaped as they are in its JSON. Dates are ISO text."""
+
+from typing import Literal, NotRequired, TypedDict
+
+
+class BoundTerm(TypedDict):
+    """One argument for a least headcount."""
+
+    term: str
+    """peak-day, weekends, week-days, busy-weekdays or lp."""
+    agents: int
+    date: str | None
+    """The day, or the first day of the week or weeks, that it is about."""
+    reason: str
+
+
+class DayMinimum(TypedDict):
+    date: str
+    agents: int
+
+
+class Bound(TypedDict):
+    m: int | None
+    """The paper's M, where its assumptions hold."""
+    m_corrected: int | None
+    lp: int
+    best: int
+    day_minima: list[DayMinimum] | None
+    """The optima of ILP2, or None where shifts pass midnight."""
+    binding: BoundTerm
+    terms: list[BoundTerm]
+
+
+class Spread(TypedDict):
+    """The least and the most that any agent has."""
+
+    min: int
+    max: int
+
+
+class Quality(TypedDict):
+    days: Spread
+    weekends: Spread
+    late_shifts: Spread
+    night_shifts: Spread
+    paid_hours: float
+    turnarounds: int
+    """Rests under 11 hours."""
+    long_runs: int
+    """Runs of more than six days."""
+    split_days_off: int
+    """Agent-weeks with two or more days off, none of them next to another day off."""
+
+
+class Gap(TypedDict):
+    """A stretch of time with too few agents; `agents` is the most that it lacks."""
+
+    start: str
+    end: str
+    agents: int
+
+
+class Shortfall(TypedDict):
+    agent_hours: float
+    lower_bound: float
+    """No legal roster of this team is short of fewer agent-hours."""
+    share: float
+    """Of the required agent-hours."""
+    gaps: list[Gap]
+    hires: int | None
+    """Further full-timers who are enough to close the gaps; None if no number is."""
+    service_level: NotRequired[float]
+
+
+class Change(TypedDict):
+    agent: str
+    date: str
+    was: str
+    now: str
+
+
+class Solution(TypedDict):
+    method: str
+    """heuristic, exact, ilp1 or assign."""
+    status: Literal["optimal", "feasible"]
+    headcount: int
+    lower_bound: int
+    """On the headcount."""
+    quality: Quality
+    workload: NotRequired[str]
+    stopped: NotRequired[Literal["time-limit", "interrupt"]]
+    unreachable: NotRequired[list[Gap]]
+    shortfall: NotRequired[Shortfall]
+    changes: NotRequired[list[Change]]
+
+
+class Violation(TypedDict):
+    rule: str
+    agent: str | None
+    date: str
+    message: str
+
+
+class Audit(TypedDict):
+    valid: bool
+    violations: list[Violation]
+    notes: list[str]
+    unjudged: list[str]
+    """Rules in force that could not be judged in full; the notes say why."""
+
+
+class ComparisonRow(TypedDict):
+    rules: str
+    headcount: int | None
+    """None where these rules allow no roster."""
+    lower_bound: int | None
+    status: Literal["optimal", "feasible", "impossible"]
+    extra: int | None
+    """Agents more than in the first row."""

@@ -1,0 +1,1 @@
+"""Erlang formulas, the staffing search and simulation."""

@@ -1,0 +1,1 @@
+"""Bounds, algorithm H and the exact models."""

@@ -1,0 +1,1 @@
+"""A plan as people see it: terminal, HTML, workbook and calendar."""
