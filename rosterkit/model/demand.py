@@ -1,7 +1,7 @@
 """Calls in each interval, and the agents that they require."""
 
 from dataclasses import dataclass, fields, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -19,7 +19,7 @@ class Columns:
 
     def where(self, keep: Bools) -> Self:
         """The same table with only the rows to keep."""
-        columns = {}
+        columns: dict[str, Any] = {}
         for field in fields(self):
             column = getattr(self, field.name)
             if isinstance(column, np.ndarray):
