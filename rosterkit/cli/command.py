@@ -1,0 +1,94 @@
+"""`@command`, which gives a function the shared options as one `Job`."""
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from inspect import cleandoc
+from textwrap import indent
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rosterkit.cli import options
+from rosterkit.cli.console import Console
+from rosterkit.cli.output import Output
+from rosterkit.cli.values import FILE
+
+if TYPE_CHECKING:
+    from rosterkit.cli.inputs import Inputs
+
+
+@dataclass(frozen=True)
+class Job:
+    """One run of a command: where it reads, where it writes and where it talks."""
+
+    inputs: "Inputs"
+    output: Output
+    console: Console
+
+
+class SectionedCommand(click.Command):
+    """Help that lists the command's own options first, and the shared ones under headings."""
+
+    sections: Mapping[str, Sequence[click.Option]]
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        shared = [option for section in self.sections.values() for option in section]
+        own = [p for p in self.get_params(ctx) if isinstance(p, click.Option) and p not in shared]
+        for heading, section in {"Options": own, **self.sections}.items():
+            with formatter.section(heading):
+                records = (option.get_help_record(ctx) for option in section)
+                formatter.write_dl([record for record in records if record], col_max=24)
+
+
+def command(
+    *examples: str,
+    formats: Sequence[str] = ("json", "csv", "table"),
+    rules: bool = True,
+    tables: Sequence[str] = (),
+) -> Callable[[Callable[..., int]], click.Command]:
+    """Make a command of `function(job, **its own click options) -> exit status`.
+
+    Its docstring and the `examples` open the help. `tables` names any of demand, team and leave:
+    each becomes an option whose file `job.inputs.plan` reads.
+    """
+
+    def decorate(function: Callable[..., int]) -> click.Command:
+        sections = {
+            **({"Rules ('none' lifts one that the plan carries)": options.RULES} if rules else {}),
+            "Period": options.PERIOD,
+            "Reading": options.READING,
+            "Output": options.output_options(formats),
+        }
+        shared = [
+            click.Argument(["file"], type=FILE, required=False),
+            *(options.TABLES[name] for name in tables),
+            *(option for section in sections.values() for option in section),
+        ]
+
+        def callback(**own: Any) -> int:
+            given = {str(parameter.name): own.pop(str(parameter.name)) for parameter in shared}
+            context = click.get_current_context()
+            if given["file"] is None and sys.stdin is not None and sys.stdin.isatty():
+                raise click.exceptions.NoArgsIsHelpError(context)
+            console = Console(context.command_path, given["quiet"])
+            output = Output(given["output"], given["format"], given["excel"], formats, console)
+
+            from rosterkit.cli.inputs import Inputs
+
+            try:
+                return function(Job(Inputs(given, console.note), output, console), **own)
+            finally:
+                console.clear()
+
+        made = click.command(cls=SectionedCommand)(function)
+        made.callback = callback
+        made.params += shared
+        made.sections = sections
+        made.help = "\n".join(
+            [cleandoc(made.help or ""), "\n\b\nExamples:", *(indent(e, "  ") for e in examples)]
+        )
+        made.epilog = f"For more, run 'man rosterkit-{made.name}'."
+        return made
+
+    return decorate

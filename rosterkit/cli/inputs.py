@@ -1,0 +1,203 @@
+"""FILE or standard input, with the shared options, as a plan."""
+
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, replace
+from functools import cached_property, partial
+from typing import Any, Literal, TypeVar
+
+from rosterkit.cli.dates import DateOptions
+from rosterkit.commands.revise import revise
+from rosterkit.formats import read
+from rosterkit.formats.options import ReadOptions
+from rosterkit.formats.rules_file import PRESETS, RULE_PARSERS, read_rules
+from rosterkit.formats.source import Source, read_source
+from rosterkit.model.clock import DAY
+from rosterkit.model.demand import Calls, Series
+from rosterkit.model.errors import InputError
+from rosterkit.model.notes import Note
+from rosterkit.model.period import Period
+from rosterkit.model.plan import Plan, default_period
+from rosterkit.model.roster import Roster
+from rosterkit.model.rules import Rules
+
+T = TypeVar("T")
+NONE = "none"
+LIFTS = {
+    "relax": ("relax",),
+    "week-start": ("week_start",),
+    "closed": ("closed_weekdays", "closed_dates"),
+    "min-rest": ("min_rest_minutes",),
+    "weekly-rest": ("weekly_rest_minutes",),
+    "max-consecutive": ("max_consecutive",),
+    "max-hours": ("max_week_minutes",),
+}
+"""The fields that `--OPTION none` returns to their defaults."""
+
+
+class Inputs:
+    """The command line wins over a rules file, which wins over the plan."""
+
+    def __init__(self, given: Mapping[str, Any], note: Note) -> None:
+        self._given = given
+        self._note = note
+        self._standard_input_read = False
+        self._dates = DateOptions(given["first"], given["last"], given["weeks"], given["month"])
+        self._rule_changes = {**self._rules_from_file(), **self._rules_from_options()}
+
+    def plan(self, table: Literal["demand", "roster"]) -> Plan:
+        """The plan to work on. `table` is what it must hold, and what FILE is if it is no plan."""
+        before = self._upstream or Plan()
+        changes: dict[str, Any] = {
+            "rules": replace(before.rules, **self._rule_changes),
+            "timezone": self.timezone,
+        }
+        shifts = before.shifts
+        if name := self._given.get("shifts"):
+            shifts = changes["shifts"] = self._side_table(name, read.read_shifts)
+        read_roster = partial(read.read_roster, shifts=shifts)
+        readers: dict[str, Callable[..., Any]] = {
+            "demand": read.read_demand,
+            "roster": read_roster,
+            "previous": read_roster,
+            "team": read.read_team,
+            "leave": read.read_leave,
+        }
+        for section, reader in readers.items():
+            if section == table and self._upstream is None:
+                changes[section] = reader(self._source, self._reading, self._note)
+            elif name := self._given.get(section):
+                changes[section] = self._side_table(name, reader) or getattr(Plan(), section)
+        plan = revise(before, **changes)
+        if getattr(plan, table) is None:
+            maker = "staff" if table == "demand" else "exact, heuristic or assign"
+            raise InputError(f"{self._source.name} is a plan with no {table}: run {maker} first")
+        plan = self._dated(plan, plan.roster if table == "roster" else None)
+        if table == "demand" and before.solution and not plan.solution:
+            # A roster made for another problem must not pass for the answer to this one.
+            plan = replace(plan, roster=None)
+        return plan
+
+    def calls(self, interval: int | None = None) -> tuple[Calls | Plan, Period | None]:
+        """What `staff` works on, in rows of `interval` minutes, and the period asked for."""
+        if self._upstream is not None:
+            plan = self._dated(revise(self._upstream, timezone=self.timezone), None)
+            return plan, plan.period
+        calls = read.read_calls(self._source, replace(self._reading, interval=interval), self._note)
+        if not self._dates.given:
+            return calls, None
+        period = self._dates.period(default_period(calls, Rules()))
+        self._compare_dates(period, calls)
+        return calls, period
+
+    def roster(self, name: str, plan: Plan) -> Roster | None:
+        """A further roster that one of the command's own options names."""
+        return self._side_table(name, partial(read.read_roster, shifts=plan.shifts))
+
+    @cached_property
+    def _source(self) -> Source:
+        return self._open("-" if self._given["file"] is None else self._given["file"])
+
+    @cached_property
+    def _upstream(self) -> Plan | None:
+        return read.read_plan(self._source) if read.is_plan(self._source) else None
+
+    @property
+    def timezone(self) -> str | None:
+        return self._given["timezone"] or (self._upstream.timezone if self._upstream else None)
+
+    @property
+    def _reading(self) -> ReadOptions:
+        given = self._given
+        return ReadOptions(
+            encoding=given["encoding"],
+            sheet=given["sheet"],
+            columns=dict(given["column"]),
+            date_order=given["date_order"],
+            timezone=self.timezone,
+            queue=given["queue"],
+            codes=dict(given["code"]),
+        )
+
+    def _side_table(self, name: str, reader: Callable[..., T]) -> T | None:
+        if name == NONE:
+            return None
+        return reader(self._open(name), self._reading, self._note)
+
+    def _open(self, name: str) -> Source:
+        if name != "-":
+            try:
+                with open(name, "rb") as file:
+                    return read_source(name, file)
+            except OSError as error:
+                raise InputError(f"cannot read {name}: {error.strerror}") from None
+        if self._standard_input_read:
+            raise InputError("only one input can be standard input: name a file for the other")
+        self._standard_input_read = True
+        source = read_source("standard input", sys.stdin.buffer) if sys.stdin else None
+        if source is None or not source.data or source.data.isspace():
+            raise InputError("standard input is empty: did an earlier command in the pipe fail?")
+        return source
+
+    def _rules_from_file(self) -> Mapping[str, Any]:
+        name = self._given.get("rules")
+        if name is None:
+            return {}
+        if name == NONE:
+            return asdict(Rules())
+        if name.lower() in PRESETS:
+            return PRESETS[name.lower()]
+        try:
+            source = self._open(name)
+        except InputError as error:
+            raise InputError(
+                f"{error}; --rules takes a TOML file or {', '.join(PRESETS)}"
+            ) from None
+        return read_rules(source)
+
+    def _rules_from_options(self) -> dict[str, Any]:
+        changes: dict[str, Any] = {}
+        for option, parse in RULE_PARSERS.items():
+            value = self._given.get(option.replace("-", "_"))
+            if value in (None, ()):
+                continue
+            text = value if isinstance(value, str) else ",".join(value)
+            if option in LIFTS and text.lower() == NONE:
+                changes |= {field: getattr(Rules(), field) for field in LIFTS[option]}
+                continue
+            try:
+                fields = parse(text)
+                Rules(**fields)
+            except InputError as error:
+                raise InputError(f"--{option} {text}: {error}") from None
+            changes |= fields
+        return changes
+
+    def _dated(self, plan: Plan, judged: Roster | None) -> Plan:
+        if not self._dates.given:
+            return plan
+        period = self._dates.period(plan.dates)
+        if judged is not None:
+            _require_overlap(period, judged.period, "roster")
+        elif plan.demand is not None:
+            self._compare_dates(period, plan.demand)
+        # Naming the dates that a plan already has changes nothing that rests on them.
+        return replace(plan, period=period) if period == plan.dates else revise(plan, period=period)
+
+    def _compare_dates(self, period: Period, series: Series) -> None:
+        """A period that runs past the rows would otherwise be staffed with nobody, in silence."""
+        span = series.span()
+        _require_overlap(period, span, "input")
+        open_days = set(((series.starts // DAY - 1) % 7).tolist())
+        if any(day not in span and day.weekday() in open_days for day in period.dates):
+            self._note(
+                f"The period is {period}, but the input runs only from {span}: "
+                "the other dates have no demand."
+            )
+
+
+def _require_overlap(period: Period, span: Period, what: str) -> None:
+    if period.last < span.first or span.last < period.first:
+        raise InputError(
+            f"the period is {period}, but the {what} runs from {span}: check --from, --to and --month"
+        )

@@ -1,0 +1,96 @@
+"""The options that commands share, under the headings that their help shows."""
+
+from collections.abc import Sequence
+
+import click
+from click import Option
+
+from rosterkit.cli.values import CODE, COLUMN, DATE, FILE, MONTH, TIME_LIMIT, TIMEZONE
+
+TABLES = {
+    "demand": Option(
+        ["--demand"], type=FILE, metavar="FILE", help="Agents required: a table or a plan."
+    ),
+    "team": Option(["--team"], type=FILE, metavar="FILE", help="The people and their contracts."),
+    "leave": Option(["--leave"], type=FILE, metavar="FILE", help="Who is away, from when to when."),
+}
+
+RULES = (
+    Option(["--shifts"], type=FILE, metavar="FILE", help="The shifts that may be worked."),
+    Option(
+        ["--rules"], type=FILE, metavar="FILE.toml|cn|eu|tw", help="Rules from a file or a preset."
+    ),
+    Option(
+        ["--relax"],
+        multiple=True,
+        metavar="S2,S3,S4",
+        help="Drop weekends off, whole weekends or one shift a week.",
+    ),
+    Option(["--weekend"], metavar="DAYS", help="The weekend's days.  [default: sat,sun]"),
+    Option(["--week-start"], metavar="DAY", help="[default: the day after the weekend]"),
+    Option(["--max-days"], metavar="N", help="Most days worked in a week.  [default: 5]"),
+    Option(["--weekends-off"], metavar="K/N", help="K weekends off in every N.  [default: 1/4]"),
+    Option(
+        ["--closed"], multiple=True, metavar="DAYS", help="Days nobody works, as in sun,2027-02-06."
+    ),
+    Option(["--min-rest"], metavar="HOURS", help="Least rest between two shifts."),
+    Option(["--weekly-rest"], metavar="HOURS", help="Least unbroken rest in each week."),
+    Option(["--max-consecutive"], metavar="N", help="Most days worked in a row."),
+    Option(["--max-hours"], metavar="HOURS", help="Most working hours in a week."),
+    Option(
+        ["--previous"], type=FILE, metavar="ROSTER", help="Last period's roster, to carry on from."
+    ),
+)
+
+PERIOD = (
+    Option(["--from", "first"], type=DATE, help="The first date.  [default: the input's]"),
+    Option(["--to", "last"], type=DATE, help="The last date.  [default: the input's]"),
+    Option(["--weeks"], type=click.IntRange(min=1), metavar="N", help="The length, in weeks."),
+    Option(["--month"], type=MONTH, metavar="YYYY-MM", help="One calendar month."),
+)
+
+READING = (
+    Option(["--encoding"], metavar="NAME", help="The text encoding, such as gbk."),
+    Option(["--sheet"], metavar="NAME", help="The sheet of a workbook."),
+    Option(
+        ["--column"],
+        type=COLUMN,
+        multiple=True,
+        metavar="NAME=HEADER",
+        help="The header of a column, as in calls=Offer.",
+    ),
+    Option(
+        ["--code"],
+        type=CODE,
+        multiple=True,
+        metavar="CODE=off|leave|work",
+        help="What a code in a roster means.",
+    ),
+    Option(["--date-order"], type=click.Choice(["dmy", "mdy"]), help="How to read 01/02/2027."),
+    Option(["--timezone"], type=TIMEZONE, help="The centre's time zone, such as Europe/Paris."),
+    Option(["--queue"], metavar="NAME", help="The queue to read, or 'all' to pool them."),
+)
+
+
+def output_options(formats: Sequence[str]) -> tuple[Option, ...]:
+    default = "table on a terminal, else json" if "json" in formats else "table"
+    return (
+        Option(["--format"], type=click.Choice(formats), help=f"[default: {default}]"),
+        Option(
+            ["-o", "--output"],
+            type=FILE,
+            metavar="FILE",
+            help="Write to FILE, in the format of its extension.",
+        ),
+        Option(["--excel"], is_flag=True, help="Write CSV that Excel opens as UTF-8."),
+        Option(["-q", "--quiet"], is_flag=True, help="Say nothing but errors."),
+    )
+
+
+time_limit_option = click.option(
+    "--time-limit",
+    type=TIME_LIMIT,
+    default="60s",
+    show_default=True,
+    help="Stop searching after this long, with the best found.",
+)
