@@ -1,0 +1,117 @@
+"""Plans as JSON, and their tables as CSV in UTF-8."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+import numpy as np
+
+from rosterkit.formats.moments import moment_texts
+from rosterkit.formats.plan_writer import PLACES, SERVICE_FIGURES, plan_json
+from rosterkit.formats.text import spreadsheet_safe
+from rosterkit.model.arrays import Floats
+from rosterkit.model.clock import clock_text
+from rosterkit.model.errors import InputError
+from rosterkit.model.plan import Plan
+from rosterkit.model.roster import Duty
+from rosterkit.model.shifts import LEAVE_NAME, OFF_NAME, Shift, span_text
+
+__all__ = ["breaks_text", "demand_csv", "plan_json", "roster_csv", "table_csv", "violations_csv"]
+
+ROSTER_HEADER = ("agent", "date", "shift", "start", "end", "breaks")
+
+
+def _text_cell(text: str) -> str:
+    cell = spreadsheet_safe(text)
+    # Where the semicolon is the separator, an unquoted `a;=1` would start a formula.
+    needs_quotes = re.search(r"""[,"]|; *[-=+@]""", cell)
+    return '"' + cell.replace('"', '""') + '"' if needs_quotes else cell
+
+
+def _number_cell(number: float) -> str:
+    return "" if math.isnan(number) else f"{number + 0:.{PLACES}f}".rstrip("0").rstrip(".")
+
+
+def _csv(header: Sequence[str], lines: Iterable[str]) -> bytes:
+    return "\n".join([",".join(map(_text_cell, header)), *lines, ""]).encode()
+
+
+def table_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """Any table. None and NaN are blank, floats have up to six places, and text stays text."""
+    text_cell = cache(_text_cell)
+
+    def cell(value: object) -> str:
+        if isinstance(value, str):
+            return text_cell(value)
+        if isinstance(value, float):
+            return _number_cell(value)
+        return "" if value is None else str(value)
+
+    return _csv(header, (",".join(map(cell, row)) for row in rows))
+
+
+def _exact_cells(column: Floats) -> list[str]:
+    """Every digit, so that staffing the table again gives the same answer."""
+    return ["" if math.isnan(n) else repr(n).removesuffix(".0") for n in column.tolist()]
+
+
+def demand_csv(plan: Plan) -> bytes:
+    """The rows inside the period, with the columns that the demand has."""
+    if plan.demand is None:
+        raise InputError("the plan has no demand: run staff first")
+    demand = plan.demand.where(plan.demand.inside(plan.dates))
+    columns = {"start": moment_texts(demand.starts)}
+    if demand.calls is not None:
+        columns["calls"] = _exact_cells(demand.calls.calls)
+        columns["aht"] = _exact_cells(demand.calls.aht)
+    if demand.service is not None:
+        columns["agents"] = list(map(str, demand.service.agents.tolist()))
+    columns["required"] = list(map(str, demand.required.tolist()))
+    if demand.service is not None:
+        for name in SERVICE_FIGURES:
+            figures = (np.round(getattr(demand.service, name), PLACES) + 0).tolist()
+            columns[name] = ["" if math.isnan(n) else f"{n:.6f}" for n in figures]
+    return _csv(list(columns), map(",".join, zip(*columns.values(), strict=True)))
+
+
+def breaks_text(shift: Shift) -> str:
+    """`12:00-13:00;15:00-15:15`. A break still to be placed is `60m` or `60m in 11:00-14:00`."""
+    parts = [span_text(span) for span in shift.breaks]
+    if shift.break_minutes:
+        window = f" in {span_text(shift.break_window)}" if shift.break_window else ""
+        parts.append(f"{shift.break_minutes}m{window}")
+    return ";".join(parts)
+
+
+def _duty_cells(duty: Duty) -> str:
+    if isinstance(duty, str):
+        return f"{_text_cell(duty)},,,"
+    times = f"{clock_text(duty.start)},{clock_text(duty.end)}"
+    return f"{_text_cell(duty.label)},{times},{breaks_text(duty)}"
+
+
+def roster_csv(plan: Plan) -> bytes:
+    """A row for every agent and date, and one more for each further shift on a date."""
+    roster = plan.roster
+    if roster is None:
+        raise InputError("the plan has no roster: run exact or heuristic first")
+    # LEAVE is -2 and OFF is -1, so they index from the end.
+    duties = [_duty_cells(duty) for duty in (*roster.duties, LEAVE_NAME, OFF_NAME)]
+    dates = [str(day) for day in roster.period.dates]
+    agents = [_text_cell(agent) for agent in roster.agents]
+    lines = [
+        f"{agent},{day},{duties[duty]}"
+        for agent, row in zip(agents, roster.grid.tolist(), strict=True)
+        for day, duty in zip(dates, row, strict=True)
+    ]
+    for agent, day, duty in roster.doubles:
+        lines[agent * len(dates) + day] += f"\n{agents[agent]},{dates[day]},{duties[duty]}"
+    return _csv(ROSTER_HEADER, lines)
+
+
+def violations_csv(plan: Plan) -> bytes:
+    if plan.audit is None:
+        raise InputError("the plan has no audit: run check first")
+    rows = ((v["rule"], v["agent"], v["date"], v["message"]) for v in plan.audit["violations"])
+    return table_csv(("rule", "agent", "date", "message"), rows)
