@@ -1,0 +1,62 @@
+"""Rules about hours of work and rest: min-rest, weekly-rest and max-hours.
+
+Codes without times are passed over. They could only add work, so what is found here is certain.
+"""
+
+import numpy as np
+
+from rosterkit.audit.findings import Findings
+from rosterkit.audit.timeline import Timeline
+from rosterkit.model.clock import DAY, hours_text
+
+WEEK = 7 * DAY
+
+
+def min_rest(line: Timeline, found: Findings, limit: int) -> None:
+    """So long from the end of one shift to the start of the next."""
+    for row in line.rests_under(limit).tolist():
+        end, start = int(line.busy_until[row - 1]), int(line.starts[row])
+        message = (
+            f"has {hours_text(start - end) if start > end else 'no'} rest between finishing at "
+            f"{line.minute_text(end)} and starting at {line.minute_text(start)}, and is due "
+            f"{hours_text(limit)}: start no sooner than {line.minute_text(end + limit)}."
+        )
+        found.broken("min-rest", line.timed.agent[row], start // DAY, message)
+
+
+def weekly_rest(line: Timeline, found: Findings, limit: int) -> None:
+    """One unbroken rest so long inside each week."""
+    agent, starts, ends = line.timed.agent, line.starts, line.busy_until
+    same = agent[1:] == agent[:-1]
+    last_end, next_start = np.full_like(starts, -WEEK), np.full_like(starts, 2**40)
+    last_end[1:][same], next_start[:-1][same] = ends[:-1][same], starts[1:][same]
+
+    # In a week with work in it, every rest lies just before a shift or just after one.
+    start_week, end_week = starts // WEEK, (ends - 1) // WEEK
+    longest = np.zeros((len(line.agents), line.weeks + 1), dtype=np.int64)
+    np.maximum.at(longest, (agent, start_week), starts - np.maximum(last_end, start_week * WEEK))
+    np.maximum.at(longest, (agent, end_week), np.minimum(next_start, (end_week + 1) * WEEK) - ends)
+
+    own = line.timed.day >= line.own.start
+    involved = np.zeros(longest.shape, dtype=bool)
+    involved[agent[own], start_week[own]] = involved[agent[own], end_week[own]] = True
+    for who, week in np.argwhere((involved & (longest < limit))[:, :-1]).tolist():
+        message = (
+            f"has at most {hours_text(longest[who, week])} of unbroken rest in the week of "
+            f"{line.day_text(7 * week)}, and is due {hours_text(limit)}: give days off together, "
+            "or lengthen the rest around one."
+        )
+        found.broken("weekly-rest", who, max(7 * week, line.own.start), message)
+
+
+def max_hours(line: Timeline, found: Findings, limit: int) -> None:
+    """So much working time, without breaks, in the shifts that start in a week."""
+    timed = line.timed
+    daily = np.zeros(line.works.shape, dtype=np.int64)
+    np.add.at(daily, (timed.agent, timed.day), line.per_duty("working_minutes")[timed.duty])
+    for agent, week, minutes, day in line.weeks_over(daily, limit):
+        message = (
+            f"works {hours_text(minutes)} in the week of {line.day_text(7 * week)}, and the limit "
+            f"is {hours_text(limit)}: take off {hours_text(minutes - limit)}."
+        )
+        found.broken("max-hours", agent, day, message)

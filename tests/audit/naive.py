@@ -1,0 +1,152 @@
+"""The rules a second time: agent by agent and minute by minute, with sets and no arrays."""
+
+from collections import Counter, defaultdict
+from datetime import timedelta
+from itertools import groupby
+
+from rosterkit.model.clock import DAY, date_of, midnight
+from rosterkit.model.roster import duty_label
+
+
+def diary(roster, keep):
+    """agent -> date -> duties."""
+    book = defaultdict(lambda: defaultdict(list))
+    dates = roster.period.dates
+    cells = [(a, d, duty) for a, row in enumerate(roster.grid) for d, duty in enumerate(row)]
+    for agent, day, duty in [*cells, *roster.doubles]:
+        if duty >= 0 and keep(dates[day]):
+            book[roster.agents[agent]][dates[day]].append(roster.duties[duty])
+    return book
+
+
+def minutes_of(day, spans):
+    return {midnight(day) + minute for span in spans for minute in range(*span)}
+
+
+def heads_by_minute(book):
+    heads = Counter()
+    for days in book.values():
+        worked = [
+            (day, s) for day, duties in days.items() for s in duties if not isinstance(s, str)
+        ]
+        heads.update(
+            set().union(
+                *(minutes_of(d, [(s.start, s.end)]) - minutes_of(d, s.breaks) for d, s in worked)
+            )
+        )
+    return heads
+
+
+def violations(plan):
+    """A count of (rule, agent, first date of the week). The roster must span the period."""
+    period, rules = plan.dates, plan.rules
+    book = diary(plan.roster, period.__contains__)
+    first = period.first
+    if plan.previous and plan.previous.period.first < first:
+        first = plan.previous.period.first
+        for agent, days in diary(plan.previous, lambda day: day < period.first).items():
+            book[agent].update(days)
+    known = [first + timedelta(n) for n in range((period.last - first).days + 1)]
+    found = Counter()
+    for agent, days in book.items():
+        for rule, day in of_agent(plan, agent, dict(days), known):
+            found[rule, agent, rules.week_of(day)] += 1
+
+    if plan.demand is not None:
+        heads = heads_by_minute(book)
+        shifts = plan.shifts or plan.roster.duties
+        opens = period.start
+        if first == period.first and any(s.end > DAY for s in shifts):
+            opens += min([s.start for s in shifts] + [max(s.end - DAY for s in shifts)])
+        for start, required in zip(plan.demand.starts, plan.demand.required, strict=True):
+            day, minutes = date_of(start), range(max(start, opens), start + plan.demand.interval)
+            judged = day in period and not rules.is_closed(day)
+            if judged and any(heads[minute] < required for minute in minutes):
+                found["coverage", None, rules.week_of(day)] += 1
+    return found
+
+
+def of_agent(plan, agent, days, known):
+    period, rules = plan.dates, plan.rules
+    own = [day for day in days if day in period]
+    member = next((member for member in plan.team or () if member.agent == agent), None)
+
+    def on_leave(day):
+        return any(s.agent == agent and s.first <= day <= s.last for s in plan.leave)
+
+    for day in own:
+        if len(days[day]) > 1:
+            yield "S1", day
+        if rules.is_closed(day):
+            yield "closed", day
+        if on_leave(day):
+            yield "leave", day
+        if member and member.shifts:
+            yield from (("contract", day) for s in days[day] if duty_label(s) not in member.shifts)
+
+    timed = sorted(
+        ((d, s) for d in days for s in days[d] if not isinstance(s, str)),
+        key=lambda pair: (pair[0], pair[1].start),
+    )
+    for n, (day, shift) in enumerate(timed):
+        if n and day in period:
+            rest = midnight(day) + shift.start - max(midnight(d) + s.end for d, s in timed[:n])
+            if rest < 0 and timed[n - 1][0] != day:
+                yield "S1", day
+            if rules.min_rest_minutes and rest < rules.min_rest_minutes:
+                yield "min-rest", day
+
+    for working, group in groupby(known, days.__contains__):
+        run = list(group)
+        if working and rules.max_consecutive:
+            over = [day for day in run[rules.max_consecutive :] if day in period]
+            yield from (("max-consecutive", day) for day in over[:1])
+
+    for start in {rules.week_of(day) for day in period.dates}:
+        week = [start + timedelta(n) for n in range(7)]
+        weekdays = [day for day in week if not rules.is_weekend(day)]
+        worked = [day for day in week if day in days]
+        if sum(day in own for day in week) and len(worked) > rules.max_days:
+            yield "S1", start
+        now = {duty_label(s) for d in weekdays if d in own for s in days[d]}
+        before = {duty_label(s) for d in weekdays if d not in own for s in days.get(d, ())}
+        if "S4" not in rules.relax and (len(now) > 1 or (before and now - before)):
+            yield "S4", start
+        paid = [(d, s.working_minutes) for d, s in timed if d in week]
+        limit = rules.max_week_minutes
+        if limit and sum(m for _, m in paid) > limit and any(d in own for d, _ in paid):
+            yield "max-hours", start
+        if rules.weekly_rest_minutes:
+            span = range(midnight(start), midnight(start) + 7 * DAY)
+            near = [
+                (d, minutes_of(d, [(s.start, s.end)])) for d, s in timed if abs(d - start).days < 7
+            ]
+            busy = set().union(*(minutes for _, minutes in near))
+            rests = [len(list(g)) for at, g in groupby(span, busy.__contains__) if not at]
+            involved = any(d in own and not minutes.isdisjoint(span) for d, minutes in near)
+            if involved and max(rests, default=0) < rules.weekly_rest_minutes:
+                yield "weekly-rest", start
+        if plan.team is not None or plan.leave:
+            away = [day for day in weekdays if on_leave(day)]
+            allowed = max(0, ((member and member.max_days) or rules.max_days) - len(away))
+            counted = [day for day in worked if day not in away]
+            if allowed != rules.max_days and len(counted) > allowed and {*counted} & {*own}:
+                yield "contract", start
+
+    weekends = [
+        [day + timedelta(n) for n in range(len(rules.weekend))]
+        for day in known
+        if day.weekday() == rules.weekend[0]
+    ]
+    weekends = [weekend for weekend in weekends if weekend[-1] in known]
+    for weekend in weekends if "S3" not in rules.relax else ():
+        worked = [day for day in weekend if day in days]
+        binds = weekend[-1] in period and not any(map(rules.is_closed, weekend))
+        if binds and worked and worked != weekend:
+            yield "S3", max(worked[0], period.first)
+    wanted, size = rules.weekends_off
+    for n in range(len(weekends) - size + 1) if "S2" not in rules.relax else ():
+        window = weekends[n : n + size]
+        worked = [day for weekend in window for day in weekend if day in own]
+        if worked and sum(not {*weekend} & {*days} for weekend in window) < wanted:
+            yield "S2", worked[-1]

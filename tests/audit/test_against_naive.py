@@ -1,0 +1,116 @@
+"""Random rosters under random rules, judged by the audit and by the naive implementation."""
+
+import random
+from collections import Counter
+from datetime import date
+
+import numpy as np
+import pytest
+
+from rosterkit.audit.cover import on_duty
+from rosterkit.audit.run import audit
+from rosterkit.model.clock import DAY
+from rosterkit.model.demand import Demand
+from rosterkit.model.period import Period
+from rosterkit.model.plan import Plan
+from rosterkit.model.roster import LEAVE, OFF, Roster
+from rosterkit.model.rules import RULE_IDS, Rules
+from rosterkit.model.shifts import Shift
+from rosterkit.model.team import Leave, Member
+from tests.audit import naive
+from tests.rosters import day
+
+SEEDS = range(150)
+
+
+def random_shift(rng, name):
+    start = rng.choice([0, rng.randrange(DAY), 60 * rng.randrange(24)])
+    end = start + rng.choice([240, 485, 540, 540, DAY - start, DAY])
+    edges = sorted(rng.sample(range(start + 1, end), min(end - start - 1, rng.choice([0, 2, 4]))))
+    return Shift(name, start, end, tuple(zip(edges[::2], edges[1::2], strict=False)))
+
+
+def random_roster(rng, first, days, duties):
+    agents = tuple(rng.sample("abcd", rng.randint(1, 3)))
+    grid = np.empty((len(agents), days), dtype=np.int32)
+    for row in grid:
+        busy, usual = rng.choice([0.3, 0.7, 0.95]), rng.randrange(len(duties))
+        for n in range(days):
+            duty = usual if rng.random() < 0.8 else rng.randrange(len(duties))
+            row[n] = duty if rng.random() < busy else rng.choice([OFF, OFF, LEAVE])
+    cells = np.argwhere(grid >= 0).tolist()
+    doubles = [(*cell, rng.randrange(len(duties))) for cell in cells if rng.random() < 0.03]
+    return Roster(Period(day(first), day(first + days - 1)), agents, duties, grid, tuple(doubles))
+
+
+def random_plan(seed):
+    rng = random.Random(seed)
+
+    def maybe(value, otherwise=None):
+        return value if rng.random() < 0.5 else otherwise
+
+    bare = rng.random() < 0.2
+    duties = (*(random_shift(rng, name) for name in "ABB"), *(["X"] if bare else []))
+    first, weekend, window = rng.randrange(7), rng.randrange(7), rng.randint(1, 4)
+    roster = random_roster(rng, first, rng.randint(1, 30), duties)
+    length = rng.randint(1, 50)
+    previous = random_roster(rng, first - length + rng.choice([0, 0, -2, 3]), length, duties[::-1])
+    rules = Rules(
+        relax=frozenset(rule for rule in ("S2", "S3", "S4") if rng.random() < 0.15),
+        weekend=tuple((weekend + n) % 7 for n in range(rng.choice([1, 2, 2, 3]))),
+        week_start=maybe(rng.randrange(7)),
+        max_days=rng.randint(3, 7),
+        weekends_off=(rng.randint(0, window), window),
+        closed_weekdays=maybe(frozenset([rng.randrange(7)]), frozenset()),
+        closed_dates=maybe(frozenset([day(rng.randrange(20))]), frozenset()),
+        min_rest_minutes=maybe(60 * rng.choice([8, 11, 15, 50])),
+        weekly_rest_minutes=maybe(60 * rng.choice([15, 35, 39, 63, 168])),
+        max_consecutive=maybe(rng.randint(1, 8)),
+        max_week_minutes=maybe(60 * rng.choice([20, 36, 45])),
+    )
+    interval = rng.choice([15, 60, 90])
+    starts = np.arange(roster.period.start - DAY, roster.period.end + DAY, interval)
+    demand = Demand(interval, starts, np.array([rng.choice([0, 0, 1, 2]) for _ in starts]))
+    spells = [(agent, rng.randint(-5, 30)) for agent in "abc"]
+    return Plan(
+        period=roster.period,
+        roster=roster,
+        previous=maybe(previous),
+        rules=rules,
+        demand=None if bare else demand,
+        team=maybe(tuple(Member(a, maybe(rng.randint(1, 7)), maybe(("A",), ())) for a in "abc")),
+        leave=maybe(tuple(Leave(a, day(n), day(n + rng.randrange(8))) for a, n in spells), ()),
+    )
+
+
+def tally(plan):
+    return Counter(
+        (v["rule"], v["agent"], plan.rules.week_of(date.fromisoformat(v["date"])))
+        for v in audit(plan)["violations"]
+    )
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_both_find_the_same_violations(seed):
+    plan = random_plan(seed)
+    assert tally(plan) == naive.violations(plan)
+    for violation in audit(plan)["violations"]:
+        assert date.fromisoformat(violation["date"]) in plan.dates
+        assert violation["message"].startswith(violation["agent"] or "")
+
+
+def test_the_random_plans_break_every_rule():
+    assert {key[0] for seed in SEEDS for key in tally(random_plan(seed))} == set(RULE_IDS)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_on_duty_counts_each_person_once_a_minute(seed):
+    plan = random_plan(seed)
+    period = plan.dates
+    book = naive.diary(plan.roster, period.__contains__)
+    if plan.previous:
+        for agent, days in naive.diary(plan.previous, lambda day: day < period.first).items():
+            book[agent].update(days)
+    heads = naive.heads_by_minute(book)
+    expected = [heads[minute] for minute in range(period.start, period.end + 2 * DAY)]
+    assert on_duty(plan.roster, plan.previous).tolist() == expected
