@@ -11,7 +11,7 @@ from rosterkit.model.clock import DAY
 from rosterkit.model.demand import Demand, Series
 from rosterkit.model.errors import InputError
 from rosterkit.model.period import Period
-from rosterkit.model.results import Audit, Bound, ComparisonRow, Solution
+from rosterkit.model.results import Audit, Bound, ComparisonRow, Simulation, Solution
 from rosterkit.model.roster import Roster
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift, validate_shift_list
@@ -37,7 +37,7 @@ class Plan:
     solution: Solution | None = None
     audit: Audit | None = None
     comparison: list[ComparisonRow] | None = None
-    simulation: Mapping[str, Any] | None = None
+    simulation: Simulation | None = None
     extra: Mapping[str, Any] = field(default_factory=dict)
     """Keys that this version does not know, kept for whoever wrote them."""
 

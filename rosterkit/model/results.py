@@ -117,3 +117,43 @@ class ComparisonRow(TypedDict):
     status: Literal["optimal", "feasible", "impossible"]
     extra: int | None
     """Agents more than in the first row."""
+
+
+class SimulatedService(TypedDict):
+    """An interval, a day or the period. Limits are at 95%, and None is no finite figure."""
+
+    start: str
+    calls: float
+    """As forecast."""
+    agents: float
+    """The mean on the phones, after breaks and shrinkage."""
+    service_level: float | None
+    abandon: float | None
+    asa: float | None
+    service_level_low: float | None
+    service_level_high: float | None
+    abandon_low: float | None
+    abandon_high: float | None
+    asa_low: float | None
+    asa_high: float | None
+    predicted_service_level: float | None
+    predicted_abandon: float | None
+    predicted_asa: float | None
+    verdict: Literal["met", "missed", "unclear"]
+    """On the target: unclear when it lies between the service level's limits."""
+
+
+class Simulation(TypedDict):
+    runs: int
+    seed: int
+    calls_played: int
+    model: str
+    definition: str
+    target: float
+    within: float
+    shrinkage: float
+    forecast_error: float
+    lognormal_aht: float | None
+    period: SimulatedService
+    days: list[SimulatedService]
+    intervals: list[SimulatedService]
