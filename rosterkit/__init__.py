@@ -1,3 +1,85 @@
-"""From call volumes to a proven-minimum, audited call-centre roster."""
+"""From call volumes to a proven-minimum, audited call-centre roster.
+
+The names here are the public Python interface; see docs/python.md. Each is loaded on first use,
+so that importing the package costs the command line nothing.
+"""
+
+from importlib import import_module
 
 __version__ = "0.1.0"
+
+_HOMES = {
+    "assign": "commands.assign",
+    "bound": "commands.bound",
+    "check": "commands.check",
+    "compare": "commands.compare",
+    "exact": "commands.exact",
+    "heuristic": "commands.heuristic",
+    "revise": "commands.revise",
+    "show": "commands.show",
+    "simulate": "commands.simulate",
+    "staff": "commands.staff",
+    "read_calls": "files",
+    "read_demand": "files",
+    "read_leave": "files",
+    "read_plan": "files",
+    "read_roster": "files",
+    "read_rules": "files",
+    "read_shifts": "files",
+    "read_team": "files",
+    "write_plan": "files",
+    "write_roster": "files",
+    "ReadOptions": "formats.options",
+    "InputError": "model.errors",
+    "NoRosterError": "model.errors",
+    "Goal": "model.goal",
+    "Period": "model.period",
+    "Plan": "model.plan",
+    "Rules": "model.rules",
+    "Shift": "model.shifts",
+    "Leave": "model.team",
+    "Member": "model.team",
+}
+__all__ = list(_HOMES)
+
+TYPE_CHECKING = False  # Importing typing would delay the handler of Ctrl-C.
+if TYPE_CHECKING:
+    from rosterkit.commands.assign import assign as assign
+    from rosterkit.commands.bound import bound as bound
+    from rosterkit.commands.check import check as check
+    from rosterkit.commands.compare import compare as compare
+    from rosterkit.commands.exact import exact as exact
+    from rosterkit.commands.heuristic import heuristic as heuristic
+    from rosterkit.commands.revise import revise as revise
+    from rosterkit.commands.show import show as show
+    from rosterkit.commands.simulate import simulate as simulate
+    from rosterkit.commands.staff import staff as staff
+    from rosterkit.files import read_calls as read_calls
+    from rosterkit.files import read_demand as read_demand
+    from rosterkit.files import read_leave as read_leave
+    from rosterkit.files import read_plan as read_plan
+    from rosterkit.files import read_roster as read_roster
+    from rosterkit.files import read_rules as read_rules
+    from rosterkit.files import read_shifts as read_shifts
+    from rosterkit.files import read_team as read_team
+    from rosterkit.files import write_plan as write_plan
+    from rosterkit.files import write_roster as write_roster
+    from rosterkit.formats.options import ReadOptions as ReadOptions
+    from rosterkit.model.errors import InputError as InputError
+    from rosterkit.model.errors import NoRosterError as NoRosterError
+    from rosterkit.model.goal import Goal as Goal
+    from rosterkit.model.period import Period as Period
+    from rosterkit.model.plan import Plan as Plan
+    from rosterkit.model.rules import Rules as Rules
+    from rosterkit.model.shifts import Shift as Shift
+    from rosterkit.model.team import Leave as Leave
+    from rosterkit.model.team import Member as Member
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*_HOMES, "__version__"]

@@ -15,5 +15,6 @@ def bound(job: Job) -> int:
 
     plan = bound(job.inputs.plan("demand"), note=job.console.note)
     job.output.write(plan, csv=bound_csv, table=bound_table)
-    job.console.note(bound_summary(plan))
+    if job.output.format != "table":
+        job.console.note(bound_summary(plan))
     return 0

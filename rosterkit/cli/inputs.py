@@ -10,8 +10,9 @@ from rosterkit.cli.dates import DateOptions
 from rosterkit.commands.revise import revise
 from rosterkit.formats import read
 from rosterkit.formats.options import ReadOptions
+from rosterkit.formats.paths import source_at
 from rosterkit.formats.rules_file import PRESETS, RULE_PARSERS, read_rules
-from rosterkit.formats.source import Source, read_source
+from rosterkit.formats.source import Source, located, read_source
 from rosterkit.model.clock import DAY
 from rosterkit.model.demand import Calls, Series
 from rosterkit.model.errors import InputError
@@ -23,16 +24,6 @@ from rosterkit.model.rules import Rules
 
 T = TypeVar("T")
 NONE = "none"
-LIFTS = {
-    "relax": ("relax",),
-    "week-start": ("week_start",),
-    "closed": ("closed_weekdays", "closed_dates"),
-    "min-rest": ("min_rest_minutes",),
-    "weekly-rest": ("weekly_rest_minutes",),
-    "max-consecutive": ("max_consecutive",),
-    "max-hours": ("max_week_minutes",),
-}
-"""The fields that `--OPTION none` returns to their defaults."""
 
 
 class Inputs:
@@ -44,6 +35,7 @@ class Inputs:
         self._standard_input_read = False
         self._dates = DateOptions(given["first"], given["last"], given["weeks"], given["month"])
         self._rule_changes = {**self._rules_from_file(), **self._rules_from_options()}
+        Rules(**self._rule_changes)  # Refuse a bad value now, not after waiting on a pipe.
 
     def plan(self, table: Literal["demand", "roster"]) -> Plan:
         """The plan to work on. `table` is what it must hold, and what FILE is if it is no plan."""
@@ -53,7 +45,7 @@ class Inputs:
             "timezone": self.timezone,
         }
         shifts = before.shifts
-        if name := self._given.get("shifts"):
+        if (name := self._given.get("shifts")) is not None:
             shifts = changes["shifts"] = self._side_table(name, read.read_shifts)
         read_roster = partial(read.read_roster, shifts=shifts)
         readers: dict[str, Callable[..., Any]] = {
@@ -66,7 +58,7 @@ class Inputs:
         for section, reader in readers.items():
             if section == table and self._upstream is None:
                 changes[section] = reader(self._source, self._reading, self._note)
-            elif name := self._given.get(section):
+            elif (name := self._given.get(section)) is not None:
                 changes[section] = self._side_table(name, reader) or getattr(Plan(), section)
         plan = revise(before, **changes)
         if getattr(plan, table) is None:
@@ -93,6 +85,9 @@ class Inputs:
     def roster(self, name: str, plan: Plan) -> Roster | None:
         """A further roster that one of the command's own options names."""
         return self._side_table(name, partial(read.read_roster, shifts=plan.shifts))
+
+    def names_file(self, option: str) -> bool:
+        return self._given[option] not in (None, NONE)
 
     @cached_property
     def _source(self) -> Source:
@@ -126,11 +121,7 @@ class Inputs:
 
     def _open(self, name: str) -> Source:
         if name != "-":
-            try:
-                with open(name, "rb") as file:
-                    return read_source(name, file)
-            except OSError as error:
-                raise InputError(f"cannot read {name}: {error.strerror}") from None
+            return source_at(name)
         if self._standard_input_read:
             raise InputError("only one input can be standard input: name a file for the other")
         self._standard_input_read = True
@@ -162,15 +153,8 @@ class Inputs:
             if value in (None, ()):
                 continue
             text = value if isinstance(value, str) else ",".join(value)
-            if option in LIFTS and text.lower() == NONE:
-                changes |= {field: getattr(Rules(), field) for field in LIFTS[option]}
-                continue
-            try:
-                fields = parse(text)
-                Rules(**fields)
-            except InputError as error:
-                raise InputError(f"--{option} {text}: {error}") from None
-            changes |= fields
+            with located(f"--{option}"):
+                changes |= parse(text)
         return changes
 
     def _dated(self, plan: Plan, judged: Roster | None) -> Plan:
@@ -199,5 +183,5 @@ class Inputs:
 def _require_overlap(period: Period, span: Period, what: str) -> None:
     if period.last < span.first or span.last < period.first:
         raise InputError(
-            f"the period is {period}, but the {what} runs from {span}: check --from, --to and --month"
+            f"the period is {period}, but the {what} runs from {span}: check the dates asked for"
         )

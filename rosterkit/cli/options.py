@@ -6,6 +6,7 @@ import click
 from click import Option
 
 from rosterkit.cli.values import CODE, COLUMN, DATE, FILE, MONTH, TIME_LIMIT, TIMEZONE
+from rosterkit.formats.options import DATE_ORDERS
 
 TABLES = {
     "demand": Option(
@@ -66,7 +67,7 @@ READING = (
         metavar="CODE=off|leave|work",
         help="What a code in a roster means.",
     ),
-    Option(["--date-order"], type=click.Choice(["dmy", "mdy"]), help="How to read 01/02/2027."),
+    Option(["--date-order"], type=click.Choice(DATE_ORDERS), help="How to read 01/02/2027."),
     Option(["--timezone"], type=TIMEZONE, help="The centre's time zone, such as Europe/Paris."),
     Option(["--queue"], metavar="NAME", help="The queue to read, or 'all' to pool them."),
 )

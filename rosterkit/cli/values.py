@@ -8,11 +8,12 @@ from typing import Any
 
 import click
 
+from rosterkit.formats.options import CODE_MEANINGS, time_zone
 from rosterkit.formats.units import parse_date, parse_duration, parse_share
 from rosterkit.model.errors import InputError
 
 
-class Parsed(click.ParamType):
+class Parsed(click.ParamType):  # type: ignore[type-arg]  # Generic only in later clicks.
     """Text that a function reads, or refuses with an `InputError`."""
 
     def __init__(self, name: str, parse: Callable[[str], object]) -> None:
@@ -35,12 +36,8 @@ def _month(text: str) -> tuple[date, date]:
 
 
 def _timezone(text: str) -> str:
-    from zoneinfo import ZoneInfo
-
-    try:
-        return ZoneInfo(text).key
-    except (KeyError, ValueError, OSError):
-        raise InputError(f"{text!r} is not a time zone: name one such as Asia/Shanghai") from None
+    time_zone(text)
+    return text
 
 
 def _column(text: str) -> tuple[str, str]:
@@ -52,7 +49,7 @@ def _column(text: str) -> tuple[str, str]:
 
 def _code(text: str) -> tuple[str, str]:
     code, _, meaning = (part.strip() for part in text.rpartition("="))
-    if not code or meaning.lower() not in ("off", "leave", "work"):
+    if not code or meaning.lower() not in CODE_MEANINGS:
         raise InputError(f"{text!r} is not CODE=off, CODE=leave or CODE=work")
     return code, meaning.lower()
 

@@ -1,0 +1,52 @@
+"""`rosterkit assign`."""
+
+from datetime import date
+
+import click
+
+from rosterkit.cli.command import Job, command
+from rosterkit.cli.options import time_limit_option
+from rosterkit.cli.solvers import FORMATS, deliver
+from rosterkit.cli.values import DATE, FILE
+
+
+@command(
+    "rosterkit assign demand.csv --shifts shifts.csv --team team.csv -o plan.json",
+    "rosterkit assign plan.json --leave leave.csv --keep plan.json --fixed-until 2027-02-07",
+    formats=FORMATS,
+    tables=("team", "leave"),
+)
+@click.option(
+    "--headcount",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="N alike full-timers, in place of --team.",
+)
+@click.option("--keep", type=FILE, metavar="ROSTER", help="Change this roster as little as can be.")
+@click.option("--fixed-until", type=DATE, help="With --keep, change nothing up to this date.")
+@time_limit_option
+def assign(
+    job: Job, headcount: int | None, keep: str | None, fixed_until: date | None, time_limit: float
+) -> int:
+    """Cover as much of the demand in FILE as a given team can, within rules, contracts and leave."""
+    from rosterkit.commands.assign import assign
+    from rosterkit.commands.revise import revise
+
+    if headcount is not None and job.inputs.names_file("team"):
+        raise click.UsageError("give --team or --headcount, not both")
+    if fixed_until is not None and keep is None:
+        raise click.UsageError("--fixed-until needs --keep, the roster to leave as it is")
+    plan = job.inputs.plan("demand")
+    if headcount is not None and plan.team is not None:
+        # The option wins over a team from upstream, whose leave goes with it.
+        plan = revise(plan, team=None, leave=plan.leave if job.inputs.names_file("leave") else ())
+    plan = assign(
+        plan,
+        headcount=headcount,
+        keep=None if keep is None else job.inputs.roster(keep, plan),
+        fixed_until=fixed_until,
+        time_limit=time_limit,
+        note=job.console.note,
+        progress=job.console.progress,
+    )
+    return deliver(job, plan)

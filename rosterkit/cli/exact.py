@@ -1,0 +1,59 @@
+"""`rosterkit exact`."""
+
+import click
+
+from rosterkit.cli.command import Job, command
+from rosterkit.cli.options import time_limit_option
+from rosterkit.cli.solvers import FORMATS, deliver
+from rosterkit.cli.values import FILE
+from rosterkit.formats.paths import require_writable
+
+
+@command(
+    "rosterkit exact demand.csv --shifts shifts.csv -o roster.csv",
+    "rosterkit exact demand.csv --min-rest 11h --max-consecutive 6 -o roster.xlsx",
+    formats=FORMATS,
+)
+@time_limit_option
+@click.option(
+    "--workload",
+    type=click.Choice(["full", "lean"]),
+    default="full",
+    show_default=True,
+    help="Give everyone their full days, or use the fewest paid hours.",
+)
+@click.option(
+    "--model",
+    type=click.Choice(["count", "ilp1"]),
+    default="count",
+    show_default=True,
+    help="ilp1 is the slow per-agent model, for a cross-check.",
+)
+@click.option("--solver", metavar="NAME", help="Any solver that PuLP finds.  [default: HiGHS]")
+@click.option("--write-model", type=FILE, metavar="FILE", help="Also save the model: .lp or .mps.")
+def exact(
+    job: Job,
+    time_limit: float,
+    workload: str,
+    model: str,
+    solver: str | None,
+    write_model: str | None,
+) -> int:
+    """Roster the demand in FILE with the fewest agents, and prove that no fewer will do."""
+    from pathlib import Path
+
+    from rosterkit.commands.exact import exact
+
+    if write_model is not None:
+        require_writable(write_model)
+    plan = exact(
+        job.inputs.plan("demand"),
+        time_limit=time_limit,
+        workload=workload,
+        model=model,
+        solver=solver,
+        write_model=None if write_model is None else Path(write_model),
+        note=job.console.note,
+        progress=job.console.progress,
+    )
+    return deliver(job, plan)

@@ -1,0 +1,33 @@
+"""What the commands that make a roster have in common."""
+
+from typing import TYPE_CHECKING
+
+from rosterkit.cli.command import Job
+
+if TYPE_CHECKING:
+    from rosterkit.model.plan import Plan
+
+FORMATS = ("json", "csv", "table", "html", "xlsx", "ics")
+
+
+def deliver(job: Job, plan: "Plan") -> int:
+    """Write the roster, sum it up, and give the exit status."""
+    from rosterkit.formats.write import plan_json, roster_csv
+    from rosterkit.views.results import solution_summary
+
+    output = job.output
+    if output.format == "json":
+        output.write_bytes(plan_json(plan))
+    elif output.format == "csv":
+        output.write_bytes(roster_csv(plan))
+    else:
+        from rosterkit.commands.show import show
+
+        output.write_bytes(
+            show(plan, format=output.format, width=output.width, colour=output.colour)
+        )
+    for line in solution_summary(plan):
+        job.console.note(line)
+    if plan.solution and plan.solution.get("stopped") == "interrupt":
+        return 130
+    return 0 if plan.audit and plan.audit["valid"] else 1

@@ -1,0 +1,79 @@
+"""Reading and writing by file name, for Python callers. See docs/python.md."""
+
+from collections.abc import Sequence
+
+from rosterkit.formats import read, rules_file, write
+from rosterkit.formats.options import ReadOptions
+from rosterkit.formats.paths import FileName, replace_file, source_at
+from rosterkit.model.demand import Calls, Demand
+from rosterkit.model.notes import Note, silent
+from rosterkit.model.plan import Plan
+from rosterkit.model.roster import Roster
+from rosterkit.model.rules import Rules
+from rosterkit.model.shifts import Shift
+from rosterkit.model.team import Leave, Member
+
+_AS_FOUND = ReadOptions()
+
+
+def read_calls(path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent) -> Calls:
+    """Calls offered in each interval, from a table or a plan."""
+    return read.read_calls(source_at(path), options, note)
+
+
+def read_demand(path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent) -> Demand:
+    """Agents required in each interval, from a table or a plan."""
+    return read.read_demand(source_at(path), options, note)
+
+
+def read_shifts(
+    path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent
+) -> tuple[Shift, ...]:
+    """The shifts that may be worked, from a table or a plan."""
+    return read.read_shifts(source_at(path), options, note)
+
+
+def read_roster(
+    path: FileName,
+    options: ReadOptions = _AS_FOUND,
+    *,
+    shifts: Sequence[Shift] | None = None,
+    note: Note = silent,
+) -> Roster:
+    """A roster, from a table or a plan. Bare codes take their times from `shifts`."""
+    return read.read_roster(source_at(path), options, note, shifts=shifts)
+
+
+def read_team(
+    path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent
+) -> tuple[Member, ...]:
+    """People and their contracts, from a table or a plan."""
+    return read.read_team(source_at(path), options, note)
+
+
+def read_leave(
+    path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent
+) -> tuple[Leave, ...]:
+    """Who is away and when, from a table or a plan."""
+    return read.read_leave(source_at(path), options, note)
+
+
+def read_rules(path: FileName) -> Rules:
+    """The rules in a TOML file, or the preset of that name."""
+    preset = rules_file.PRESETS.get(path) if isinstance(path, str) else None
+    return Rules(**(preset or rules_file.read_rules(source_at(path))))
+
+
+def read_plan(path: FileName) -> Plan:
+    """A plan, from the JSON that the commands write."""
+    return read.read_plan(source_at(path))
+
+
+def write_plan(plan: Plan, path: FileName) -> None:
+    """Replace the file, in one step, with the plan as JSON."""
+    replace_file(path, write.plan_json(plan))
+
+
+def write_roster(plan: Plan, path: FileName) -> None:
+    """Replace the file, in one step, with the plan's roster as CSV."""
+    replace_file(path, write.roster_csv(plan))

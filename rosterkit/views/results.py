@@ -1,0 +1,222 @@
+"""Bounds, solutions and comparisons in plain words and small tables."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from typing import TypeVar
+
+from rosterkit.formats.write import table_csv
+from rosterkit.model.clock import WEEKDAYS, hours_text
+from rosterkit.model.errors import InputError
+from rosterkit.model.notes import counted
+from rosterkit.model.plan import Plan
+from rosterkit.model.results import Audit, Change, Gap, Quality, Shortfall, Solution, Spread
+from rosterkit.model.rules import HUMANE_REST, HUMANE_RUN
+
+T = TypeVar("T")
+MOST_EXAMPLES = 3
+STOPS = {"time-limit": "Stopped at the time limit.", "interrupt": "Stopped by Ctrl-C."}
+
+
+def bound_summary(plan: Plan) -> str:
+    bound = _present(plan.bound, "bound")
+    reason = bound["binding"]["reason"].rstrip(".")
+    return f"No roster has fewer than {counted(bound['best'], 'agent')}. {reason}."
+
+
+def bound_table(plan: Plan) -> str:
+    bound = _present(plan.bound, "bound")
+    figures = [
+        (name, "does not apply" if agents is None else f"{agents:,}")
+        for name, agents in (
+            ("M", bound["m"]),
+            ("M, corrected", bound["m_corrected"]),
+            ("Linear relaxation", bound["lp"]),
+            ("Best", bound["best"]),
+        )
+    ]
+    parts = [bound_summary(plan), _table(("Bound", "Agents"), figures)]
+    if bound["day_minima"]:
+        weeks: dict[date, list[str]] = defaultdict(lambda: [""] * 7)
+        for minimum in bound["day_minima"]:
+            day = date.fromisoformat(minimum["date"])
+            week = plan.rules.week_of(day)
+            weeks[week][(day - week).days] = f"{minimum['agents']:,}"
+        names = [WEEKDAYS[(min(weeks) + timedelta(n)).weekday()].title() for n in range(7)]
+        rows = [(str(week), *cells) for week, cells in weeks.items()]
+        parts.append("Fewest shifts that cover each day\n" + _table(("Week of", *names), rows))
+    return "\n\n".join(parts)
+
+
+def bound_csv(plan: Plan) -> bytes:
+    """A row for each date, whose minimum is blank where overnight shifts link the days."""
+    bound = _present(plan.bound, "bound")
+    minima = {day["date"]: day["agents"] for day in bound["day_minima"] or ()}
+    figures = (bound["m"], bound["m_corrected"], bound["lp"], bound["best"])
+    rows = ((str(day), minima.get(str(day)), *figures) for day in plan.dates.dates)
+    return table_csv(("date", "minimum", "m", "m_corrected", "lp", "best"), rows)
+
+
+def solution_summary(plan: Plan) -> list[str]:
+    """What a planner must know of a new roster, a sentence or two to each line."""
+    solution = _present(plan.solution, "solution")
+    shortfall = solution.get("shortfall")
+    verdict = _headcount(solution) if shortfall is None else _cover(solution, shortfall)
+    if "stopped" in solution:
+        verdict += f" {STOPS[solution['stopped']]}"
+    lines = [verdict, _spreads(solution["quality"])]
+    if shortfall is not None and shortfall["agent_hours"]:
+        lines += _shortage(shortfall)
+    if solution.get("unreachable"):
+        lines.append(f"No shift reaches the demand of {_gaps(solution['unreachable'])}.")
+    if "changes" in solution:
+        lines += _changes(solution["changes"])
+    if plan.audit is not None:
+        cover_told = shortfall is not None or bool(solution.get("unreachable"))
+        lines += _findings(plan.audit, cover_told)
+    return lines
+
+
+def comparison_summary(plan: Plan) -> str:
+    rows = _present(plan.comparison, "comparison")
+    return (
+        "Agents needed: "
+        + "; ".join(
+            f"{row['rules']}: "
+            + ("impossible" if row["headcount"] is None else f"{row['headcount']:,}")
+            + (" (not proven least)" if row["status"] == "feasible" else "")
+            for row in rows
+        )
+        + "."
+    )
+
+
+def comparison_table(plan: Plan) -> str:
+    rows = [
+        (
+            row["rules"],
+            "-" if row["headcount"] is None else f"{row['headcount']:,}",
+            "-" if row["extra"] is None else f"{row['extra']:+,}",
+            "-" if row["lower_bound"] is None else f"{row['lower_bound']:,}",
+            row["status"],
+        )
+        for row in _present(plan.comparison, "comparison")
+    ]
+    return _table(("Rules", "Agents", "Extra", "Bound", "Status"), rows)
+
+
+def comparison_csv(plan: Plan) -> bytes:
+    rows = (
+        (row["rules"], row["headcount"], row["lower_bound"], row["status"], row["extra"])
+        for row in _present(plan.comparison, "comparison")
+    )
+    return table_csv(("rules", "headcount", "lower_bound", "status", "extra"), rows)
+
+
+def _headcount(solution: Solution) -> str:
+    agents, least = counted(solution["headcount"], "agent"), solution["lower_bound"]
+    if solution["status"] == "optimal":
+        return f"{agents}, proven to be the fewest possible."
+    above = solution["headcount"] - least
+    share = f" ({above / least:.1%})" if least else ""
+    return f"{agents}, {above:,}{share} above the bound of {least:,}: not proven to be the fewest."
+
+
+def _cover(solution: Solution, shortfall: Shortfall) -> str:
+    agents = counted(solution["headcount"], "agent")
+    if not shortfall["agent_hours"]:
+        return f"With {agents}, nothing is short."
+    proof = (
+        "proven to be the least possible"
+        if solution["status"] == "optimal"
+        else f"and no roster is short of less than {_figure(shortfall['lower_bound'])}"
+    )
+    return (
+        f"With {agents}, cover is {_figure(shortfall['agent_hours'])} agent-hours short "
+        f"({shortfall['share']:.2%} of the demand), {proof}."
+    )
+
+
+def _shortage(shortfall: Shortfall) -> Iterator[str]:
+    if shortfall["gaps"]:
+        yield f"Cover is short in {_gaps(shortfall['gaps'])}."
+    if "service_level" in shortfall:
+        yield f"Expect a service level of {shortfall['service_level']:.1%} over the period."
+    if shortfall["hires"] is None:
+        yield "Hiring alone would not close the gap."
+    elif shortfall["hires"]:
+        yield f"Hiring {counted(shortfall['hires'], 'full-timer')} would close the gap."
+
+
+def _gaps(gaps: Sequence[Gap]) -> str:
+    """The deepest few, in order of time."""
+    worst = sorted(gaps, key=lambda gap: -gap["agents"])[:MOST_EXAMPLES]
+    shown = [
+        f"{gap['start']} to {gap['end'].removeprefix(gap['start'][:11])} "
+        f"({counted(gap['agents'], 'agent')})"
+        for gap in sorted(worst, key=lambda gap: gap["start"])
+    ]
+    rest = len(gaps) - len(shown)
+    return ", ".join(shown) + (f" and {counted(rest, 'other span')}" if rest else "")
+
+
+def _spreads(quality: Quality) -> str:
+    def spread(each: Spread, noun: str) -> str:
+        most = counted(each["max"], noun)
+        return most if each["min"] == each["max"] else f"{each['min']:,} to {most}"
+
+    shares = [spread(quality["days"], "day"), spread(quality["weekends"], "weekend")]
+    for each, noun in ((quality["late_shifts"], "late shift"), (quality["night_shifts"], "night")):
+        if each["max"]:
+            shares.append(spread(each, noun))
+    strains = [
+        f"{counted(number, noun)} {words}"
+        for number, noun, words in (
+            (quality["turnarounds"], "rest", f"under {hours_text(HUMANE_REST)}"),
+            (quality["long_runs"], "run", f"over {HUMANE_RUN} days"),
+            (quality["split_days_off"], "week", "with days off apart"),
+        )
+        if number
+    ]
+    totals = ", ".join([f"{_figure(quality['paid_hours'])} paid hours", *strains])
+    return f"Each works {', '.join(shares)}. In all: {totals}."
+
+
+def _changes(changes: Sequence[Change]) -> Iterator[str]:
+    by_agent = defaultdict(list)
+    for change in changes:
+        by_agent[change["agent"]].append(f"{change['date']} {change['was']} -> {change['now']}")
+    if not changes:
+        yield "The roster that was kept needs no change."
+        return
+    yield f"{counted(len(changes), 'day')} changed, for {counted(len(by_agent), 'agent')}."
+    for agent, days in by_agent.items():
+        yield f"Tell {agent}: {', '.join(days)}."
+
+
+def _findings(audit: Audit, cover_told: bool) -> Iterator[str]:
+    yield from audit["notes"]
+    untold = [v for v in audit["violations"] if not (cover_told and v["rule"] == "coverage")]
+    if untold:
+        counts = ", ".join(
+            f"{rule} {n:,}" for rule, n in Counter(v["rule"] for v in untold).items()
+        )
+        yield f"The audit finds {counted(len(untold), 'violation')} ({counts}); check lists them."
+        yield from (violation["message"] for violation in untold[:MOST_EXAMPLES])
+
+
+def _figure(number: float) -> str:
+    return f"{number:,.2f}".rstrip("0").rstrip(".")
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    from tabulate import tabulate
+
+    aligned = ("left", *["right"] * (len(header) - 1))
+    return str(tabulate(rows, header, disable_numparse=True, colalign=aligned))
+
+
+def _present(section: T | None, name: str) -> T:
+    if section is None:
+        raise InputError(f"the plan has no {name}")
+    return section
