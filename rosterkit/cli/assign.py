@@ -28,7 +28,7 @@ from rosterkit.cli.values import DATE, FILE
 def assign(
     job: Job, headcount: int | None, keep: str | None, fixed_until: date | None, time_limit: float
 ) -> int:
-    """Cover as much of the demand in FILE as a given team can, within rules, contracts and leave."""
+    """Cover the demand in FILE as well as a given team can, within rules, contracts and leave."""
     from rosterkit.commands.assign import assign
     from rosterkit.commands.revise import revise
 
