@@ -46,13 +46,18 @@ class Cover:
         return self.judged & (agents < self.demand.required[:, None])
 
 
+def covering(plan: Plan, roster: Roster) -> Roster:
+    """All who cover the period: its own days, and the day before if that is known."""
+    return with_times(joined(roster, plan.previous, plan.dates, lookback=1), plan.shifts)
+
+
 def cover_of(plan: Plan, roster: Roster) -> Cover | None:
     """None when the plan has no demand in its period."""
     period = plan.dates
     if plan.demand is None or not plan.demand.inside(period).any():
         return None
     demand = plan.demand.where(plan.demand.inside(period))
-    whole = with_times(joined(roster, plan.previous, period, lookback=1), plan.shifts)
+    whole = covering(plan, roster)
     minutes = (demand.starts - whole.period.start)[:, None] + np.arange(demand.interval)
     heads = least = most = on_duty(whole)[minutes]
     if any(isinstance(duty, str) or duty.break_minutes for duty in whole.duties):
@@ -93,6 +98,8 @@ def coverage(line: Timeline, found: Findings, plan: Plan, roster: Roster) -> Non
     demand, fewest = cover.demand.where(rows), cover.fewest(cover.most)[rows]
     exact = (fewest == cover.fewest(cover.heads)[rows]).tolist()
     levels = _service_levels(demand, fewest)
+    if demand.calls is not None and demand.goal is None:
+        found.note("To see the service level of short intervals, give staff's JSON as --demand.")
     for row, (start, minutes) in enumerate(zip(demand.starts.tolist(), short[rows], strict=True)):
         day, required = line.day_of(date_of(start)), demand.required[row]
         message = (

@@ -1,9 +1,9 @@
 """`check`: audit a roster, whoever made it."""
 
 from dataclasses import replace
-from difflib import get_close_matches
 
 from rosterkit.audit.run import audit, roster_of
+from rosterkit.commands.names import require_known
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
 
@@ -20,17 +20,12 @@ def check(plan: Plan) -> Plan:
     if plan.team is not None:
         names = {*roster.agents, *(member.agent for member in plan.team)}
         for spell in plan.leave:
-            _require(spell.agent, names, "the leave names", "the team or the roster")
+            require_known(spell.agent, names, "the leave names", "the team or the roster")
         if plan.shifts is not None:
             labels = {shift.label for shift in plan.shifts}
             for member in plan.team:
                 for label in member.shifts:
-                    _require(label, labels, f"the team allows {member.agent}", "the shift list")
+                    require_known(
+                        label, labels, f"the team allows {member.agent}", "the shift list"
+                    )
     return replace(plan, audit=audit(plan))
-
-
-def _require(name: str, known: set[str], source: str, place: str) -> None:
-    if name not in known:
-        close = get_close_matches(name, sorted(known), n=1)
-        remedy = f"did you mean {close[0]!r}?" if close else "correct it or add it there"
-        raise InputError(f"{source} {name!r}, which is not in {place}: {remedy}")

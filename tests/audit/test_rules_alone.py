@@ -1,0 +1,85 @@
+"""From a random roster that keeps every rule, break one rule and find that one alone."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from rosterkit.audit.run import audit
+from rosterkit.model.plan import Plan
+from rosterkit.model.rules import RULE_IDS, Rules
+from rosterkit.model.shifts import Shift
+from rosterkit.model.team import Leave, Member
+from tests.rosters import DUTIES, day, demand_of, roster_of
+
+SHIFTS = DUTIES | {
+    "S": Shift("S", 6 * 60, 10 * 60),
+    "T": Shift("T", 6 * 60, 16 * 60),
+    "W": Shift("W", 6 * 60, 23 * 60, ((10 * 60, 19 * 60),)),
+}
+RULES = Rules(
+    closed_dates=frozenset([day(25)]),
+    min_rest_minutes=8 * 60,
+    weekly_rest_minutes=35 * 60,
+    max_consecutive=6,
+    max_week_minutes=40 * 60,
+)
+SOUND = ["EEEEE.. LLLLL.. EE...EE ...E...", "E..E.LL .LLLL.. EEEEE.. LLLL...", "." * 28]
+
+# What Ann works, the day that is reported, and any change to the rules.
+BREACHES = [
+    ("S1", "SSSS.SS ....... ....... .......", 6, {}),
+    ("S1", ".....NE ....... ....... .......", 6, {"min_rest_minutes": None}),
+    ("S2", ".....EE .....EE .....LL .....EE", 27, {}),
+    ("S3", "....... ......E ....... .......", 13, {}),
+    ("S4", "....... EE.L... ....... .......", 10, {}),
+    ("min-rest", "....... .....LE ....... .......", 13, {}),
+    ("weekly-rest", "....... W.W.WW. ....... .......", 7, {"relax": frozenset(["S3"]),
+     "weekly_rest_minutes": 32 * 60, "min_rest_minutes": 7 * 60}),
+    ("max-consecutive", "....EEE EEEE... ....... .......", 10, {}),
+    ("max-hours", "....... ....... TTTTT.. .......", 18, {}),
+    ("closed", "....... ....... ....... ....E..", 25, {}),
+    ("leave", "....... ....... ....... .E.....", 22, {}),
+    ("contract", "....... ....... ....... E.EE.EE", 27, {}),
+    ("contract", "..F.... ....... ....... .......", 2, {}),
+]  # fmt: skip
+
+
+def plan_with(seed, ann, changes):
+    """Ann among sound colleagues, with demand for exactly those who are at work at 14:00."""
+    rng = random.Random(seed)
+    others = [(f"p{n}", rng.choice(SOUND)) for n in range(rng.randint(1, 12))]
+    rows = [*others, ("Ann", ann)]
+    rng.shuffle(rows)
+    days = zip(*(text.replace(" ", "") for _, text in others), strict=True)
+    return Plan(
+        roster=roster_of(dict(rows), duties=SHIFTS),
+        rules=replace(RULES, **changes),
+        demand=demand_of({(n, 14): len(on) - on.count(".") for n, on in enumerate(days)}),
+        team=(*(Member(name) for name, _ in others), Member("Ann", None, tuple("ELNSTW"))),
+        leave=(Leave("Ann", day(22), day(22)),),
+    )
+
+
+def found(plan):
+    return [(v["rule"], v["agent"], v["date"]) for v in audit(plan)["violations"]]
+
+
+@pytest.mark.parametrize(("rule", "ann", "number", "changes"), BREACHES)
+def test_a_rule_broken_alone_is_found_alone(rule, ann, number, changes):
+    for seed in range(10):
+        sound = audit(plan_with(seed, SOUND[0], changes))
+        assert (sound["valid"], sound["unjudged"]) == (True, [])
+        assert found(plan_with(seed, ann, changes)) == [(rule, "Ann", str(day(number)))]
+
+
+def test_one_more_agent_required_breaks_coverage_alone():
+    for seed in range(28):
+        plan = plan_with(seed, "." * 28, {"closed_dates": frozenset()})
+        demand = replace(plan.demand, required=plan.demand.required + (np.arange(28) == seed))
+        assert found(replace(plan, demand=demand)) == [("coverage", None, str(day(seed)))]
+
+
+def test_every_rule_has_a_breach():
+    assert {breach[0] for breach in BREACHES} | {"coverage"} == set(RULE_IDS)
