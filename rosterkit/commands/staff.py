@@ -14,7 +14,7 @@ from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
 from rosterkit.queueing.search import least_agents, meets
 from rosterkit.queueing.service import service_given, to_roster
-from rosterkit.queueing.times import reopened, with_times
+from rosterkit.queueing.times import completed, reopened
 
 HANDOVER_DAYS = 7
 """Rows kept beyond the period, from which the solvers plan the start of the next one."""
@@ -48,7 +48,7 @@ def staff(
     if agents is not None and not 0 <= agents <= MAX_REQUIRED:
         raise InputError(f"--agents is {agents}: it must be from 0 to {MAX_REQUIRED:,}")
 
-    calls = with_times(_cut(calls, period), aht, patience, goal, note)
+    calls = completed(_cut(calls, period), aht, patience, goal, note)
     if agents is None:
         on_phones = np.maximum(least_agents(calls, goal), goal.min_agents)
     else:

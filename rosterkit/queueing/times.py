@@ -33,7 +33,7 @@ def reopened(calls: Calls, aht: float | None, patience: float | None) -> Calls:
     return calls
 
 
-def with_times(
+def completed(
     calls: Calls, aht: float | None, patience: float | None, goal: Goal, note: Note
 ) -> Calls:
     """The calls with the times that the goal's model needs, and a load within the limit."""
@@ -42,7 +42,7 @@ def with_times(
     if goal.model == "erlang-a":
         return replace(calls, patience=_filled(calls, "patience", patience, note))
     if patience is not None:
-        note("--patience is not used: under Erlang C nobody hangs up.")
+        note("--patience is not used: nobody hangs up, unless with --model erlang-a.")
     return calls
 
 

@@ -1,0 +1,88 @@
+"""`rosterkit simulate`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rosterkit.cli.command import Job, command
+from rosterkit.cli.service_options import goal_from, service_options
+from rosterkit.cli.values import FILE, SHARE
+
+if TYPE_CHECKING:
+    from rosterkit.formats.options import ReadOptions
+    from rosterkit.formats.source import Source
+    from rosterkit.model.demand import Calls
+    from rosterkit.model.goal import Goal
+    from rosterkit.model.notes import Note
+
+
+@command(
+    "rosterkit staff calls.csv --aht 197s --patience 207s | rosterkit exact | rosterkit simulate",
+    "rosterkit simulate roster.csv --demand calls.csv --aht 197s --patience 207s",
+)
+@click.option("--demand", type=FILE, metavar="FILE", help="The calls: a table or a plan.")
+@click.option("--runs", type=int, metavar="N", help="[default: 30, or fewer for many calls]")
+@click.option("--seed", type=int, default=0, metavar="N", help="Of the random draws.  [default: 0]")
+@click.option(
+    "--forecast-error",
+    type=SHARE,
+    default="0%",
+    show_default=True,
+    help="The standard deviation of each day's volume.",
+)
+@click.option(
+    "--lognormal-aht",
+    type=float,
+    metavar="CV",
+    help="Lognormal handle times, whose standard deviation is CV times their mean.",
+)
+@service_options
+def simulate(
+    job: Job,
+    demand: str | None,
+    runs: int | None,
+    seed: int,
+    forecast_error: float,
+    lognormal_aht: float | None,
+    aht: float | None,
+    patience: float | None,
+    **goal: Any,
+) -> int:
+    """Play calls through the roster in FILE, and report the service that it gives."""
+    from rosterkit.commands.simulate import simulate
+    from rosterkit.queueing.times import reopened
+    from rosterkit.views.service import simulation_csv, simulation_summary, simulation_table
+
+    plan = job.inputs.plan("roster")
+    calls, upstream = None, plan.demand.goal if plan.demand else None
+    if demand is not None and (found := job.inputs._side_table(demand, _calls_and_goal)):
+        calls, their_goal = found
+        if their_goal is not None:
+            calls, upstream = reopened(calls, aht, patience), their_goal
+    plan = simulate(
+        plan,
+        runs=runs,
+        seed=seed,
+        calls=calls,
+        aht=aht,
+        patience=patience,
+        goal=goal_from(goal, upstream),
+        forecast_error=forecast_error,
+        lognormal_aht=lognormal_aht,
+        note=job.console.note,
+        progress=job.console.progress,
+    )
+    job.output.write(plan, csv=simulation_csv, table=simulation_table)
+    for line in simulation_summary(plan):
+        job.console.note(line)
+    return 0
+
+
+def _calls_and_goal(
+    source: "Source", options: "ReadOptions", note: "Note"
+) -> tuple["Calls", "Goal | None"]:
+    """A plan has a goal beside its calls."""
+    from rosterkit.formats.read import is_plan, read_calls, read_demand
+
+    calls = read_calls(source, options, note)
+    return calls, read_demand(source).goal if is_plan(source) else None

@@ -1,0 +1,72 @@
+"""`rosterkit staff`."""
+
+from typing import Any
+
+import click
+
+from rosterkit.cli.command import Job, command
+from rosterkit.cli.service_options import goal_from, service_options
+from rosterkit.cli.values import DURATION, SHARE, Parsed
+from rosterkit.formats.units import parse_duration
+from rosterkit.model.clock import DAY
+from rosterkit.model.errors import InputError
+
+
+def _minutes(text: str) -> int:
+    minutes, seconds = divmod(round(parse_duration(text), 3), 60)
+    if seconds or not 1 <= minutes <= DAY:
+        raise InputError(f"{text!r} is not whole minutes from 1m to 24h: write it as 15m or 1h")
+    return int(minutes)
+
+
+@command(
+    "rosterkit staff calls.csv --aht 197s --patience 207s --target 85% -o demand.csv",
+    "rosterkit staff calls.csv --aht 3:17 --model erlang-c --shrinkage 30%",
+    rules=False,
+)
+@service_options
+@click.option("--max-abandon", type=SHARE, help="Most callers who may hang up.")
+@click.option("--max-asa", type=DURATION, help="Longest mean wait of the calls answered.")
+@click.option("--max-occupancy", type=SHARE, help="Most of their time that agents spend on calls.")
+@click.option("--min-agents", type=int, metavar="N", help="Fewest agents, even with no calls.")
+@click.option("--agents", type=int, metavar="N", help="Report on N agents instead of searching.")
+@click.option(
+    "--interval",
+    type=Parsed("duration", _minutes),
+    help="The length of a row, or a longer one to regroup to.  [default: inferred]",
+)
+def staff(
+    job: Job,
+    aht: float | None,
+    patience: float | None,
+    agents: int | None,
+    interval: int | None,
+    **goal: Any,
+) -> int:
+    """Work out the agents required in each interval, from the calls in FILE."""
+    from rosterkit.commands.revise import revise
+    from rosterkit.commands.staff import staff
+    from rosterkit.formats.write import demand_csv
+    from rosterkit.model.plan import Plan
+    from rosterkit.views.service import demand_summary, demand_table
+
+    source, period = job.inputs.calls(interval)
+    before = source.demand if isinstance(source, Plan) else None
+    if before and interval not in (None, before.interval):
+        raise InputError(
+            f"--interval cannot regroup a plan's {before.interval}-minute rows: "
+            "run staff on the table of calls"
+        )
+    plan = staff(
+        source,
+        aht=aht,
+        patience=patience,
+        goal=goal_from(goal, before.goal if before else None),
+        agents=agents,
+        period=period,
+        note=job.console.note,
+    )
+    plan = revise(plan, timezone=job.inputs.timezone)
+    job.output.write(plan, csv=demand_csv, table=demand_table)
+    job.console.note(demand_summary(plan))
+    return 0
