@@ -1,3 +1,8 @@
+import io
+import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -12,3 +17,25 @@ def shared():
     if not (folder / "cases").is_dir():
         pytest.skip("no folder of real cases at ../shared")
     return folder
+
+
+@pytest.fixture
+def samples(tmp_path, monkeypatch):
+    """A copy of samples/, as the working directory."""
+    folder = shutil.copytree(ROOT / "samples", tmp_path / "samples")
+    monkeypatch.chdir(folder)
+    return folder
+
+
+@pytest.fixture
+def cli(samples, capfdbinary, monkeypatch):
+    """Run `cli("bound demand.csv", stdin=b"")` in this process, in a copy of samples/."""
+    from rosterkit.cli.main import run
+
+    def invoke(line, stdin=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        status = run(shlex.split(line))
+        out, err = capfdbinary.readouterr()
+        return subprocess.CompletedProcess(line, status, out, err.decode())
+
+    return invoke
