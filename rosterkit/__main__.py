@@ -31,11 +31,20 @@ def main() -> None:
                 "the traceback that PYTHONDEVMODE=1 shows.",
                 file=sys.stderr,
             )
-    if status > 1:
+    if status > 1 or not _log_flushed():
         # Neither wait for a solver's thread nor try again to flush to a full disk.
         os._exit(status)
     gc.freeze()  # Collecting at exit can take as long as a small solve.
     sys.exit(status)
+
+
+def _log_flushed() -> bool:
+    try:
+        if sys.stderr:
+            sys.stderr.flush()
+    except OSError:
+        return False
+    return True
 
 
 def _take_signals() -> None:
