@@ -1,0 +1,102 @@
+"""The report's pictures of cover against need."""
+
+import math
+
+import numpy as np
+
+from rosterkit.model.arrays import Ints
+from rosterkit.model.clock import DAY, WEEKDAYS, clock_text
+from rosterkit.views.balance import Balance
+from rosterkit.views.board import Board
+
+MOST_SLOTS = 48
+WIDTH, HEIGHT, MARGIN = 160, 64, 12
+HATCH = (
+    '<svg width="0" height="0" aria-hidden="true"><defs><pattern id="hatch" width="3" height="3" '
+    'patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect width="3" height="3" '
+    'fill="#fbd0cb"/><rect width="1.6" height="3" fill="#b42318"/></pattern></defs></svg>'
+)
+
+
+def day_name(board: Board, day: int) -> str:
+    on = board.dates[day]
+    return f"{WEEKDAYS[on.weekday()].title()} {on:%m-%d}"
+
+
+def _heat(spare: float, need: int) -> str:
+    if math.isnan(spare):
+        return "<td>?"
+    if not spare:
+        return "<td>0" if need else "<td>"
+    share = abs(spare) / max(need, 1)
+    depth = 1 + (share > 0.15) + (share > 0.4)
+    return f"<td class={'short' if spare < 0 else 'spare'}{depth}>{spare:+.0f}".replace("-", "−")
+
+
+def heat_map(board: Board, balance: Balance) -> str:
+    slots = balance.slots(MOST_SLOTS)
+    across = max(1, 60 // slots.starts.step)
+    hours = "".join(
+        f"<th scope=col colspan={across}>{start // 60:02d}" for start in slots.starts[::across]
+    )
+    rows = (
+        f"<tr{' class=weekend' if board.weekend[day] else ''}><th scope=row>{day_name(board, day)}"
+        + "".join(map(_heat, spares, needs))
+        for day, (spares, needs) in enumerate(
+            zip(slots.spare.tolist(), slots.need.tolist(), strict=True)
+        )
+    )
+    return (
+        f'<div class=scroll tabindex=0><table class=heat style="--slots:{len(slots.starts)}">'
+        f"<thead><tr><th>Hour{hours}<tbody>{''.join(rows)}</table></div>"
+    )
+
+
+def _steps(values: Ints, top: int) -> str:
+    """A path along the values, minute by minute, from the baseline and back to it."""
+    path = [f"M0 {HEIGHT}"]
+    for minute in np.flatnonzero(np.diff(values, prepend=0)).tolist():
+        path.append(
+            f"H{WIDTH * minute / len(values):.1f}V{HEIGHT * (1 - values[minute] / top):.1f}"
+        )
+    return "".join(path) + f"H{WIDTH}V{HEIGHT}"
+
+
+def _chart(board: Board, balance: Balance, day: int, top: int) -> str:
+    hours = balance.hours
+    shown = day, slice(hours.start, hours.stop)
+    heads, need, spare = balance.heads[shown], balance.need[shown], balance.spare[shown]
+    missing = np.where(spare < 0, -spare, 0).astype(np.int64)
+    peak = need.max() if balance.cover else heads.max()
+    caption = f"<b>{day_name(board, day)}</b> <span>peak {peak:,}</span>"
+    paths = f'<path class="cover" d="{_steps(heads, top)}"/>'
+    if missing.any():
+        caption = (
+            f"<b>{day_name(board, day)}</b> <strong>{missing.sum() / 60:,.4g} h short</strong>"
+        )
+        paths += f'<path class="gap" d="{_steps(need, top)}Z{_steps(need - missing, top)}Z"/>'
+    if need.any():
+        paths += f'<path class="need" d="{_steps(need, top)}"/>'
+    last = "24:00" if hours.stop == DAY else clock_text(hours.stop)
+    column = (board.dates[day].weekday() - board.plan.rules.first_weekday) % 7 + 1
+    return (
+        f'<figure{" class=weekend" if board.weekend[day] else ""} style="--day:{column}">'
+        f'<figcaption>{caption}</figcaption><svg viewBox="0 -2 {WIDTH} {HEIGHT + MARGIN + 2}" '
+        f'role="img" aria-label="Cover on {board.dates[day]}, with up to {heads.max()} at work">'
+        f'{paths}<text y="{HEIGHT + MARGIN - 1}">{clock_text(hours.start)}</text>'
+        f'<text x="{WIDTH}" y="{HEIGHT + MARGIN - 1}" text-anchor="end">{last}</text>'
+        "</svg></figure>"
+    )
+
+
+def daily_charts(board: Board, balance: Balance) -> str:
+    top = max(1, int(balance.heads.max()), int(balance.need.max()))
+    key = "<span><i class=cover></i>at work</span>"
+    if balance.cover is not None:
+        key += "<span><i class=need></i>needed</span>"
+        key += "<span><i class=gap></i>short, in agent-hours</span>"
+    charts = "".join(_chart(board, balance, day, top) for day in range(len(board.dates)))
+    return (
+        f"<p class=key>{key}<span>Every chart runs from 0 to {top:,} agents.</span></p>"
+        f"<div class=days>{charts}</div>{HATCH}"
+    )

@@ -1,0 +1,209 @@
+"""The report as one HTML file, with no script and nothing to fetch."""
+
+import html
+from collections.abc import Iterator
+from importlib.resources import files
+
+from rosterkit.formats.text import terminal_safe
+from rosterkit.formats.write import breaks_text
+from rosterkit.model.clock import WEEKDAYS, hours_text
+from rosterkit.model.notes import counted
+from rosterkit.model.roster import LEAVE, OFF, Duty, duty_label
+from rosterkit.model.shifts import Shift, span_text
+from rosterkit.views.board import NIGHT_COLOUR, Board
+from rosterkit.views.charts import MOST_SLOTS, daily_charts, heat_map
+from rosterkit.views.verdict import rule_results, verdict
+
+MOST_DAYS_ACROSS = 31
+MOST_LISTED = 500
+SHARES_IN_A_TABLE = 20
+
+
+def _text(text: str) -> str:
+    return html.escape(terminal_safe(text))
+
+
+def page(board: Board) -> str:
+    title = _text(f"Roster{f' of {board.agent}' if board.agent else ''}, {board.plan.dates}")
+    sections = {"Roster": _roster(board)}
+    if (balance := board.balance) is not None:
+        sections["Cover by day"] = daily_charts(board, balance)
+        if balance.cover is not None:
+            slot = hours_text(balance.slots(MOST_SLOTS).starts.step)
+            sections["Surplus and shortfall"] = (
+                f"<p class=key>Agents spare (+) or short (−) at the worst minute of each {slot}. "
+                f"A question mark was not judged.</p>{heat_map(board, balance)}"
+            )
+    if board.roster.agents:
+        sections["Shares"] = _shares(board)
+    sections["Rules"] = _rules(board)
+    links = "".join(f'<a href="#{name.split()[0].lower()}">{name}</a>' for name in sections)
+    body = "\n".join(
+        f"<section id={name.split()[0].lower()}><h2>{name}</h2>\n{content}</section>"
+        for name, content in sections.items()
+    )
+    style = files("rosterkit.views").joinpath("page.css").read_text(encoding="utf-8")
+    style += "".join(
+        f".c{colour}{{background:#{colour}{';color:#fff' if colour == NIGHT_COLOUR else ''}}}\n"
+        for colour in dict.fromkeys(board.colours)
+    )
+    state = "valid" if board.audit["valid"] else "invalid"
+    if board.audit["valid"] and board.audit["unjudged"]:
+        state = "unsure"
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{title}</title>\n<style>\n{style}</style></head><body>\n"
+        f"<header><h1>{title}</h1><nav>{links}</nav></header>\n"
+        f'<p class="verdict {state}">{verdict(board.audit)}</p>\n'
+        f"{'' if board.agent else _figures(board)}\n{body}\n</body></html>\n"
+    )
+
+
+def _figures(board: Board) -> str:
+    items = (f"<div><dt>{a}<dd><b>{b}</b><small>{c}</small></div>" for a, b, c in _headlines(board))
+    return f"<dl class=figures>{''.join(items)}</dl>"
+
+
+def _headlines(board: Board) -> Iterator[tuple[str, str, str]]:
+    plan, balance, agents = board.plan, board.balance, len(board.roster.agents)
+    yield "Headcount", f"{agents:,}", counted(len(board.worked.duty), "shift")
+    bounds = [plan.bound["best"]] if plan.bound else []
+    bounds += [plan.solution["lower_bound"]] if plan.solution else []
+    if bounds:
+        proven = board.audit["valid"] and agents == max(bounds)
+        remark = "the headcount is a proven minimum" if proven else "full cover takes at least this"
+        yield "Lower bound", f"{max(bounds):,}", remark
+    if balance is None:
+        return
+    if balance.cover is not None:
+        level, goal = balance.service_level(), balance.cover.demand.goal
+        if level is not None and goal is not None:
+            target = f"target {100 * goal.target:.4g}% in {goal.within:g} s"
+            yield "Expected service level", f"{level:.1%}", target
+        needed = f"of {balance.need.sum() / 60:,.0f} required"
+        if "coverage" in board.audit["unjudged"]:
+            needed += "; not all were judged"
+        yield "Agent-hours short", f"{balance.short_hours:,.2f}".rstrip("0").rstrip("."), needed
+    if all(isinstance(duty, Shift) for duty in board.used):
+        yield "Agent-hours at work", f"{balance.heads.sum() / 60:,.0f}", "inside the period"
+
+
+def _label(duty: Duty) -> str:
+    """Bare times may break after the hyphen, and a name stays whole."""
+    label = _text(duty_label(duty))
+    return label.replace("-", "-<br>") if isinstance(duty, Shift) and not duty.name else label
+
+
+def _roster(board: Board) -> str:
+    roster = board.roster
+    content = dict(enumerate(map(_label, roster.duties))) | {OFF: "·", LEAVE: "leave"}
+    kind = {n: f"c{colour}" for n, colour in enumerate(board.colours)}
+    kind |= {OFF: "off", LEAVE: "leave"}
+    plain = {code: f"<td class={kind[code]}>{content[code]}" for code in content}
+    rows = [[plain[code] for code in codes] for codes in roster.grid.tolist()]
+    for (row, day), violations in board.marks.items():
+        codes = [roster.grid[row, day], *board.doubles.get((row, day), ())]
+        why = "&#10;".join(_text(violation["message"]) for violation in violations)
+        rules = " ".join(dict.fromkeys(violation["rule"] for violation in violations))
+        rows[row][day] = (
+            f'<td class="{kind[codes[0]]} broken" title="{why}">'
+            f"{'<br>'.join(content[code] for code in codes)}<mark>! {rules}</mark>"
+        )
+
+    blocks: list[range] = []
+    for week in board.weeks():
+        if blocks and week.stop - blocks[-1].start <= MOST_DAYS_ACROSS:
+            blocks[-1] = range(blocks[-1].start, week.stop)
+        else:
+            blocks.append(week)
+    only = ""
+    if board.marks and board.agent is None:
+        only = "<input type=checkbox id=only><label for=only>Only agents with violations</label>"
+    return only + "".join(_grid(board, rows, block) for block in blocks) + _legend(board)
+
+
+def _grid(board: Board, rows: list[list[str]], days: range) -> str:
+    first = board.plan.rules.first_weekday
+    columns, heads = "<col class=name>", ""
+    for day in days:
+        on, weekend = board.dates[day], "weekend" if board.weekend[day] else ""
+        columns += f'<col class="{weekend}{" first" if on.weekday() == first else ""}">'
+        heads += (
+            f'<th scope=col class="{weekend}" title="{on}">'
+            f"{WEEKDAYS[on.weekday()].title()}<br><b>{on.day}</b>"
+        )
+    faulty = {row for row, day in board.marks if day in days}
+    body = "\n".join(
+        f"<tr{' class=faulty' if row in faulty else ''}><th scope=row>{_text(agent)}"
+        + "".join(rows[row][days.start : days.stop])
+        for row, agent in enumerate(board.roster.agents)
+    )
+    totals = "".join(f"<td>{total}" for total in board.works[:, days].sum(axis=0))
+    foot = "" if board.agent else f"<tfoot><tr><th scope=row>At work{totals}"
+    return (
+        f"<div class=scroll tabindex=0><table class=grid><colgroup>{columns}</colgroup><thead><tr>"
+        f"<th>{board.dates[days.start]:%Y-%m}{heads}<tbody>\n{body}{foot}</table></div>\n"
+    )
+
+
+def _legend(board: Board) -> str:
+    colour_of = dict(zip(board.roster.duties, board.colours, strict=True))
+    variants: dict[tuple[str, str], list[Duty]] = {}
+    for duty in board.used:
+        named = isinstance(duty, Shift) and duty.name
+        times = span_text((duty.start, duty.end)) if isinstance(duty, Shift) and named else ""
+        variants.setdefault((duty_label(duty), times), []).append(duty)
+    keys = []
+    for (label, times), (duty, *others) in variants.items():
+        breaks = breaks_text(duty) if isinstance(duty, Shift) else ""
+        detail = ", ".join(
+            filter(None, [times, "breaks vary" if others else breaks and f"break {breaks}"])
+        )
+        keys.append(f"<span><b class=c{colour_of[duty]}>{_text(label)}</b>{detail}</span>")
+    keys.append("<span><b class=off>·</b>day off</span>")
+    return f'<p class="key shifts">{"".join(keys)}</p>'
+
+
+def _shares(board: Board) -> str:
+    shares = board.shares()
+    spreads = "".join(
+        f"<span><b>{name}</b> {counts.min()}"
+        f"{f' to {counts.max()}' if counts.max() > counts.min() else ''}</span>"
+        for name, counts in shares.items()
+    )
+    columns = []
+    for counts in shares.values():
+        top = max(1, counts.max())
+        columns.append([f'<td style="--share:{100 * n // top}%">{n}' for n in counts.tolist()])
+    rows = [
+        f"<tr><th scope=row>{_text(agent)}{''.join(cells)}"
+        for agent, *cells in zip(board.roster.agents, *columns, strict=True)
+    ]
+    head = "".join(f"<th scope=col>{name}" for name in ["Agent", *shares])
+    size = min(SHARES_IN_A_TABLE, max(5, -(-len(rows) // 3)))
+    tables = "\n".join(
+        f"<table><thead><tr>{head}<tbody>{''.join(rows[n : n + size])}</table>"
+        for n in range(0, len(rows), size)
+    )
+    return f'<p class=key>{spreads}</p><div class="scroll shares" tabindex=0>{tables}</div>'
+
+
+def _rules(board: Board) -> str:
+    results = rule_results(board.plan, board.audit)
+    if board.agent is not None:
+        results = [result for result in results if result.rule != "coverage"]
+    rows = "".join(
+        f"<tr{' class=faulty' if r.messages else ''}><th scope=row>{r.rule}"
+        f"<td>{r.meaning}<td>{r.outcome}"
+        for r in results
+    )
+    parts = [f"<table class=rules>{rows}</table>"]
+    lists = {f"{result.rule}: {result.meaning}": result.messages for result in results}
+    for heading, texts in (lists | {"Notes": board.audit["notes"]}).items():
+        items = "".join(f"<li>{_text(text)}" for text in texts[:MOST_LISTED])
+        if len(texts) > MOST_LISTED:
+            items += f"<li>And {len(texts) - MOST_LISTED:,} more, which the workbook lists."
+        if items:
+            parts.append(f"<h3>{heading}</h3><ul>{items}</ul>")
+    return "\n".join(parts)

@@ -1,0 +1,181 @@
+"""The roster for a terminal: agents by dates, and cover against need."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+from wcwidth import wcswidth
+
+from rosterkit.formats.text import terminal_safe
+from rosterkit.model.clock import WEEKDAYS, clock_text, hours_text
+from rosterkit.model.notes import counted
+from rosterkit.model.roster import LEAVE, OFF, duty_label
+from rosterkit.model.shifts import LEAVE_NAME
+from rosterkit.views.balance import Balance
+from rosterkit.views.board import Board
+from rosterkit.views.verdict import verdict, wrapped
+
+NARROWEST = 30
+BOLD, FAINT, GREEN, CYAN, ALARM = "1", "2", "32", "36", "1;97;41"
+BARS = " ▁▂▃▄▅▆▇█"
+TOTAL = "at work"
+Paint = Callable[[str, str], str]
+
+
+def terminal(board: Board, width: int, colour: bool) -> str:
+    def paint(text: str, style: str) -> str:
+        return f"\x1b[{style}m{text}\x1b[0m" if colour and style else text
+
+    width = max(width, NARROWEST)
+    who = board.agent or counted(len(board.roster.agents), "agent")
+    lines = [paint(line, BOLD) for line in wrapped(f"{who}, {board.plan.dates}", width)]
+    lines += _Grid(board, width, paint).lines()
+    if board.balance is not None and board.balance.cover is not None:
+        lines += _cover(board, board.balance, width, paint)
+    lines += ["", *wrapped(verdict(board.audit), width)]
+    return "\n".join(line.rstrip(" ") for line in lines) + "\n"
+
+
+def _fit(text: str, columns: int) -> str:
+    """The text padded or cut to exactly so many columns."""
+    if wcswidth(text) > columns:
+        text = text[: 4 * columns]  # Room for combining marks, and no slow walk down a long name.
+        while wcswidth(text) >= columns:
+            text = text[:-1]
+        text += "…"
+    return text + " " * (columns - wcswidth(text))
+
+
+def _letters(number: int) -> str:
+    """A to Z, then AA."""
+    more, last = divmod(number, 26)
+    return (_letters(more - 1) if more else "") + chr(ord("A") + last)
+
+
+class _Grid:
+    """Blocks of as many whole weeks as fit. Shifts get letters if a week of names is too wide."""
+
+    def __init__(self, board: Board, width: int, paint: Paint):
+        self.board, self.width, self.paint = board, width, paint
+        self.names = [terminal_safe(agent) for agent in board.roster.agents]
+        self.name_width = min(max(map(wcswidth, [TOTAL, *self.names])), width // 3)
+        self.totals = [str(total) for total in board.works.sum(axis=0).tolist()]
+        self.text_of = {label: terminal_safe(label) for label in map(duty_label, board.used)}
+        self.lettered = self._room(7, weeks=1) > width and self.cell_width > len("Sat")
+        if self.lettered:
+            self.text_of = {label: _letters(n) for n, label in enumerate(self.text_of)}
+        self.leave = LEAVE_NAME if self.cell_width >= len(LEAVE_NAME) else "~"
+
+    @property
+    def cell_width(self) -> int:
+        return max(map(wcswidth, ["Sat", *self.text_of.values(), *self.totals]))
+
+    def _room(self, days: int, weeks: int) -> int:
+        return self.name_width + days * (self.cell_width + 1) + 2 * weeks
+
+    def _blocks(self) -> list[list[range]]:
+        most = max(1, (self.width - self._room(0, weeks=1)) // (self.cell_width + 1))
+        blocks: list[list[range]] = []
+        for week in self.board.weeks():
+            for part in (week[n : n + most] for n in range(0, len(week), most)):
+                last = blocks[-1] if blocks else []
+                if last and self._room(part.stop - last[0].start, len(last) + 1) <= self.width:
+                    last.append(part)
+                else:
+                    blocks.append([part])
+        return blocks
+
+    def lines(self) -> list[str]:
+        board, columns = self.board, self.cell_width
+        texts = [self.text_of.get(duty_label(duty), "") for duty in board.roster.duties]
+        text_of = dict(enumerate(texts)) | {OFF: ".", LEAVE: self.leave}
+
+        @cache
+        def cell(text: str, style: str = "", mark: str = "") -> str:
+            return self.paint(text + mark, style) + " " * (columns + 1 - wcswidth(text + mark))
+
+        def line(name: str, cells: list[str], block: list[range]) -> str:
+            weeks = ("".join(cells[week.start : week.stop]) for week in block)
+            return _fit(name, self.name_width) + " |" + "| ".join(weeks)
+
+        styles = [CYAN if weekend else "" for weekend in board.weekend]
+        plain = {
+            style: {
+                code: cell(text, style or (FAINT if code < 0 else ""))
+                for code, text in text_of.items()
+            }
+            for style in set(styles)
+        }
+        rows = [
+            [plain[style][code] for style, code in zip(styles, codes, strict=True)]
+            for codes in board.roster.grid.tolist()
+        ]
+        for row, day in board.marks:
+            rows[row][day] = cell(text_of[board.roster.grid[row, day]], ALARM, "!")
+        days = list(zip(board.dates, styles, strict=True))
+        numbers = [cell(f"{day.day:02d}", style or BOLD) for day, style in days]
+        weekdays = [
+            cell(WEEKDAYS[day.weekday()][:2].title(), style or BOLD, "*" if style else "")
+            for day, style in days
+        ]
+        totals = [cell(total, FAINT) for total in self.totals]
+
+        lines = []
+        for block in self._blocks():
+            month = f"{board.dates[block[0].start]:%Y-%m}"
+            lines += ["", line(month, numbers, block), line("", weekdays, block)]
+            lines += [line(name, row, block) for name, row in zip(self.names, rows, strict=True)]
+            if board.agent is None:
+                lines.append(line(TOTAL, totals, block))
+        return [*lines, "", *self._legend()]
+
+    def _legend(self) -> list[str]:
+        board = self.board
+        keys = ["* weekend", ". off"]
+        if self.leave != LEAVE_NAME and (board.roster.grid == LEAVE).any():
+            keys.append(f"{self.leave} leave")
+        if board.marks:
+            keys.append("! breaks a rule")
+        lines = wrapped("   ".join(keys), self.width)
+        if self.lettered:
+            named = [f"{key} = {terminal_safe(label)}" for label, key in self.text_of.items()]
+            each = min(max(map(wcswidth, named)), self.width - 3)
+            across = self.width // (each + 3)
+            lines += [
+                "   ".join(_fit(text, each) for text in named[n : n + across])
+                for n in range(0, len(named), across)
+            ]
+        return lines
+
+
+def _sign(spare: float, need: int) -> tuple[str, str]:
+    if math.isnan(spare):
+        return "?", ""
+    if spare < 0:
+        return (str(int(-spare)) if spare > -10 else "#"), ALARM
+    if spare > 0:
+        return "+", GREEN
+    return ("=" if need else " "), ""
+
+
+def _cover(board: Board, balance: Balance, width: int, paint: Paint) -> list[str]:
+    label = len("Sa* 02-06")
+    slots = balance.slots((width - label - len("   peak") - 4) // 2)
+    count, tallest = len(slots.starts), max(1, slots.need.max())
+    axis = "".join(f"{start // 60:02d}".ljust(4) for start in slots.starts[: count - 1 : 4])
+    axis = _fit(axis.rstrip(), count)
+    title = (
+        f"Need and cover from {clock_text(slots.starts.start)}, "
+        f"{hours_text(slots.starts.step)} to a column"
+    )
+    lines = ["", *(paint(line, BOLD) for line in wrapped(title, width))]
+    lines.append(f"{'':{label}}  {axis}{'peak':>7}  {axis}")
+    for day, weekend, needs, spares in zip(
+        board.dates, board.weekend, slots.need.tolist(), slots.spare.tolist(), strict=True
+    ):
+        name = f"{WEEKDAYS[day.weekday()][:2].title()}{'*' if weekend else ' '} {day:%m-%d}"
+        bars = "".join(BARS[math.ceil(8 * need / tallest)] for need in needs)
+        signs = "".join(paint(*_sign(*slot)) for slot in zip(spares, needs, strict=True))
+        lines.append(f"{paint(name, CYAN if weekend else '')}  {bars}{max(needs):7}  {signs}")
+    legend = "+ spare   = just enough   1-9 short by so many   # by more   ? not judged"
+    return [*lines, *wrapped(legend, width)]
