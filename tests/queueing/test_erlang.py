@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy.special import betaincc, logsumexp
+from scipy.special import betainc, logsumexp
 
 from rosterkit.model.goal import DEFINITIONS, Goal
 from rosterkit.queueing.erlang import figures
@@ -39,7 +39,8 @@ def chain(load, aht, patience, agents, within, short):
     answered = free + queue @ survives
 
     def reached_by(time, rate):
-        return betaincc(rate, k + 1, np.exp(-time / patience))
+        left = np.exp(-time / patience)
+        return 1 - betainc(rate, k + 1, left) if left < 0.5 else betainc(k + 1, rate, 1 - left)
 
     def answered_by(time):
         return free + queue @ (survives * reached_by(time, s + 1))
