@@ -1,0 +1,134 @@
+"""How options, rules files and the upstream plan combine."""
+
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+import rosterkit as rk
+
+SHIFTS = "--shifts shifts.csv"
+
+
+@pytest.fixture
+def plan_of(cli):
+    def pipe(*lines):
+        data = b""
+        for line in lines:
+            result = cli(line, data)
+            assert result.returncode in (0, 1), result.stderr
+            data = result.stdout
+        Path("piped.json").write_bytes(data)
+        return rk.read_plan("piped.json")
+
+    return pipe
+
+
+def test_an_option_beats_the_rules_file_which_beats_the_plan(plan_of):
+    plan = plan_of(
+        "check faulty-roster.csv --max-days 4 --min-rest 8 --max-consecutive 9",
+        "check --max-consecutive 5 --rules rules.toml",
+    )
+    assert plan.rules == rk.Rules(
+        max_days=4, min_rest_minutes=660, max_consecutive=5, max_week_minutes=2400
+    )
+
+
+def test_none_lifts_what_came_from_upstream(plan_of):
+    first = f"check faulty-roster.csv {SHIFTS} --rules eu --relax S2 --closed sun --team team.csv"
+    plan = plan_of(
+        f"{first} --leave leave.csv",
+        "check --min-rest none --relax none --closed none --shifts none --team none --leave none",
+    )
+    assert plan.rules == rk.Rules(weekly_rest_minutes=35 * 60, max_week_minutes=48 * 60)
+    assert (plan.shifts, plan.team, plan.leave) == (None, None, ())
+    assert plan_of(first, "check --rules none --max-days 6").rules == rk.Rules(max_days=6)
+
+
+def test_repeated_lists_add_up(plan_of):
+    plan = plan_of("check faulty-roster.csv --relax S2 --relax S4 --closed sun --closed 2027-02-06")
+    assert plan.rules == rk.Rules(
+        relax=frozenset({"S2", "S4"}),
+        closed_weekdays=frozenset({6}),
+        closed_dates=frozenset({date(2027, 2, 6)}),
+    )
+
+
+def test_the_time_zone_travels_from_staff(plan_of):
+    staff = "staff calls.csv --aht 197 --patience 207 --timezone Asia/Taipei --weeks 1"
+    assert plan_of(staff, f"bound {SHIFTS}").timezone == "Asia/Taipei"
+
+
+def test_new_rules_drop_the_claims_and_only_a_judge_keeps_the_roster(plan_of):
+    solve = f"exact demand.csv {SHIFTS} --weeks 1"
+    same = plan_of(solve, f"check {SHIFTS} --demand demand.csv --max-days 5 --weeks 1")
+    assert same.solution and same.bound and same.audit["valid"]
+    judged = plan_of(solve, "check --max-days 3")
+    assert judged.roster and not (judged.solution or judged.bound or judged.audit["valid"])
+    bounded = plan_of(solve, "bound --max-days 4")
+    assert not (bounded.roster or bounded.solution or bounded.audit)
+    assert bounded.bound["best"] > same.bound["best"]
+
+
+@pytest.mark.parametrize(
+    ("options", "first", "last"),
+    [
+        ("--from 2027-02-10", (2, 10), (2, 28)),
+        ("--to 2027-02-10", (2, 1), (2, 10)),
+        ("--weeks 2", (2, 1), (2, 14)),
+        ("--from 2027-02-03 --weeks 1", (2, 3), (2, 9)),
+        ("--to 2027-02-20 --weeks 2", (2, 7), (2, 20)),
+        ("--from 2027-02-08 --to 2027-02-14 --weeks 1", (2, 8), (2, 14)),
+        ("--from 2027-02-08 --to 2027-02-08", (2, 8), (2, 8)),
+        ("--month 2027-02", (2, 1), (2, 28)),
+    ],
+)
+def test_period(plan_of, options, first, last):
+    period = rk.Period(date(2027, *first), date(2027, *last))
+    assert plan_of(f"check faulty-roster.csv {options}").period == period
+
+
+def test_a_period_that_runs_past_the_demand_is_noted(cli):
+    assert (
+        "only from 2027-02-01 to 2027-02-28" in cli(f"bound demand.csv {SHIFTS} --weeks 5").stderr
+    )
+    assert "only from" not in cli(f"bound demand.csv {SHIFTS} --weeks 4").stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--month 2027-02 --weeks 4", "--month sets both ends"),
+        ("--from 2027-02-09 --to 2027-02-08", "is before --from"),
+        ("--from 2027-02-01 --to 2027-02-15 --weeks 2", "only two of the three"),
+        ("--from 2027-03-01", "leaves no dates"),
+        ("--month 2028-02", "2028-02-01 to 2028-02-29"),
+        ("--weeks 99999999999", "limit"),
+        ("--weeks 0", "--weeks"),
+        ("--max-days 9", "--max-days"),
+        ("--min-rest soon", '--min-rest: "soon"'),
+        ("--rules europe", "cn, eu, tw"),
+        ("--shifts ''", "cannot read"),
+        ("--shifts - --previous -", "only one input"),
+    ],
+)
+def test_contradictions_are_refused(cli, options, words):
+    result = cli(f"check faulty-roster.csv {options}", Path("shifts.csv").read_bytes())
+    assert result.returncode == 2
+    assert words in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("assign demand.csv --team team.csv --headcount 3", "not both"),
+        ("assign demand.csv --headcount 3 --fixed-until 2027-02-03", "needs --keep"),
+        ("exact demand.csv --time-limit 0", "leaves no time"),
+        ("exact demand.csv --write-model nowhere/model.lp", "nowhere/model.lp"),
+        ("exact demand.csv --solver abacus", "abacus"),
+    ],
+)
+def test_the_solvers_own_options_are_checked(cli, line, words):
+    result = cli(line)
+    assert result.returncode == 2
+    assert words in result.stderr
