@@ -35,6 +35,8 @@ def _heat(spare: float, need: int) -> str:
 
 def heat_map(board: Board, balance: Balance) -> str:
     slots = balance.slots(MOST_SLOTS)
+    widest = np.nan_to_num(abs(slots.spare)).max()
+    digits = len(slots.starts) * (len(f"{widest:+.0f}") + 1)
     across = max(1, 60 // slots.starts.step)
     hours = "".join(
         f"<th scope=col colspan={across}>{start // 60:02d}" for start in slots.starts[::across]
@@ -47,7 +49,7 @@ def heat_map(board: Board, balance: Balance) -> str:
         )
     )
     return (
-        f'<div class=scroll tabindex=0><table class=heat style="--slots:{len(slots.starts)}">'
+        f'<div class=scroll tabindex=0><table class=heat style="--digits:{digits}">'
         f"<thead><tr><th>Hour{hours}<tbody>{''.join(rows)}</table></div>"
     )
 

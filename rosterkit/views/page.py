@@ -31,8 +31,8 @@ def page(board: Board) -> str:
         if balance.cover is not None:
             slot = hours_text(balance.slots(MOST_SLOTS).starts.step)
             sections["Surplus and shortfall"] = (
-                f"<p class=key>Agents spare (+) or short (−) at the worst minute of each {slot}. "
-                f"A question mark was not judged.</p>{heat_map(board, balance)}"
+                f"<p class=key>Agents spare (+) or short (−) at the worst minute, or ? if not "
+                f"judged. Each column is {slot}.</p>{heat_map(board, balance)}"
             )
     if board.roster.agents:
         sections["Shares"] = _shares(board)
@@ -181,7 +181,7 @@ def _shares(board: Board) -> str:
         for agent, *cells in zip(board.roster.agents, *columns, strict=True)
     ]
     head = "".join(f"<th scope=col>{name}" for name in ["Agent", *shares])
-    size = min(SHARES_IN_A_TABLE, max(5, -(-len(rows) // 3)))
+    size = min(SHARES_IN_A_TABLE, max(8, -(-len(rows) // 3)))
     tables = "\n".join(
         f"<table><thead><tr>{head}<tbody>{''.join(rows[n : n + size])}</table>"
         for n in range(0, len(rows), size)

@@ -58,7 +58,7 @@ def verdict(audit: Audit) -> str:
     unjudged = f" Not fully judged: {some(audit['unjudged'])}." if audit["unjudged"] else ""
     if not counts:
         return f"No violations found.{unjudged}" if unjudged else "Valid: every rule is kept."
-    each = ", ".join(f"{rule} {count:,}" for rule, count in counts.items())
+    each = ", ".join(f"{rule}: {count:,}" for rule, count in counts.items())
     return f"Not valid: {counted(counts.total(), 'violation')} ({each}).{unjudged}"
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+import numpy as np
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
@@ -137,7 +138,7 @@ def _cover(book: Workbook, board: Board) -> None:
     cover, levels = balance.cover, balance.service_levels
     demand = cover.demand
     certain = cover.short(cover.most).any(axis=1) | ~cover.short(cover.least).any(axis=1)
-    judged = (certain & cover.judged.any(axis=1)).tolist()
+    judged = np.asarray(certain & cover.judged.any(axis=1))
     moment, share = Look(number_format="yyyy-mm-dd hh:mm"), Look(number_format="0.0%")
     for row, heads in enumerate(cover.fewest(cover.heads).tolist()):
         required = int(demand.required[row])
