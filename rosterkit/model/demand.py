@@ -73,6 +73,8 @@ class Calls(Series):
     calls: Floats
     aht: Floats
     patience: Floats
+    patience_is_estimate: bool = False
+    """Worked out from an export's waits and abandons, so `--patience` should replace it."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
