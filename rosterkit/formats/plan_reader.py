@@ -118,7 +118,8 @@ def _demand(section: Json) -> Demand:
 
     calls = goal = service = None
     if "calls" in section:
-        calls = Calls(interval, starts, *(column(section, n) for n in ("calls", "aht", "patience")))
+        offered, aht, patience = (column(section, name) for name in ("calls", "aht", "patience"))
+        calls = Calls(interval, starts, offered, aht, patience)
     if "goal" in section:
         goal = Goal(**{key: v for key, v in section["goal"].items() if key in keys_of(GoalJson)})
     if "service" in section:

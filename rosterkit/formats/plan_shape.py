@@ -22,7 +22,7 @@ from typing import (
 from rosterkit.formats.json_text import check_json
 from rosterkit.formats.text import quoted, terminal_safe
 from rosterkit.model.errors import InputError
-from rosterkit.model.results import Audit, Bound, ComparisonRow, Solution
+from rosterkit.model.results import Audit, Bound, ComparisonRow, Simulation, Solution
 
 VERSION = 1
 
@@ -143,7 +143,7 @@ class PlanJson(TypedDict):
     solution: NotRequired[Solution]
     audit: NotRequired[Audit]
     comparison: NotRequired[list[ComparisonRow]]
-    simulation: NotRequired[dict[str, Any]]
+    simulation: NotRequired[Simulation]
 
 
 _LARGEST = 2**53

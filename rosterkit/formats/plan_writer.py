@@ -46,7 +46,7 @@ def plan_json(plan: Plan) -> bytes:
         "solution": plan.solution,
         "audit": plan.audit,
         "comparison": plan.comparison,
-        "simulation": None if plan.simulation is None else dict(plan.simulation),
+        "simulation": plan.simulation,
     }
     document = {key: section for key, section in sections.items() if section is not None}
     for key, value in plan.extra.items():

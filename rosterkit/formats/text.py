@@ -3,7 +3,9 @@
 import re
 
 # Controls, line separators, direction overrides, and what UTF-8 or XML cannot hold.
-_UNSAFE = "\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff"
+_UNSAFE = (
+    "\x00-\x1f\x7f-\x9f\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff"
+)
 _CONTROL = re.compile(f"[{_UNSAFE}]")
 _ESCAPE = re.compile(r"\\(x[0-9a-f]{2}|u[0-9a-f]{4})")
 # Readers trim cells, so padding that belongs to a name is escaped too.

@@ -1,0 +1,167 @@
+"""From what a roster says of a day to a duty, a day off or leave."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from rosterkit.formats.codes import known_absence, looks_like_absence
+from rosterkit.formats.shift_table import Breaks, parse_hours, shift_of
+from rosterkit.formats.text import quoted, some
+from rosterkit.formats.units import plain
+from rosterkit.model.clock import DAY
+from rosterkit.model.errors import InputError
+from rosterkit.model.notes import counted
+from rosterkit.model.roster import LEAVE, OFF, Duty
+from rosterkit.model.shifts import LEAVE_NAME, OFF_NAME, Shift, Span
+
+_ABSENCES = {"off": OFF, "leave": LEAVE}
+_FILLERS = ("-", "/")
+"""Beside times, these only say that the shift has no name."""
+
+
+class Duties:
+    """Numbers the duties of one roster as they are met, and keeps count of doubtful codes."""
+
+    def __init__(self, shifts: Sequence[Shift], codes: Mapping[str, str]) -> None:
+        self.numbers: dict[Duty, int] = {}
+        self.timed_names: set[str] = set()
+        """Names that always come with times, in a layout where absence never does."""
+        self._listed = {shift.label: shift for shift in shifts}
+        folded = Counter(map(plain, self._listed))
+        self._folded = {plain(s.label): s for s in shifts if folded[plain(s.label)] == 1}
+        self._by_times: dict[Span, list[Shift]] = {}
+        for shift in shifts:
+            self._by_times.setdefault((shift.start, shift.end), []).append(shift)
+        self._codes = {plain(code): meaning for code, meaning in codes.items()}
+        self._spellings: dict[str, str] = {}
+        self._bare: Counter[str] = Counter()
+        self._overruled: Counter[str] = Counter()
+        self._suspect: Counter[str] = Counter()
+        self._reasons: Counter[str] = Counter()
+        self._breakless = 0
+
+    def listed(self, name: str) -> Shift | None:
+        found = self._listed.get(name) or self._folded.get(plain(name))
+        if found is None and name.isdecimal():
+            # A spreadsheet turns 0800 into 800.
+            return next(
+                (self._listed[p] for n in (2, 3, 4) if (p := name.zfill(n)) in self._listed), None
+            )
+        return found
+
+    def absence(self, name: str) -> int | None:
+        if (said := self._codes.get(plain(name))) is not None:
+            return _ABSENCES.get(said)
+        if self.listed(name) or (
+            name in self.timed_names and name.upper() not in (OFF_NAME, LEAVE_NAME)
+        ):
+            return None
+        return _ABSENCES.get(known_absence(name) or "")
+
+    def read(self, cell: str, stretches: list[Span], breaks: Breaks | None, uses: int) -> list[int]:
+        """The grid's entries for a cell, given the times and breaks in the rest of its row."""
+        name = cell
+        if not self.listed(cell) and plain(cell) not in self._codes:
+            parts = re.split(r"\s*(?:[+/&,;\n]|\\x0a)\s*|\s+", cell)
+            if not stretches and len(parts) > 1 and all(map(self.listed, parts)):
+                return [self.read(part, [], None, uses)[0] for part in parts]
+            if not stretches and " + " in cell:
+                return [self.read(part, [], None, uses)[0] for part in cell.split(" + ")]
+            if not stretches:
+                name, stretches = parse_hours(cell)
+        if (absence := self.absence(name)) is not None and (name not in _FILLERS or not stretches):
+            if any(start % DAY or end % DAY for start, end in stretches):
+                self._overruled[name] += uses
+            return [absence]
+        if not name and all(span == (0, 0) for span in stretches):
+            return [OFF]
+        if name and looks_like_absence(name) and not self._is_vouched_for(name):
+            self._suspect[name] += uses
+        duty = self._timed(name, stretches, breaks, uses) if stretches else self._coded(name, uses)
+        if isinstance(duty, Shift) and not stretches and breaks and breaks != Breaks():
+            duty = shift_of(duty.name, [(duty.start, duty.end)], breaks)
+        return [self.numbers.setdefault(duty, len(self.numbers))]
+
+    def with_status(self, cell: str, status: str, works: bool, uses: int) -> str:
+        """What stands for the day, when a column of absences speaks as well as the shift."""
+        if self.absence(status) is not None:
+            return status
+        if looks_like_absence(status) and not self._is_vouched_for(status):
+            (self._suspect if works else self._reasons)[status] += uses
+        return cell
+
+    def _is_vouched_for(self, name: str) -> bool:
+        return bool(self.listed(name)) or plain(name) in self._codes or name in self.timed_names
+
+    def _spelling(self, name: str) -> str:
+        """`a1` and `A1` are one shift, unless a list or their own times tell them apart."""
+        if name in self.timed_names:
+            return name
+        return self._spellings.setdefault(plain(name), name)
+
+    def _coded(self, name: str, uses: int) -> Duty:
+        if shift := self.listed(name):
+            return shift
+        if re.search(r"\d:\d\d ?[-~–]|[-~–] ?\d+:\d", name) and plain(name) not in self._codes:
+            raise InputError(
+                f"{quoted(name)} is not a shift's times: write them as 08:00-17:00, "
+                f"or give --code {quoted(name + '=work')}"
+            )
+        self._bare[self._spelling(name)] += uses
+        return self._spelling(name)
+
+    def _timed(self, name: str, stretches: list[Span], breaks: Breaks | None, uses: int) -> Shift:
+        listed = self.listed(name) if name not in self.timed_names else self._listed.get(name)
+        name = listed.name if listed else self._spelling(name) if name not in _FILLERS else ""
+        shift = shift_of(name, stretches, breaks or Breaks())
+        if breaks is not None or shift.breaks:
+            return shift
+        alike = self._by_times.get((shift.start, shift.end), [])
+        if not shift.name and len(alike) == 1:
+            return alike[0]
+        if listed and listed in alike:
+            return listed
+        if listed:
+            # The hours were changed by hand: keep whichever of the listed breaks still fit.
+            inside = tuple(b for b in listed.breaks if shift.start < b[0] and b[1] < shift.end)
+            floating = listed.break_minutes if not inside else 0
+            fits = floating < (shift.end - shift.start) / 2
+            return replace(shift, breaks=inside, break_minutes=floating * fits)
+        if any(other.breaks or other.break_minutes for other in alike):
+            self._breakless += uses
+        return shift
+
+    def notes(self) -> list[str]:
+        """What was taken on trust."""
+        notes = []
+        if self._suspect:
+            first = next(iter(self._suspect))
+            notes.append(
+                f"The code {some(list(self._suspect))} may mean absence, but counts as work on "
+                f"{counted(self._suspect.total(), 'day')}. Say what it means with "
+                f"--code {quoted(first + '=leave')}, =off or =work."
+            )
+        if self._reasons:
+            notes.append(
+                f"The absence {some(list(self._reasons))} counts as a day off. If it is leave, "
+                f"give --code {quoted(next(iter(self._reasons)) + '=leave')}."
+            )
+        strays = [c for c in self._bare if c not in self._suspect and plain(c) not in self._codes]
+        if strays and (self._listed or any(isinstance(duty, Shift) for duty in self.numbers)):
+            notes.append(
+                f"No times are known for the code {some(strays)}, which counts as work. List it "
+                "in --shifts, or say what it means with "
+                f"--code {quoted(strays[0] + '=off')} or =leave."
+            )
+        if self._overruled:
+            notes.append(
+                f"The times beside {some(list(self._overruled))} are not counted as work, on "
+                f"{counted(self._overruled.total(), 'day')}. If they are, give --code CODE=work."
+            )
+        if self._breakless:
+            notes.append(
+                f"{counted(self._breakless, 'shift')} with times but no name or breaks could be "
+                "any of several listed shifts, so count as having no breaks."
+            )
+        return notes

@@ -1,0 +1,204 @@
+"""The one way from a file to a table: choose the sheet, then find the layout."""
+
+from dataclasses import replace
+
+from rosterkit.formats import headers
+from rosterkit.formats.grids import find_grid, roster_grid, series_grid
+from rosterkit.formats.layout import Kind, find_header, long_table
+from rosterkit.formats.options import ReadOptions
+from rosterkit.formats.sheet import Sheet
+from rosterkit.formats.table import Table
+from rosterkit.formats.text import quoted, some
+from rosterkit.formats.units import plain
+from rosterkit.model.errors import InputError
+from rosterkit.model.notes import Note
+
+_WHEN = ("start", "time", "date", "interval", "end")
+_WHO = ("agent", "agent_id", "first_name", "last_name")
+
+CALLS = Kind(
+    "calls",
+    headers.CALLS,
+    needs=(_WHEN, ("calls", "handled")),
+    keys=(("start", "date", "time"), ("interval", "end")),
+    example="start,calls",
+    sheet_names=("calls", "话务量"),
+)
+CALL_LOG = replace(CALLS, needs=(_WHEN,))
+DEMAND = replace(
+    CALLS,
+    name="demand",
+    vocabulary=headers.DEMAND,
+    needs=(_WHEN, ("required", "agents")),
+    example="start,required",
+    sheet_names=("demand", "需求"),
+)
+SHIFTS = Kind(
+    "shifts",
+    headers.SHIFTS,
+    needs=(("start", "times"), ("end", "times"), ("shift", "start", "times")),
+    keys=(("start", "times"),),
+    example="shift,start,end",
+    sheet_names=("shifts", "班次"),
+)
+ROSTER = Kind(
+    "roster",
+    headers.ROSTER,
+    needs=(_WHO, ("date", "start"), ("shift", "start", "times")),
+    keys=(("date",),),
+    example="agent,date,shift",
+    sheet_names=("roster", "排班", "排班表"),
+)
+TEAM = Kind("team", headers.TEAM, (_WHO,), (), "agent,max_days,shifts", ("team",))
+LEAVE = Kind(
+    "leave", headers.LEAVE, (_WHO, ("from",)), (("from",),), "agent,from,to", ("leave", "请假")
+)
+
+_SHARED_ROLES = frozenset(["start", "end", "date", "time", "shift", *_WHO])
+"""--column serves every file of a command, and may name one of these for another file."""
+
+
+def find_table(sheets: list[Sheet], kind: Kind, options: ReadOptions, note: Note) -> Table:
+    for role in options.columns:
+        if role not in headers.ROLES:
+            raise InputError(
+                f"--column {quoted(role)} is not a column that rosterkit reads: "
+                f"those of the {kind.name} are {', '.join(kind.vocabulary)}"
+            )
+    choices = _candidates(sheets, kind, options.sheet, note)
+    named = [sheet for sheet in choices if plain(sheet.name) in kind.sheet_names]
+    tables = _tables(named, kind, options) or _tables(choices, kind, options)
+    if not tables and kind is CALLS:
+        tables = _tables(choices, CALL_LOG, options)
+    if not tables:
+        raise InputError(_why_not(choices, kind, options))
+    if len(tables) > 1:
+        raise InputError(
+            f"the sheets {some([table.sheet.name for table in tables])} could each be the "
+            f"{kind.name}: choose one with --sheet"
+        )
+    table = tables[0]
+    _check_chosen(table, kind, options, note)
+    if not len(table) and kind is not LEAVE:
+        raise InputError(f"there are no rows under the header: give the {kind.name} there")
+    return table
+
+
+def _candidates(sheets: list[Sheet], kind: Kind, wanted: str | None, note: Note) -> list[Sheet]:
+    visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    if wanted is None or not any(sheet.name for sheet in sheets):
+        return visible
+    found = [sheet for sheet in sheets if plain(sheet.name) == plain(wanted)] or [
+        sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted
+    ]
+    # --sheet serves every workbook of a command, and is meant for the main one.
+    if kind in (SHIFTS, TEAM, LEAVE):
+        own = [sheet for sheet in visible if plain(sheet.name) in kind.sheet_names]
+        return found + own if found else visible
+    if not found and kind is DEMAND and len(visible) == 1:
+        note(f"{visible[0].place} has no sheet {quoted(wanted)}: read its only one.")
+        return visible
+    if not found:
+        names = some([sheet.name for sheet in sheets], 20)
+        raise InputError(f"there is no sheet {quoted(wanted)}: give --sheet one of {names}")
+    return found[:1]
+
+
+def _tables(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> list[Table]:
+    found = (_table(sheet, kind, options) for sheet in dict.fromkeys(sheets))
+    return [table for table in found if table is not None]
+
+
+def _table(sheet: Sheet, kind: Kind, options: ReadOptions) -> Table | None:
+    header = find_header(sheet, kind, options.columns)
+    fits = header is not None and not kind.lacks(header.roles)
+    # Rows under a long table's header may hold several dates, and are still no grid.
+    for across in {"roster": ["date"], "calls": ["date", "time"], "demand": ["date", "time"]}.get(
+        kind.name, []
+    ):
+        if header and fits and header.last == sheet.head[0][0] and kind is not ROSTER:
+            break
+        grid = find_grid(sheet, across)
+        if grid is None or (
+            header and fits and (grid.index != header.last or len(grid.headings) < 2)
+        ):
+            continue
+        value = "required" if kind is DEMAND else "calls"
+        table = roster_grid(grid, options.columns) if kind is ROSTER else series_grid(grid, value)
+        if table is not None:
+            return table
+    if header is None or not fits or _other_kind(sheet, kind, len(header.roles)):
+        return None
+    return long_table(sheet, header, kind)
+
+
+def _other_kind(sheet: Sheet, kind: Kind, matched: int) -> Kind | None:
+    """A kind of table that accounts for more of the header than the one that is wanted."""
+    for other in (ROSTER, CALLS, DEMAND, LEAVE, SHIFTS, TEAM):
+        if other.name == kind.name or (matched and {other.name, kind.name} == {"calls", "demand"}):
+            continue
+        header = find_header(sheet, other, {})
+        if not header or other.lacks(header.roles) or len(header.roles) <= matched:
+            continue
+        # A team list may well have start dates, and a log of calls has agents and times.
+        if matched and kind in (TEAM, CALLS, CALL_LOG, DEMAND) and "shift" not in header.roles:
+            continue
+        if not matched or kind is not TEAM or "date" in header.roles:
+            return other
+    return None
+
+
+def _why_not(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> str:
+    sheets = [sheet for sheet in sheets if sheet.head]
+    if not sheets:
+        return "it is empty: give a table with a header row"
+    if len(sheets) > 1:
+        return (
+            f"none of the sheets {some([sheet.name for sheet in sheets])} has the {kind.name}, "
+            f"with a header such as {kind.example}: choose one with --sheet to see what it lacks"
+        )
+    sheet = sheets[0]
+    header = find_header(sheet, kind, options.columns)
+    other = _other_kind(sheet, kind, 0)
+    if kind is DEMAND and other is CALLS:
+        return NEEDS_STAFFING
+    lacking = kind.lacks(header.roles if header else ())
+    labels = header.labels if header else max((cells for _, cells in sheet.head[:9]), key=len)
+    among = some([label for label in labels if label], 12)
+    looks = f"it looks like a table of {other.name}, not of {kind.name}" if other else ""
+    if not lacking:
+        return f"{looks}: give one with a header such as {kind.example}"
+    role = lacking[0]
+    return (
+        f"{looks + '; ' if other else ''}there is no column for {role} among {among}: "
+        f"give a header such as {kind.example}, or name the column with --column {role}=HEADER"
+    )
+
+
+NEEDS_STAFFING = (
+    "it has calls but no column of required agents: run it through rosterkit staff first, "
+    "or name the column with --column required=HEADER"
+)
+
+
+def _check_chosen(table: Table, kind: Kind, options: ReadOptions, note: Note) -> None:
+    for role, wanted in options.columns.items():
+        if role not in kind.vocabulary or (table.is_grid and role not in table):
+            continue
+        column = table.columns.get(role)
+        keys = headers.header_keys(column.header) if column else ()
+        if column and (
+            column.header == wanted.strip()
+            or any(key.endswith(headers.header_keys(wanted)) for key in keys)
+            or any(key.startswith(headers.header_keys(wanted)) for key in keys)
+        ):
+            # A unit after the name speaks for a header that has none.
+            if headers.header_unit(wanted):
+                table.columns[role] = replace(column, header=wanted)
+        elif role in _SHARED_ROLES or (kind is DEMAND and role not in ("required", "queue")):
+            note(f"{table.sheet.place} has no column {quoted(wanted)}, so --column is not used.")
+        else:
+            raise InputError(
+                f"there is no column {quoted(wanted)} for --column {role}: "
+                f"the columns are {some([label for label in table.header if label], 30)}"
+            )

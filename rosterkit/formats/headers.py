@@ -1,0 +1,205 @@
+"""What columns are called, in English and Chinese. To read another export, add its words here.
+
+Each role lists its headers best first, as `header_keys` spells them.
+"""
+
+import re
+from functools import lru_cache
+
+from rosterkit.formats.units import UNIT_SECONDS, plain
+
+Vocabulary = dict[str, list[str]]
+
+_SIMPLIFIED = str.maketrans(
+    "時間話務來電處長開結員號數隊棄聽應計總類別業後與線稱組歡區態進編圍週準",
+    "时间话务来电处长开结员号数队弃听应计总类别业后与线称组欢区态进编围周准",
+)
+_SHORT = {
+    "average": "avg",
+    "mean": "avg",
+    "contacts": "calls",
+    "interactions": "calls",
+    "employee": "agent",
+    "emp": "agent",
+    "handling": "handle",
+    "maximum": "max",
+    "of": "",
+    "the": "",
+    "in": "",
+}
+_FORMATS = "hh:mm:ss|h:mm:ss|hh:mm|h:mm|mm:ss|m:ss|utc|gmt|local"
+_UNIT_WORDS = "|".join(unit for unit in UNIT_SECONDS if unit not in ("d", "day", "days", "天"))
+_UNIT = re.compile(
+    rf"(?<=\S)(?: ?[(\[] ?(?:in )?|[ _/,]+(?:in[ _])?)({_FORMATS}|{_UNIT_WORDS})\.? ?[)\]]?$"
+)
+
+
+def _spaced(header: str) -> str:
+    return plain(re.sub("(?<=[a-z])(?=[A-Z])", " ", header[:200])).translate(_SIMPLIFIED)
+
+
+def header_unit(header: str) -> str:
+    """The unit that ends a header, such as `ms`, `mm:ss` or `utc`, or nothing."""
+    match = _UNIT.search(_spaced(header))
+    return match[1] if match else ""
+
+
+@lru_cache(4096)
+def header_keys(header: str) -> tuple[str, ...]:
+    """A header without case, spaces or punctuation: whole, then less its unit or its brackets."""
+    text = _spaced(header)
+    forms = (plain(header[:200]), text, _UNIT.sub("", text), re.sub(r"[(\[][^%]*", "", text))
+    words = (re.findall(r"[^\W_]+|%", form) for form in forms)
+    keys = ("".join(_SHORT.get(word, word) for word in form) for form in words)
+    return tuple(dict.fromkeys(filter(None, keys)))
+
+
+def _words(**roles: str) -> Vocabulary:
+    return {role.rstrip("_"): text.split() for role, text in roles.items()}
+
+
+def _timing(names: str, chinese: str) -> str:
+    """`Avg Talk Time`, `Talk Time` and `Total Talk Time` from `talk`, and so in Chinese."""
+    return " ".join(
+        f"{before}{name}{after}"
+        for befores, bases, afters in (
+            (["avg"], names, ["time", "", "duration", "timeavg"]),
+            (["平均"], chinese, ["时长", "时间", ""]),
+            (["", "total"], names, ["time", "duration", "timetotal", ""]),
+            (["", "总"], chinese, ["时长", "时间", "总时长"]),
+        )
+        for before in befores
+        for after in afters
+        for name in bases.split()
+    )
+
+
+_DATE = "date calldate intervaldate startdate rowdate reportdate ds 日期 统计日期 day"
+_WHEN = _words(
+    start="start intervalstart intervalstarttime startinterval starttime startdatetime datetime "
+    "timestamp dateandtime periodstart callstart callstarttime arrivaltime arrival arrived "
+    "calltime initiationtimestamp startedat begin from 开始时间 日期时间 呼入时间 来电时间 开始",
+    date=_DATE,
+    time="time timeday timeslot slot timeinterval timeperiod timerange halfhour "
+    "时段 时间段 时间 时刻 hour 小时",
+    end="end intervalend intervalendtime endinterval endtime enddatetime periodend to "
+    "结束时间 结束",
+    interval="intervalduration intervallength interval period 间隔 区间",
+    queue="queue queuename csqname csq skill skillname splitskill split skillgroup "
+    "队列 队列名称 技能组 queueid",
+    channel="channel channeltype mediatype media 渠道",
+)
+
+CALLS = _WHEN | _words(
+    calls="calls offered callsoffered offeredcalls offer callspresented presented "
+    "incomingcontactvolume callsqueued callsincoming incomingcalls inboundcalls callsreceived "
+    "received callvolume contactvolume volume totalcalls numbercalls nocalls numcalls ncalls "
+    "callcount nco arrivals forecastcalls forecastvolume forecast "
+    "呼入量 话务量 来电量 呼入数 来电数 进线量 呼叫量 电话量 话量 呼入总量 预测话务量",
+    handled="handled callshandled handledcalls answered callsanswered answeredcalls answer "
+    "acdcalls 接听量 接通量 应答量 接听数 接通数 接起量",
+    abandoned="abandoned callsabandoned abandonedcalls abandons abandon abancalls abncalls "
+    "放弃量 放弃数 呼损量 未接量",
+    aht="aht "
+    + _timing("handle", "处理")
+    + " avgservicetime servicetime avgcallduration callduration duration",
+    talk="att " + _timing("talk acd agentinteraction", "通话"),
+    hold=_timing("hold customerhold", "保持"),
+    wrap=_timing("acw wrap wrapup aftercallwork aftercontactwork", "话后 话后处理 后处理 整理"),
+    wait=_timing("wait waiting queuewait", "等待 排队") + " avgqueuetime queuetime",
+    answer_wait="asa avgspeedanswer avgspeedans avgspeedtoanswer avgqueueanswertime "
+    "avganswertime 平均应答速度 平均应答时长",
+    abandon_wait="avgabantime avgabandontime avgtimetoabandon avgqueueabandontime 平均放弃时长",
+    patience="patience avgpatience 耐心 平均耐心 耐心时长 平均耐心时长",
+    call_id="callid contactid conversationid interactionid sessionid uniqueid 通话id 呼叫id 流水号",
+    outcome="outcome disposition result callresult status callstatus 结果 通话结果 状态",
+    direction="direction calldirection 方向 呼叫方向 呼叫类型",
+)
+
+DEMAND = (
+    _WHEN
+    | _words(
+        required="required requiredagents agentsrequired requiredstaff staffrequired requirement "
+        "requiredfte need needed agentsneeded demand 需求人数 所需人数 人力需求 需求人力 需求",
+        agents="agents staff headcount fte 人数 坐席数 座席数",
+        aht="aht",
+    )
+    | {"calls": CALLS["calls"], "handled": CALLS["handled"]}
+)
+
+PEOPLE = _words(
+    agent="agent agentname name fullname staffname staff person worker advisor operator "
+    "姓名 员工 员工姓名 坐席 座席 坐席姓名 客服 人员 名字 login username id 编号",
+    agent_id="agentid staffid agentno agentnumber agentcode staffno staffnumber "
+    "工号 员工编号 员工号 坐席工号 员工id",
+    first_name="firstname agentfirstname givenname",
+    last_name="lastname agentlastname surname familyname",
+)
+
+_HOURS = _words(
+    start="start starttime shiftstart shiftstarttime earlieststart startdatetime begin begins "
+    "starts from timein 开始时间 上班时间 开始 上班",
+    end="end endtime shiftend shiftendtime lateststop enddatetime stop stoptime finish finishtime "
+    "ends to until timeout 结束时间 下班时间 结束 下班",
+    start2="start2 starttime2 secondstart",
+    end2="end2 endtime2 secondend",
+    times="times shifttime shifttimes shifttiming timing time workinghours "
+    "时间 时段 工作时间 班次时间",
+    breaks="breaks break lunch lunchbreak meal mealbreak breaktime breaktimes lunchtime "
+    "休息时间 休息时段 休息 午休 午休时间 用餐时间",
+    break_start="breakstart lunchstart mealstart breakfrom 休息开始 休息开始时间 午休开始",
+    break_end="breakend lunchend mealend breakto 休息结束 休息结束时间 午休结束",
+    break_minutes="breakminutes breakmins breakmin breaklength breakduration lunchminutes "
+    "lunchduration mealminutes unpaidbreak 休息分钟 休息时长",
+    break_window="breakwindow lunchwindow mealwindow 休息窗口",
+)
+REPEATABLE = ("breaks", "break_start", "break_end")
+"""Roles that several columns may have, as `Break 1`, `Lunch` and `Break 2` do."""
+
+_SHIFT = "shift shiftcode shiftname code shiftid duty 班次 班别 班次代码 班次名称 代码 shifttype"
+SHIFTS = _words(shift=f"{_SHIFT} name label 名称 id") | _HOURS
+
+ROSTER = (
+    PEOPLE
+    | _words(
+        date="date shiftdate workdate scheduledate rosterdate datenominaldate nominaldate "
+        "startdate 日期 排班日期 day",
+        shift=f"{_SHIFT} schedule 排班",
+        absence="absence absencecode absencetype leavetype generalcode status 假别 请假类型 状态",
+        unscheduled="nothingscheduled datenothingscheduled dayoff",
+    )
+    | _HOURS
+)
+
+TEAM = PEOPLE | _words(
+    max_days="maxdays maxdaysperweek daysperweek daysaweek days workdays workingdays contractdays "
+    "每周天数 每周工作天数 最多天数 天数",
+    shifts="shifts allowedshifts allowed shift 可排班次 可上班次 班次",
+    prefers="prefers preferredshifts preferredshift preferred prefer preference preferences "
+    "偏好班次 偏好",
+)
+
+LEAVE = PEOPLE | _words(
+    from_="from fromdate datefrom start startdate firstday first leavestart begin "
+    "开始日期 起始日期 开始 开始时间 date leavedate 日期 请假日期",
+    to="to todate dateto end enddate lastday last leaveend until through "
+    "结束日期 截止日期 结束 结束时间",
+    days="days numberdays duration 天数 请假天数",
+    status="status approval 状态 审批状态",
+)
+
+VOCABULARIES = (CALLS, DEMAND, SHIFTS, ROSTER, TEAM, LEAVE)
+ROLES = frozenset(role for vocabulary in VOCABULARIES for role in vocabulary)
+_KNOWN = frozenset(key for each in VOCABULARIES for keys in each.values() for key in keys)
+
+TOTAL = re.compile(
+    r"^(?:sums?|summary|averages?|avg|mean|overall|all|count|headcount|gesamt|summe)\W*$"
+    r"|\b(?:sub|grand)?totals?\b|^summary for"
+    r"|[合总總小共][计計]|[汇匯彙][总總]|^平均值?$|人[数數]$",
+    re.IGNORECASE,
+)
+"""What labels a row that sums up the others."""
+
+
+def is_header_word(cell: str) -> bool:
+    return not _KNOWN.isdisjoint(header_keys(cell))

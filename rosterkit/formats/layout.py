@@ -1,0 +1,247 @@
+"""Finding a table with one record to a row: its header, its columns and the rows that count."""
+
+import re
+from collections.abc import Callable, Container, Mapping
+from dataclasses import dataclass
+from itertools import zip_longest
+from operator import itemgetter
+
+import numpy as np
+
+from rosterkit.formats.dates import is_prose
+from rosterkit.formats.headers import REPEATABLE, TOTAL, Vocabulary, header_keys, is_header_word
+from rosterkit.formats.sheet import Sheet, validate_cells
+from rosterkit.formats.table import Column, Table
+from rosterkit.formats.text import quoted
+from rosterkit.formats.units import UNIT_SECONDS, plain
+from rosterkit.model.errors import InputError
+from rosterkit.model.notes import counted
+
+_WIDEST = 2000
+"""Columns beyond these are not searched for headers."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    """One of the tables that we read."""
+
+    name: str
+    vocabulary: Vocabulary
+    needs: tuple[tuple[str, ...], ...]
+    """The header must have a role from each of these."""
+    keys: tuple[tuple[str, ...], ...]
+    """The first of these that is present holds the dates or times that make a row a record."""
+    example: str
+    sheet_names: tuple[str, ...]
+
+    def lacks(self, roles: Container[str]) -> list[str]:
+        return [group[0] for group in self.needs if not any(role in roles for role in group)]
+
+
+@dataclass(frozen=True)
+class Header:
+    first: int
+    last: int
+    labels: list[str]
+    roles: dict[str, list[int]]
+    """The columns with the best claim to each role."""
+
+
+def find_header(sheet: Sheet, kind: Kind, chosen: Mapping[str, str]) -> Header | None:
+    """The row, or pair of rows, that names most of the kind's columns, if only some of them."""
+    best, most = None, (False, 0)
+    for n, (index, cells) in enumerate(sheet.head):
+        if not any(map(is_header_word, cells[:_WIDEST])) and not chosen:
+            continue
+        choices = [(index, index, [[cell] for cell in cells])]
+        if n and _is_tier(sheet.head[n - 1][1]):
+            choices.append((sheet.head[n - 1][0], index, _stacked(sheet.head[n - 1][1], cells)))
+        for first, last, names in choices:
+            roles = match_roles(names[:_WIDEST], kind.vocabulary, chosen)
+            if (score := (not kind.lacks(roles), len(roles))) > most:
+                best, most = Header(first, last, [name[0] for name in names], roles), score
+    return best
+
+
+def _is_tier(cells: list[str]) -> bool:
+    """Could be the upper of two header rows, being neither data nor a `Date:` line."""
+    return not any(cell[:1].isdigit() or cell.endswith((":", "：")) for cell in cells)
+
+
+def _stacked(upper: list[str], lower: list[str]) -> list[list[str]]:
+    """Each column's possible names. An upper heading reaches over the blanks to its right."""
+    names, group = [], ""
+    for top, bottom in zip_longest(upper, lower, fillvalue=""):
+        group = top or group
+        if bottom and group and group != bottom:
+            names.append([f"{group} {bottom}", f"{bottom} {group}", bottom, top])
+        else:
+            names.append([bottom or top])
+    return names
+
+
+def match_roles(
+    names: list[list[str]], vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> dict[str, list[int]]:
+    """Give each column one role at most: the one that --column says, else the one its name says."""
+    meanings = {
+        key: (role, rank)
+        for role, keys in reversed(vocabulary.items())
+        for rank, key in enumerate(keys)
+    }
+    claims: dict[str, list[tuple[tuple[int, bool], int]]] = {}
+    for role, wanted in chosen.items():
+        if role in vocabulary and (found := _called(names, wanted)):
+            claims[role] = [((-1, False), column) for column in found]
+    taken = {column for claim in claims.values() for _, column in claim}
+    for column, choices in enumerate(names):
+        keys = [key for name in choices for key in header_keys(name)]
+        unnumbered = [re.sub(r"\d", "", key) for key in keys]
+        keys += [key for key in unnumbered if meanings.get(key, ("",))[0] in REPEATABLE]
+        key = next((key for key in keys if key in meanings), None)
+        if key is not None and column not in taken:
+            role, rank = meanings[key]
+            fit = (0, False) if role in REPEATABLE else (rank, key != keys[0])
+            claims.setdefault(role, []).append((fit, column))
+    return {
+        role: [column for fit, column in claim if fit == min(claim)[0]]
+        for role, claim in claims.items()
+    }
+
+
+def _called(names: list[list[str]], wanted: str) -> list[int]:
+    """The columns with just this header, or else with it but for spelling and a unit."""
+    tests: list[Callable[[str], bool]] = [
+        lambda name: name == wanted.strip(),
+        lambda name: any(key in header_keys(wanted) for key in header_keys(name)[:1]),
+        lambda name: any(key in header_keys(name) for key in header_keys(wanted)[:1]),
+    ]
+    for test in tests:
+        if found := [column for column, choices in enumerate(names) if any(map(test, choices))]:
+            return found
+    return []
+
+
+def long_table(sheet: Sheet, header: Header, kind: Kind) -> Table:
+    labels, first = list(header.labels), header.last + 1
+    index, below = next(sheet.filled(first), (0, []))
+    if below and all(map(_is_subheading, below)):
+        first = index + 1
+        for at, cell in enumerate(below[: len(labels)]):
+            labels[at] += f" ({cell.strip('()[]')})" if _is_unit(cell) else ""
+    width, body = len(labels), sheet.rows[first:]
+    validate_cells(width * len(body))
+    lengths = set(map(len, body))
+    if min(lengths, default=width) < width:
+        body = [(*row, *[""] * (width - len(row))) for row in body]
+    rows = np.arange(first, first + len(body))
+    table = Table(sheet, {}, labels, sheet.above(header.first))
+    for role, places in header.roles.items():
+        found = [
+            Column.of(sheet, labels[at], list(map(itemgetter(at), body)), rows) for at in places
+        ]
+        if role in REPEATABLE:
+            table.columns |= {f"{role}+{n}" if n else role: each for n, each in enumerate(found)}
+        else:
+            table.columns[role] = _only(found, role, kind)
+    _keep_records(table, kind)
+    if sheet.separator and max(lengths, default=0) > width:
+        _refuse_split_cells(table)
+    return table
+
+
+def _is_unit(cell: str) -> bool:
+    unit = plain(cell).strip("()[].")
+    return unit in UNIT_SECONDS or bool(re.fullmatch(r"[ymdhs]+([-/: ][ymdhs]+)+|utc", unit))
+
+
+def _is_subheading(cell: str) -> bool:
+    """Part of a second header row: a unit, a rule, or a header in another language."""
+    if re.fullmatch(r"[-=:\s#%]*|\(?(count|number|text|次|通|个|個|人)\)?", cell, re.IGNORECASE):
+        return True
+    # A team's first member may well be called M or Min.
+    return (_is_unit(cell) and (cell.islower() or not cell.isalpha() or len(cell) > 3)) or (
+        cell == "秒" or is_header_word(cell)
+    )
+
+
+def _only(columns: list[Column], role: str, kind: Kind) -> Column:
+    filled = [column for column in columns if any(column.texts)] or columns
+    first = filled[0]
+    if any(c.texts != first.texts or (c.codes != first.codes).any() for c in filled[1:]):
+        raise InputError(
+            f"the columns {quoted(first.header)} and {quoted(filled[1].header)} could each be "
+            f"{role} in the {kind.name}: choose with --column {role}=HEADER, or rename one"
+        )
+    return first
+
+
+def _keep_records(table: Table, kind: Kind) -> None:
+    """Drop blank rows, totals, repeats of the header, and whatever is written under the table."""
+    roles = next((group for group in kind.keys if any(role in table for role in group)), ())
+    keys = [table.columns[role] for role in roles if role in table]
+    keys = [key for key in keys if any(re.search(r"\d", text) for text in key.texts)] or keys
+    if keys:
+        odd = np.array([key.test(lambda text: not text or is_prose(text)) for key in keys])
+        doubtful, keyless = odd.sum(axis=0) > 0, odd.sum(axis=0) == len(keys)
+    else:
+        doubtful = keyless = np.ones(len(table), dtype=bool)
+    keep = np.ones(len(table), dtype=bool)
+    labels = {plain(label) for label in table.header}
+    last_record = int(np.flatnonzero(~keyless).max(initial=-1))
+    dropped = []
+    for cell in np.flatnonzero(doubtful).tolist():
+        texts = [text for text in table.cells_of(cell) if text]
+        key_texts = [key.text(cell) for key in keys]
+        if all(plain(text) in labels for text in texts):
+            keep[cell] = False
+        elif (
+            any(map(TOTAL.search, key_texts))
+            or (keys and not all(key_texts) and any(map(TOTAL.search, texts)))
+            or (
+                not keys and re.fullmatch(r"(grand )?totals?\W*\d*|[合总總][计計]", plain(texts[0]))
+            )
+            or (keyless[cell] and _is_comment(texts))
+            or (keys and cell > last_record >= 0 and _is_footer(table, cell, texts))
+        ):
+            keep[cell] = False
+            dropped.append(table.any_column.row(cell))
+    if dropped:
+        table.remarks.append(left_out(dropped))
+    if not keep.all():
+        table.keep(keep)
+
+
+def left_out(rows: list[int]) -> str:
+    shown = ", ".join(map(str, rows[:5])) + (", ..." if len(rows) > 5 else "")
+    return f"left out {counted(len(rows), 'row')} of totals or remarks ({shown})"
+
+
+def _is_comment(texts: list[str]) -> bool:
+    return texts[0].startswith("# ") or all(re.fullmatch("[-=_*]+", text) for text in texts)
+
+
+def _is_footer(table: Table, cell: int, texts: list[str]) -> bool:
+    """Below the last record: a line of prose, a `Printed:` line, or sums without a label."""
+    if texts[0].endswith((":", "：")) or (len(texts) == 1 and is_prose(texts[0])):
+        return True
+    for column in table.columns.values() if cell >= max(2, len(table) - 5) else ():
+        if re.fullmatch(r"\d{1,15}(\.\d+)?", column.text(cell)):
+            values = column.parse(
+                lambda text: float(text) if re.fullmatch(r"\d+\.?\d*", text) else 0
+            )
+            if abs(np.array(values)[column.codes[:cell]].sum() - float(column.text(cell))) < 0.01:
+                return True
+    return False
+
+
+def _refuse_split_cells(table: Table) -> None:
+    """An unquoted `1,234` or `Lee, Ann` moves every later cell into the wrong column."""
+    width = len(table.header)
+    for cell, index in enumerate(table.any_column.rows.tolist()):
+        if extra := [text for text in table.sheet.rows[index][width:] if text.strip()]:
+            raise InputError(
+                f"{table.place(cell)}: {quoted(extra[0])} lies beyond the header's "
+                f"{counted(width, 'column')}: put quotes round any value that holds "
+                f"{quoted(table.sheet.separator)}, or give the column a header"
+            )

@@ -1,0 +1,240 @@
+"""Rosters, whether they came as a row for each agent and date or as a grid."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from rosterkit.formats.codes import looks_like_absence
+from rosterkit.formats.duties import Duties
+from rosterkit.formats.headers import TOTAL
+from rosterkit.formats.layout import left_out
+from rosterkit.formats.options import ReadOptions, time_zone
+from rosterkit.formats.people_tables import agent_column
+from rosterkit.formats.quantities import NO_DATA
+from rosterkit.formats.row_times import zone_offsets
+from rosterkit.formats.shift_table import BREAK_ROLES, CLOCK_ROLES, Hours, clock_stamps, roles_of
+from rosterkit.formats.stamps import ABSENT, Stamps, validate_span
+from rosterkit.formats.table import Column, Table, numbered
+from rosterkit.formats.text import quoted
+from rosterkit.formats.units import plain
+from rosterkit.model.arrays import Bools, Ints
+from rosterkit.model.clock import DAY
+from rosterkit.model.errors import InputError
+from rosterkit.model.notes import counted
+from rosterkit.model.period import Period
+from rosterkit.model.roster import LEAVE, OFF, Roster, validate_roster_size
+from rosterkit.model.shifts import Shift
+
+_OWN_HEADER = {"agent", "date", "shift", "start", "end"}
+_NUMBER = re.compile(r"[-+]?[\d.,]+%?|=.*")
+_LEGEND = re.compile(r"(?:notes?|legend|key|备注|備註|说明|說明|注)(?:[:：]|$)|# ", re.IGNORECASE)
+_FOOTER = re.compile(
+    r"[:：=]|^(?:report |page \d|generated|printed|exported|end of)", re.IGNORECASE
+)
+
+
+def roster_from(table: Table, options: ReadOptions, shifts: Sequence[Shift]) -> Roster:
+    duties = Duties(shifts, options.codes)
+    if table.is_grid:
+        _drop_tallies(table, agent_column(table, options.columns), duties)
+    agents = agent_column(table, options.columns)
+    agents.refuse(~agents.test(bool), "is no name: say whose row it is, or delete it")
+    _move_codes_out_of_times(table, duties)
+    stamps = _local(clock_stamps(table, options, "date"), options)
+    days = _start_days(table, stamps)
+    period = Period(date.fromordinal(days.min()), date.fromordinal(days.max()))
+    days = days - days.min()
+    agents = _one_spelling(table, agents, days)
+    validate_roster_size(len(agents.texts), len(period))
+    notes: list[str] = []
+    rows, entries = _entries(table, stamps, duties, notes)
+    # Agents are listed in the order of the file, which filtering rows may have changed.
+    order = np.unique(agents.codes, return_index=True)[1].argsort()
+    cells = (order.argsort()[agents.codes] * len(period) + days)[rows]
+    grid = np.full(len(order) * len(period), OFF, dtype=np.int32)
+    doubles = _fill(table, grid, cells, rows, entries, notes)
+    return Roster(
+        period,
+        tuple(agents.texts[code] for code in order.tolist()),
+        tuple(duties.numbers),
+        grid.reshape(len(order), len(period)),
+        tuple((*divmod(cell, len(period)), duty) for cell, duty in sorted(doubles)),
+        (*duties.notes(), *notes),
+    )
+
+
+def _drop_tallies(table: Table, agents: Column, duties: Duties) -> None:
+    """Rows of a grid that count heads, name a team or explain the codes are not people."""
+    cells = table["shift"]
+    lines, line = np.unique(cells.rows, return_inverse=True)
+
+    def any_cell(holds: Bools) -> Bools:
+        return np.bincount(line, holds, len(lines)) > 0
+
+    numbers = any_cell(cells.test(lambda t: _NUMBER.fullmatch(t) and not duties.listed(t)))
+    words = any_cell(cells.test(lambda t: t and (duties.listed(t) or not _NUMBER.fullmatch(t))))
+    named = any_cell(agents.test(bool))
+    labelled = any_cell(np.any([c.test(TOTAL.search) for c in table.columns.values()], axis=0))
+    tally = ~words & (labelled | ~named | any_cell(agents.test(_FOOTER.search)))
+    tally |= any_cell(agents.test(_LEGEND.match))
+    # Where some agents have numbers among their codes, a row of numbers alone is an agent too.
+    if words.any() and not (words & numbers).any():
+        tally |= numbers
+    if tally.all():
+        raise InputError("the grid has no agents: give a row for each, with a name")
+    if tally.any():
+        table.remarks.append(left_out((lines[tally] + table.sheet.first_row).tolist()))
+        table.keep(~tally[line])
+
+
+def _move_codes_out_of_times(table: Table, duties: Duties) -> None:
+    """`OFF` or `AL` written where the start time would be stands for the shift."""
+
+    def is_code(text: str) -> bool:
+        return not re.search(r"\d", text) and (
+            duties.absence(text) is not None or looks_like_absence(text)
+        )
+
+    for role in roles_of(table, ("start", "end", "times")):
+        column = table.columns[role]
+        coded = column.test(is_code)
+        if not coded.any():
+            continue
+        said = coded & column.test(lambda text: plain(text) not in NO_DATA)
+        if role != "end" and said.any():
+            names = table.columns["shift"].cells(str) if "shift" in table else [""] * len(table)
+            texts, codes = numbered(
+                [column.text(n) if said[n] else name for n, name in enumerate(names)]
+            )
+            table.columns["shift"] = replace(
+                table.columns.get("shift", column), texts=texts, codes=codes
+            )
+        table.columns[role] = column.rewritten(lambda text: "" if is_code(text) else text)
+
+
+def _local(stamps: dict[str, Stamps], options: ReadOptions) -> dict[str, Stamps]:
+    """Stamps that carry an offset from UTC, on the centre's clock."""
+    for role, found in stamps.items():
+        zoned = (found.offsets != ABSENT) & (found.days != ABSENT)
+        if options.timezone and zoned.any() and role != "date":
+            utc = (found.days * DAY + found.seconds // 60 - found.offsets)[zoned]
+            local = utc + zone_offsets(utc, time_zone(options.timezone))
+            found.days[zoned], found.seconds[zoned] = local // DAY, local % DAY * 60
+    return stamps
+
+
+def _start_days(table: Table, stamps: dict[str, Stamps]) -> Ints:
+    """A shift belongs to the date that it starts on."""
+    role = "date" if "date" in stamps and (stamps["date"].days != ABSENT).any() else None
+    role = role or ("start" if "start" in stamps else "date")
+    days = stamps[role].days
+    if "start" in stamps:
+        days = np.where(stamps["start"].days == ABSENT, days, stamps["start"].days)
+    table[role].refuse(days == ABSENT, "gives no date: write it as 2027-02-01")
+    validate_span(table[role], days)
+    if "start" in stamps and "end" in stamps:
+        start, end = stamps["start"], stamps["end"]
+        length = (end.days - days) * 86400 + np.maximum(end.seconds, 0) - start.seconds
+        table["end"].refuse(
+            (end.days != ABSENT)
+            & (start.seconds != ABSENT)
+            & ((length > 86400) | (end.days < days)),
+            "is not within 24 hours after the start: give each shift a row of its own",
+        )
+    return days
+
+
+def _one_spelling(table: Table, agents: Column, days: Ints) -> Column:
+    """`ann` and `Ann` are one person, unless they both have a row for some date."""
+    first: dict[str, str] = {}
+    merged = agents.rewritten(lambda text: first.setdefault(plain(text), text))
+    if len(merged.texts) == len(agents.texts):
+        return agents
+    span = int(days.max()) + 1
+    if len(np.unique(merged.codes * span + days)) < len(np.unique(agents.codes * span + days)):
+        return agents
+    other = next(text for text in agents.texts if first[plain(text)] != text)
+    table.remarks.append(f"{quoted(other)} as {quoted(first[plain(other)])}")
+    return merged
+
+
+def _entries(
+    table: Table, stamps: dict[str, Stamps], duties: Duties, notes: list[str]
+) -> tuple[Ints, Ints]:
+    """Rows and their entries for the grid. A cell that names two shifts gives its row twice."""
+    roles = roles_of(table, ("shift", "times", *CLOCK_ROLES, *BREAK_ROLES))
+    flags = [role for role in ("absence", "unscheduled") if role in table]
+    firsts, kinds = table.combinations(roles + flags)
+    hours, has_breaks = Hours(table, stamps), bool(roles_of(table, BREAK_ROLES))
+    if {
+        column.header.lower() for column in table.columns.values()
+    } >= _OWN_HEADER and "shift" in table:
+        untimed = (
+            table["shift"].take(~table["start"].test(bool)) if "start" in table else table["shift"]
+        )
+        duties.timed_names = set(table["shift"].texts) - set(untimed.texts) - {""}
+    found, untimed_rows = [], []
+    for row, uses in zip(firsts.tolist(), np.bincount(kinds).tolist(), strict=True):
+        cell = table["shift"].text(row) if "shift" in table else ""
+        stretches = hours.stretches(row)
+        breaks = hours.breaks(row) if has_breaks else None
+        said = table["absence"].text(row) if "absence" in table else ""
+        if "unscheduled" in table and not cell and not stretches:
+            untimed_rows += [(row, uses)] * (
+                plain(table["unscheduled"].text(row)) in ("no", "n", "false", "0")
+            )
+        if plain(said) not in NO_DATA:
+            cell = duties.with_status(cell, said, bool(cell or stretches), uses)
+        try:
+            found.append(duties.read(cell, stretches, breaks, uses))
+        except InputError as error:
+            table["shift" if "shift" in table else roles[0]].fail(row, str(error))
+    if untimed_rows:
+        notes.append(
+            f"{counted(sum(uses for _, uses in untimed_rows), 'scheduled row')} had no times, "
+            f"so do not count as work; the first is row {table.any_column.row(untimed_rows[0][0])}."
+        )
+    rows = [np.arange(len(table))]
+    entries = [np.array([each[0] for each in found])[kinds]]
+    for nth in range(1, max(map(len, found))):
+        more = np.array([each[nth] if nth < len(each) else OFF for each in found])[kinds]
+        rows.append(np.flatnonzero(more >= 0))
+        entries.append(more[more >= 0])
+    return np.concatenate(rows), np.concatenate(entries)
+
+
+def _fill(
+    table: Table, grid: Ints, cells: Ints, rows: Ints, entries: Ints, notes: list[str]
+) -> list[tuple[int, int]]:
+    """Enter each agent and date once, and return the further shifts of any that has several."""
+    shared = np.bincount(cells)[cells] > 1
+    grid[cells[~shared]] = entries[~shared]
+    said: dict[int, dict[int, int]] = {}
+    doubles, repeats, clashes = [], [], []
+    for cell, row, entry in zip(
+        *(each[shared].tolist() for each in (cells, rows, entries)), strict=True
+    ):
+        earlier = said.setdefault(cell, {})
+        if earlier.get(entry, row) != row:
+            repeats.append(row)
+        elif entry >= 0 and grid[cell] >= 0:
+            doubles.append((cell, entry))
+        else:
+            clashes += [row] * (bool(earlier) and (entry >= 0) != (grid[cell] >= 0))
+            if entry >= 0 or (grid[cell] == OFF and entry == LEAVE):
+                grid[cell] = entry
+        earlier.setdefault(entry, row)
+    if repeats:
+        notes.append(
+            f"Row {table.any_column.row(repeats[0])} repeats an earlier one: "
+            f"{counted(len(repeats), 'repeated day')} counted once."
+        )
+    if clashes:
+        notes.append(
+            f"Row {table.any_column.row(clashes[0])} and an earlier one give the same agent both "
+            f"work and absence: {counted(len(clashes), 'such day')} counted as work."
+        )
+    return doubles

@@ -1,0 +1,199 @@
+"""When each row of a table of calls or demand starts, on the centre's wall clock."""
+
+from dataclasses import dataclass, replace
+from datetime import UTC, tzinfo
+
+import numpy as np
+
+from rosterkit.formats import dates
+from rosterkit.formats.headers import header_unit
+from rosterkit.formats.options import ReadOptions, time_zone
+from rosterkit.formats.quantities import is_bare, read_seconds
+from rosterkit.formats.stamps import ABSENT, Stamps, looks_like_time, read_stamps, validate_span
+from rosterkit.formats.table import Column, Table
+from rosterkit.formats.text import some
+from rosterkit.model.arrays import Bools, Ints
+from rosterkit.model.clock import DAY, datetime_of, moment_of
+from rosterkit.model.errors import InputError
+from rosterkit.model.notes import Note
+
+_DAY_SECONDS = DAY * 60
+
+
+@dataclass(frozen=True, eq=False)
+class RowTimes:
+    column: Column
+    """The one to name in messages."""
+    seconds: Ints
+    """Moments, but in seconds."""
+    offsets: Ints | None
+    """From UTC, where the stamps tell the two passes of a repeated hour apart."""
+    lengths: Ints | None
+    """In minutes, where the table states them."""
+    zone: tzinfo | None
+    are_ends: bool = False
+
+    @property
+    def moments(self) -> Ints:
+        return (self.seconds + 30) // 60
+
+
+def read_row_times(table: Table, options: ReadOptions, note: Note) -> RowTimes:
+    columns = _time_columns(table)
+    stamps = dict(
+        zip(columns, read_stamps(table, list(columns.values()), options.date_order), strict=True)
+    )
+    role = _clock_role(table, stamps, options)
+    column, clock = columns[role], stamps[role]
+    table.used[role] = column.header
+    # A spreadsheet or a database may drop a time of 00:00 from a stamp.
+    column.refuse(
+        (clock.seconds == ABSENT) & (clock.days == ABSENT), "gives no time: fill it in, as 08:00"
+    )
+    column.refuse(clock.seconds > _DAY_SECONDS, "is after 24:00: write it as the next day's time")
+    if {"1", "24"} <= set(column.texts) and "0" not in column.texts:
+        column.refuse(column.test("24".__eq__), "may start or end its hour: write times as 23:00")
+    days = _days(table, role, columns, stamps, options)
+    validate_span(columns.get("date", column), days)
+    seconds = np.maximum(clock.seconds, 0)
+    ends = clock.until
+    if role != "end" and "end" in stamps and (stamps["end"].seconds != ABSENT).any():
+        ends = stamps["end"].seconds
+    lengths = _lengths(table, seconds, ends, "interval" in table and "interval" not in columns)
+    zone = time_zone(options.timezone) if options.timezone else None
+    times = RowTimes(column, days * _DAY_SECONDS + seconds, None, lengths, zone, role == "end")
+    offsets = clock.offsets
+    if header_unit(column.header) in ("utc", "gmt"):
+        offsets = np.where(offsets == ABSENT, 0, offsets)
+    return times if (offsets == ABSENT).all() else _local(table, times, offsets, note)
+
+
+def _time_columns(table: Table) -> dict[str, Column]:
+    """The columns that hold dates or times, as against lengths, weekdays or a label."""
+    columns: dict[str, Column] = {}
+    for role in ("start", "time", "interval", "date", "end"):
+        column = table.columns.get(role)
+        if column is None or not any(column.texts):
+            continue
+        if role == "interval":
+            has_clock = "start" in columns or "time" in columns
+            varies = len(column.texts) > 2 and not all(map(str.isdecimal, column.texts))
+            if has_clock and not (varies and all(map(looks_like_time, column.texts))):
+                continue
+            if len(column.texts) == 1 and len(table) > 1 and not looks_like_time(column.texts[0]):
+                continue
+        if role == "date" and columns and _says_nothing(column):
+            continue
+        columns[role] = column.filled_down() if role == "date" else column
+    if not columns:
+        raise InputError(
+            "no row has a date or a time: name their column with --column start=HEADER"
+        )
+    return columns
+
+
+def _says_nothing(column: Column) -> bool:
+    """A `Day` column of weekdays or day numbers."""
+    return all(len(text) < 3 or dates.is_weekday(text) for text in column.texts)
+
+
+def _clock_role(table: Table, stamps: dict[str, Stamps], options: ReadOptions) -> str:
+    timed = [role for role, found in stamps.items() if (found.seconds != ABSENT).any()]
+    # A date column may carry a time of 00:00 that means nothing.
+    if "date" in timed and len(timed) > 1 and not (stamps["date"].seconds > 0).any():
+        timed.remove("date")
+    if timed:
+        return timed[0]
+    role = next(iter(stamps))
+    if options.interval != DAY:
+        table.columns[role].fail(
+            0, "there are dates but no times of day: export the figures by interval, not by day"
+        )
+    return role
+
+
+def _days(
+    table: Table,
+    role: str,
+    columns: dict[str, Column],
+    stamps: dict[str, Stamps],
+    options: ReadOptions,
+) -> Ints:
+    days = stamps[role].days
+    dated = role
+    for other in ("date", "start"):
+        if other in stamps and (days == ABSENT).any() and (stamps[other].days != ABSENT).any():
+            days, dated = np.where(days == ABSENT, stamps[other].days, days), other
+            table.used[other] = columns[other].header
+    if (days != ABSENT).any():
+        columns[dated].refuse(days == ABSENT, "gives no date: write it as 2027-02-01")
+        return days
+    titled = dates.title_dates(table.titles) or dates.title_dates([[table.sheet.name]])
+    if len(titled) != 1:
+        several = f", and the title names {some(titled)}" if titled else ""
+        columns[role].fail(
+            0, f"there are times but no dates{several}: add a date column, or --column date=HEADER"
+        )
+    at = next((index for index, cells in table.sheet.head if dates.title_dates([cells])), 0)
+    title = Column.of(table.sheet, "date", titled, np.array([at]))
+    table.remarks.append(f"the date {titled[0]} from the title")
+    return np.full(len(table), read_stamps(table, [title], options.date_order)[0].days[0])
+
+
+def _lengths(table: Table, starts: Ints, ends: Ints, has_length: bool) -> Ints | None:
+    if (ends != ABSENT).all():
+        minutes = ((ends - starts - 1) % _DAY_SECONDS + 31) // 60
+        # 08:00-08:29 is half an hour.
+        return np.where(minutes % 5 == 4, minutes + 1, minutes)
+    if not has_length or len(table.columns["interval"].texts) > 2:
+        return None
+    column = table.columns["interval"]
+    if not all(text[:1].isdigit() or text.startswith("PT") for text in column.texts):
+        return None
+    seconds = read_seconds(table, column, bare_unit=60)
+    if is_bare(column):
+        seconds = np.where(seconds >= 300 * 60, seconds / 60, seconds)
+    # Small bare numbers count the rows, and are no length.
+    lengths: Ints = np.rint(seconds / 60).astype(np.int64)
+    return lengths if lengths.min() >= 5 else None
+
+
+def _local(table: Table, times: RowTimes, offsets: Ints, note: Note) -> RowTimes:
+    times.column.refuse(offsets == ABSENT, "has no offset from UTC, though other rows do: add it")
+    if times.zone is not None:
+        local = zone_offsets(times.seconds // 60 - offsets, times.zone)
+        table.remarks.append(f"times converted to {times.zone}")
+        return replace(times, seconds=times.seconds + (local - offsets) * 60, offsets=local)
+    changes = np.count_nonzero(np.diff(offsets[(times.seconds - offsets * 60).argsort()]))
+    if np.ptp(offsets) > 60 or changes > 1 + np.ptp(times.seconds) // (90 * _DAY_SECONDS):
+        times.column.refuse(
+            offsets != offsets[0],
+            "has another offset from UTC than the first row: name the centre's with --timezone",
+        )
+    if not offsets.any():
+        note(
+            f"{table.sheet.place}: its times are UTC, and are kept so. "
+            "Give --timezone to convert them to the centre's clock."
+        )
+    return replace(times, offsets=offsets)
+
+
+def zone_offsets(utc: Ints, zone: tzinfo) -> Ints:
+    """Minutes ahead of UTC at each of these moments. Clocks change on a quarter of an hour."""
+    quarters, which = np.unique(utc // 15 * 15, return_inverse=True)
+    local = [
+        moment_of(datetime_of(moment).replace(tzinfo=UTC).astimezone(zone))
+        for moment in quarters.tolist()
+    ]
+    offsets: Ints = (np.array(local) - quarters)[which]
+    return offsets
+
+
+def clock_changes(moments: Ints, zone: tzinfo | None) -> tuple[Bools, Bools]:
+    """Which wall-clock moments happen twice, and which never."""
+    back = np.zeros(len(moments), dtype=np.int64)
+    if zone is not None and len(moments):
+        quarters, which = np.unique(moments // 15 * 15, return_inverse=True)
+        stamps = [datetime_of(moment).replace(tzinfo=zone) for moment in quarters.tolist()]
+        back = np.array([s.replace(fold=1).timestamp() - s.timestamp() for s in stamps])[which]
+    return back > 0, back < 0

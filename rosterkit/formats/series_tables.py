@@ -1,0 +1,157 @@
+"""Tables of calls and of demand."""
+
+import numpy as np
+
+from rosterkit.formats.call_figures import (
+    Figures,
+    call_log_figures,
+    drop_outbound,
+    interval_figures,
+)
+from rosterkit.formats.finder import NEEDS_STAFFING
+from rosterkit.formats.intervals import (
+    USUAL_INTERVAL,
+    Slots,
+    event_slots,
+    interval_slots,
+    row_length,
+    warn_of_gaps,
+)
+from rosterkit.formats.options import ReadOptions
+from rosterkit.formats.quantities import read_numbers
+from rosterkit.formats.queues import choose_queues
+from rosterkit.formats.row_times import RowTimes, read_row_times
+from rosterkit.formats.table import Table, numbered
+from rosterkit.formats.text import some
+from rosterkit.model.arrays import Floats
+from rosterkit.model.clock import DAY
+from rosterkit.model.demand import Calls, Demand
+from rosterkit.model.errors import InputError
+from rosterkit.model.limits import MAX_REQUIRED
+from rosterkit.model.notes import Note, counted
+
+_FEW_ABANDONS = 30
+"""With fewer, the estimate of patience has a standard error of about a fifth or more."""
+
+
+def calls_from(table: Table, options: ReadOptions, note: Note) -> Calls:
+    choose_queues(table, options.queue, note)
+    drop_outbound(table)
+    times = read_row_times(table, options, note)
+    if _is_call_log(table, times):
+        slots = _call_log_slots(table, times, options, note)
+        figures = call_log_figures(table)
+    else:
+        figures = interval_figures(table)
+        length = row_length(table, times, options.interval)
+        if length is None:
+            raise InputError(
+                "no two rows are close enough to show how long an interval is: "
+                "give --interval, such as --interval 30m"
+            )
+        slots = interval_slots(table, times, length, options, note)
+        warn_of_gaps(table, times, length, note)
+    patience = slots.mean(figures.patience, figures.calls)
+    estimate = _estimate_patience(table, figures, slots) if np.isnan(patience).all() else None
+    return Calls(
+        slots.interval,
+        slots.starts,
+        slots.total(figures.calls),
+        slots.mean(figures.aht, figures.handled),
+        patience if estimate is None else np.full(len(patience), estimate),
+        patience_is_estimate=estimate is not None,
+    )
+
+
+def _is_call_log(table: Table, times: RowTimes) -> bool:
+    """A count under an unknown header must never be read as one call in each interval."""
+    if "calls" in table:
+        return False
+    gaps = np.diff(np.unique(times.moments))
+    on_marks = not (times.moments % 5).any()
+    steady = len(gaps) > 2 and np.unique(gaps, return_counts=True)[1].max() > 0.8 * len(gaps)
+    is_log = (
+        "call_id" in table
+        or not (on_marks or steady)
+        or ("handled" not in table and not on_marks and bool((times.seconds % 60).any()))
+        or (
+            "handled" not in table
+            and "outcome" in table
+            and len(table.columns["outcome"].texts) > 1
+        )
+    )
+    if not is_log and "handled" not in table:
+        labels = some([label for label in table.header if label], 30)
+        raise InputError(
+            f"there is no column for calls among {labels}"
+            ": name it with --column calls=HEADER or, if each row is one call, "
+            "name a column of ids with --column call_id=HEADER"
+        )
+    return is_log
+
+
+def _call_log_slots(table: Table, times: RowTimes, options: ReadOptions, note: Note) -> Slots:
+    slots = event_slots(table, times, options.interval or USUAL_INTERVAL)
+    if "call_id" in table and len(table["call_id"].texts) < len(table):
+        rows = numbered([tuple(table.cells_of(row)) for row in range(len(table))])[1]
+        repeated = np.ones(len(table), dtype=bool)
+        repeated[np.unique(rows, return_index=True)[1]] = False
+        repeated &= table["call_id"].test(bool)
+        if repeated.any():
+            slots.weights[repeated] = 0
+            note(
+                f"{table.place(int(repeated.argmax()))} repeats an earlier call: "
+                f"left out {counted(int(repeated.sum()), 'such row')}."
+            )
+    return slots
+
+
+def _estimate_patience(table: Table, figures: Figures, slots: Slots) -> float | None:
+    """All the time spent waiting over the number who gave up: the maximum-likelihood mean."""
+    if figures.waited is None or figures.abandoned is None:
+        return None
+    known = ~np.isnan(figures.waited) & (slots.weights > 0)
+    waited, abandons = figures.waited[known].sum(), figures.abandoned[known].sum()
+    if not (waited > 0 and abandons >= 1):
+        return None
+    estimate = float(f"{waited / abandons:.4g}")
+    rough = ", too few to be sure" if abandons < _FEW_ABANDONS else ""
+    table.remarks.append(
+        f"patience estimated at {estimate:,g}s from {counted(round(abandons), 'abandon')}{rough}"
+    )
+    return estimate
+
+
+def demand_from(table: Table, options: ReadOptions, note: Note) -> Demand:
+    # Beside calls, "agents" is how many were there, not how many were needed.
+    if "required" not in table and ("calls" in table or "handled" in table):
+        raise InputError(NEEDS_STAFFING)
+    choose_queues(table, options.queue, note)
+    role = "required" if "required" in table else "agents"
+    if table.is_grid:
+        table.keep(table[role].test(bool))
+        if not len(table):
+            raise InputError("the grid is blank: give the agents required in it")
+    times = read_row_times(table, options, note)
+    required = read_numbers(table, table[role], MAX_REQUIRED)
+    if not table.is_grid:
+        table[role].refuse(np.isnan(required), "is not a number of agents: write 0 for none")
+    length = row_length(table, times, options.interval)
+    if length is None:
+        length = USUAL_INTERVAL
+        table.remarks.append(
+            f"each row taken to last {length} min (an end column can say otherwise)"
+        )
+    slots = interval_slots(table, times, length, options, note)
+    whole = np.ceil(_peaks(slots, times, np.nan_to_num(required)) - 1e-9)
+    if (required % 1 > 1e-9).any():
+        table.remarks.append("fractions of an agent rounded up")
+    return Demand(slots.interval, slots.starts, whole.astype(np.int64))
+
+
+def _peaks(slots: Slots, times: RowTimes, required: Floats) -> Floats:
+    """Queues add up, but a longer interval or a repeated hour needs the most that any part does."""
+    part = np.unique(times.moments * 2 * DAY + slots.passes, return_inverse=True)[1]
+    peaks = np.zeros(len(slots.starts))
+    np.maximum.at(peaks, slots.slots, np.bincount(part, required * (slots.weights > 0))[part])
+    return peaks

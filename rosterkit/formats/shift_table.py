@@ -1,0 +1,213 @@
+"""Tables of shifts, and the times and breaks that rosters give in the same way."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
+from typing import TypeVar
+
+import numpy as np
+
+from rosterkit.formats.codes import known_absence
+from rosterkit.formats.headers import header_unit
+from rosterkit.formats.options import ReadOptions
+from rosterkit.formats.quantities import NO_DATA
+from rosterkit.formats.shift_times import shift_from_clock
+from rosterkit.formats.source import located
+from rosterkit.formats.stamps import ABSENT, Stamps, read_stamps
+from rosterkit.formats.table import Table
+from rosterkit.formats.text import quoted
+from rosterkit.formats.times import minutes_of, split_ranges, tidy
+from rosterkit.formats.units import UNIT_SECONDS, parse_duration, plain
+from rosterkit.model.clock import DAY
+from rosterkit.model.errors import InputError
+from rosterkit.model.limits import MAX_SHIFTS
+from rosterkit.model.notes import Note
+from rosterkit.model.shifts import Shift, Span, span_text, validate_shift_list
+
+T = TypeVar("T")
+
+CLOCK_ROLES = ("start", "end", "start2", "end2", "break_start", "break_end")
+BREAK_ROLES = ("breaks", "break_start", "break_end", "break_minutes", "break_window")
+_SHORTEST_BARE_RANGE = 3 * 60
+"""A cell such as `1-2` is more likely a code than an hour's work."""
+
+
+@dataclass(frozen=True)
+class Breaks:
+    fixed: tuple[Span, ...] = ()
+    minutes: int = 0
+    window: Span | None = None
+
+    def __add__(self, other: "Breaks") -> "Breaks":
+        window = self.window or other.window
+        return Breaks(self.fixed + other.fixed, self.minutes + other.minutes, window)
+
+
+def roles_of(table: Table, roles: tuple[str, ...]) -> list[str]:
+    return [role for role in table.columns if role.split("+")[0] in roles]
+
+
+def parse_breaks(text: str, unit: float = 60) -> Breaks:
+    """`12:00-13:00;15:00-15:15`, or a length to place: `60`, `1h`, `60m in 11:00-14:00`."""
+    breaks = Breaks()
+    for part in re.split(r"[;|、\n]", plain(text)):
+        if part.strip() in NO_DATA | {"no", "无", "無"}:
+            continue
+        spans, rest = split_ranges(part)
+        if not rest:
+            breaks += Breaks(tuple(spans))
+            continue
+        try:
+            is_fraction = re.fullmatch(r"0\.0\d{3,}", rest)
+            minutes = parse_duration(rest.removesuffix(" in"), 86400 if is_fraction else unit) / 60
+        except InputError:
+            minutes = -1
+        # "12:00" alone is when a break starts, and says nothing of how long it is.
+        if not 0 <= minutes <= 6 * 60 + 18 * 60 * rest.endswith(("m", " in")) or len(spans) > 1:
+            raise InputError(
+                f"{quoted(text)} is not a break: write 12:00-13:00;15:00-15:15, or minutes as 60"
+            )
+        if 0 < minutes < 5 and not re.search("[a-z分]", rest):
+            raise InputError(f"{quoted(text)} could be hours or minutes: write it as 60m or 1h")
+        breaks += Breaks((), round(minutes), spans[0] if spans else None)
+    return breaks
+
+
+def parse_hours(text: str) -> tuple[str, list[Span]]:
+    """A cell's name and its stretches of work: `A`, `07:00-16:00`, `A 8:00-12:00/16:00-20:00`."""
+    spans, rest = split_ranges(text)
+    if not spans:
+        return text, []
+    if not rest and (
+        ":" in plain(text) or (spans[0][1] - spans[0][0]) % DAY >= _SHORTEST_BARE_RANGE
+    ):
+        return "", spans
+    # With a name beside them, only times with colons count, so that M7-3 stays a code.
+    name = re.match(r"(.+?)(?:[\s(（\[:：]+|(?<=[^\x00-\x7f]))\d\d?[:：]\d\d", text, re.DOTALL)
+    name = (
+        name if name and tidy(name[1]) == rest else re.search(r"\d[\s(（\[]+(\w+)[)）\]]?$", text)
+    )
+    return (name[1], spans) if name and tidy(name[1]) == rest and ":" in plain(text) else (text, [])
+
+
+def shift_of(name: str, stretches: list[Span], breaks: Breaks) -> Shift:
+    """A split shift is one with a long break between its stretches."""
+    pairs = pairwise(stretches)
+    between = [(first[1], second[0]) for first, second in pairs if (first[1] - second[0]) % DAY]
+    times = (stretches[0][0], stretches[-1][1])
+    if name == span_text(times):
+        name = ""
+    return shift_from_clock(name, times, [*between, *breaks.fixed], breaks.minutes, breaks.window)
+
+
+class Hours:
+    """The times and breaks that each row of a table gives in columns of their own."""
+
+    def __init__(self, table: Table, stamps: dict[str, Stamps]) -> None:
+        self._table = table
+        self._stamps = stamps
+
+    def _parsed(self, role: str, row: int, parse: Callable[[str], T]) -> T:
+        try:
+            return parse(self._table[role].text(row))
+        except InputError as error:
+            self._table[role].fail(row, str(error))
+
+    def _minutes(self, role: str, row: int) -> int | None:
+        if role not in self._stamps:
+            return None
+        stamps = self._stamps[role]
+        if stamps.seconds[row] == ABSENT:
+            return None if stamps.days[row] == ABSENT else 0
+        return minutes_of(int(stamps.seconds[row]))
+
+    def _span(self, first: str, last: str, row: int, length: int = 0) -> list[Span]:
+        start, end = self._minutes(first, row), self._minutes(last, row)
+        if start is not None and end is None:
+            until = int(self._stamps[first].until[row])
+            end = minutes_of(until) if until != ABSENT else start + length if length else None
+        if start is None and end is None:
+            return []
+        if start is None or end is None:
+            role, lacking = (last, "start") if start is None else (first, "end")
+            column = self._table[role]
+            column.fail(row, f"{quoted(column.text(row))} has no {lacking} time with it: add one")
+        if start > DAY:
+            self._table[first].fail(row, "it starts after 24:00: write it on the next day")
+        return [(start, end)]
+
+    def stretches(self, row: int) -> list[Span]:
+        spans = self._span("start", "end", row) + self._span("start2", "end2", row)
+        if not spans and "times" in self._table:
+            return self._parsed("times", row, _stretches)
+        return spans
+
+    def breaks(self, row: int) -> Breaks:
+        breaks = Breaks()
+        for role in roles_of(self._table, ("breaks", "break_minutes")):
+            unit = UNIT_SECONDS.get(header_unit(self._table[role].header), 60)
+            breaks += self._parsed(role, row, partial(parse_breaks, unit=unit))
+        for role in roles_of(self._table, ("break_start",)):
+            end = role.replace("start", "end")
+            spans = self._span(role, end, row, 0 if end in self._table else breaks.minutes)
+            if spans and (spans[0][1] - spans[0][0]) % DAY == breaks.minutes:
+                breaks = replace(breaks, minutes=0)  # The minutes were this break's length.
+            breaks += Breaks(tuple(spans))
+        if "break_window" in self._table:
+            window = self._parsed("break_window", row, _stretches)
+            if len(window) > 1:
+                self._table["break_window"].fail(row, "it has several windows: give one")
+            breaks += Breaks(window=window[0] if window else None)
+        return breaks
+
+
+def _stretches(text: str) -> list[Span]:
+    spans, rest = split_ranges(text)
+    if rest and rest not in NO_DATA and known_absence(rest) is None:
+        raise InputError(f"{quoted(text)} is not a range of times: write it as 08:00-17:00")
+    return spans
+
+
+def clock_stamps(table: Table, options: ReadOptions, *more: str) -> dict[str, Stamps]:
+    roles = roles_of(table, (*more, *CLOCK_ROLES))
+    columns = [table[role] for role in roles]
+    return dict(zip(roles, read_stamps(table, columns, options.date_order), strict=True))
+
+
+def shifts_from(table: Table, options: ReadOptions, note: Note) -> tuple[Shift, ...]:
+    names = table["shift"].cells(str) if "shift" in table else [""] * len(table)
+    # A legend lists OFF and the codes for leave among the shifts.
+    timed = np.any([table[r].test(_has_digit) for r in roles_of(table, ("start", "times"))], axis=0)
+    legend = ~timed & np.array([bool(name) and known_absence(name) is not None for name in names])
+    if legend.all():
+        raise InputError("no shift has times: give each a start and an end")
+    table.keep(~legend)
+    names = [name for name, drop in zip(names, legend, strict=True) if not drop]
+    hours = Hours(table, clock_stamps(table, options))
+    shifts: dict[str, Shift] = {}
+    for row, name in enumerate(names):
+        stretches, breaks = hours.stretches(row), hours.breaks(row)
+        with located(table.place(row)):
+            if not stretches:
+                raise InputError(f"shift {quoted(name)} has no times: give its start and its end")
+            shift = shift_of(name, stretches, breaks)
+            if shifts.get(shift.label, shift) != shift:
+                raise InputError(
+                    f"an earlier shift is also called {quoted(shift.label)}: "
+                    "give each a name of its own"
+                )
+        if shift.label in shifts:
+            note(f"{table.place(row)} repeats an earlier row, and is counted once.")
+        elif shift.end - shift.start > 16 * 60:
+            note(f"{table.place(row)}: {span_text((shift.start, shift.end))} lasts over 16 hours.")
+        shifts[shift.label] = shift
+        if len(shifts) > MAX_SHIFTS:
+            raise InputError(f"it has more than the limit of {MAX_SHIFTS:,} shifts: list fewer")
+    validate_shift_list(list(shifts.values()))
+    return tuple(shifts.values())
+
+
+def _has_digit(text: str) -> bool:
+    return bool(re.search(r"\d|noon|midnight", text, re.IGNORECASE))

@@ -1,0 +1,211 @@
+"""Columns of dates, times, or both."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cache, lru_cache, partial
+
+import numpy as np
+
+from rosterkit.formats import dates, times
+from rosterkit.formats.moments import iso_moments
+from rosterkit.formats.quantities import NO_DATA
+from rosterkit.formats.table import Column, Table
+from rosterkit.formats.text import quoted
+from rosterkit.model.arrays import Ints
+from rosterkit.model.clock import DAY
+from rosterkit.model.errors import InputError
+from rosterkit.model.limits import MAX_SPAN_DAYS
+
+ABSENT = -(10**9)
+
+_TIME_STARTS = re.compile(
+    r"(?<![\d:])(?:(?:[上下中]午|[早晚]上|凌晨) ?)?\d\d?"
+    r"(?::\d\d|h\d\d|[点點时時]| ?[ap]\.?m\b|\.\d\d ?[ap]\.?m\b)"
+    r"|(?<=\d[ t])\d\d?\.\d\d$|(?<=\d{8})[ t]?\d{4}(?:\d\d)?z?$"
+)
+_WHOLE_DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}"
+_ZONE = re.compile(r" ?(?:(z|utc|gmt)|(?:utc|gmt)? ?([-+])(\d\d?):?(\d\d)?)(?:\[[\w/+-]+\])?$")
+
+
+@dataclass(frozen=True, eq=False)
+class Stamps:
+    """What each cell gives, or ABSENT."""
+
+    days: Ints
+    """Ordinals."""
+    seconds: Ints
+    until: Ints
+    """The end of a range, in seconds from midnight."""
+    offsets: Ints
+    """Minutes ahead of UTC."""
+
+
+def _split(text: str) -> tuple[str, str]:
+    """The text of the date and the text of the time."""
+    text = times.tidy(text)
+    if text in NO_DATA:
+        return "", ""
+    if match := re.fullmatch(r"([2-7]\d{4})[.,](\d+)", text):
+        return match[1], _clock(round(float(f"0.{match[2]}") * 86400))
+    if re.fullmatch(r"1\d{9}(\d{3})?", text):
+        days, seconds = divmod(int(text[:10]), 86400)
+        return str(date(1970, 1, 1) + timedelta(days)), f"{_clock(seconds)}z"
+    if match := _TIME_STARTS.search(text):
+        day, time = text[: match.start()].rstrip(" t_,@-"), text[match.start() :].lstrip(" t")
+        if day and not time[:1].isalpha() and ":" not in time:
+            time = re.sub(r"^(\d\d)(\d\d)(\d\d)", r"\1:\2:\3", time)
+        if not day and (after := re.search(rf",? ({_WHOLE_DATE})$", time)):
+            return after[1], time[: after.start()]
+        if not times.RANGE.fullmatch(text) or re.match(_WHOLE_DATE, text):
+            # Spreadsheets put a time without a date on their day zero.
+            return "" if day in ("1899-12-30", "1899-12-31", "1900-01-01") else day, time
+    spelled = dates.spelled_date(text)
+    is_date = spelled and (spelled.year or spelled.certain or spelled.mark == "/")
+    return (text, "") if is_date else ("", text)
+
+
+def _clock(seconds: int) -> str:
+    return f"{seconds // 3600}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
+
+
+def looks_like_date(text: str) -> bool:
+    day, time = _split(text)
+    return dates.spelled_date(day) is not None and not time.strip("0:")
+
+
+@lru_cache(4096)
+def looks_like_time(text: str) -> bool:
+    day, time = _split(text)
+    return (
+        not day and bool(re.search(r"\d[:点點时時h]|\d ?[ap]m", time)) and not dates.is_prose(time)
+    )
+
+
+def _time(text: str, style: str, zoned: bool) -> tuple[int, int, int] | None:
+    """Seconds, the end of a range, and the offset."""
+    if not text:
+        return ABSENT, ABSENT, ABSENT
+    offset = ABSENT
+    text = re.sub(rf" ?(?:/|-|to) ?{_WHOLE_DATE}[ t]", " to ", text)
+    if (zone := _ZONE.search(text)) and (zoned or zone[2] != "-" or "t" in zone[0]):
+        minutes = int(zone[3] or 0) * 60 + int(zone[4] or 0)
+        if minutes > 14 * 60:
+            return None
+        offset = -minutes if zone[2] == "-" else minutes
+        text = text[: zone.start()].replace("z to", " to")
+    if match := times.RANGE.fullmatch(text):
+        ends = times.range_seconds(match[1], match[2])
+        return ends and (*ends, offset)
+    seconds = times.clock_seconds(text, style)
+    return None if seconds is None else (seconds, ABSENT, offset)
+
+
+def _is_zoned(parts: list[tuple[str, str]]) -> bool:
+    """Whether `08:00-05:00` is a time and its offset, as opposed to a range."""
+    clocks = {time for day, time in parts if day and "-" in time}
+    tails = [_ZONE.search(time) for time in clocks]
+    if not clocks or not all(tails) or len({tail[0] for tail in tails if tail}) > 2:
+        return False
+    ranges = [_time(time, "hours", False) for time in clocks]
+    lengths = {ends[1] - ends[0] if ends else 0 for ends in ranges}
+    has_seconds = all(time.count(":") == 3 for time in clocks)
+    return has_seconds or len(lengths) > 1 or not 0 < min(lengths) <= 12 * 3600
+
+
+def read_stamps(table: Table, columns: Sequence[Column], order: str | None) -> list[Stamps]:
+    """Columns that share a way of writing dates, so that any of them may show their order."""
+    quick = [iso_moments(column.texts) for column in columns]
+    parts = [
+        [] if moments is not None else list(map(_split, column.texts))
+        for column, moments in zip(columns, quick, strict=True)
+    ]
+    order = _settle_order(table, columns, parts, order)
+    year = dates.title_month([*table.titles, [table.sheet.name]])[0]
+    style = times.number_style({time for each in parts for _, time in each})
+    found = []
+    for column, moments, split in zip(columns, quick, parts, strict=True):
+        if moments is not None:
+            absent = np.full(len(moments), ABSENT)
+            values = np.array([moments // DAY, moments % DAY * 60, absent, absent])
+        else:
+            values = _parsed(column, split, order, year, style)
+        found.append(Stamps(*values[:, column.codes]))
+    return found
+
+
+def _parsed(
+    column: Column, parts: list[tuple[str, str]], order: str, year: int | None, style: str
+) -> Ints:
+    split = dict(zip(column.texts, parts, strict=True))
+    time_of = cache(partial(_time, style=style, zoned=_is_zoned(parts)))
+    yearless = set()
+
+    @cache
+    def day_of(text: str) -> int | None:
+        if not text or dates.is_weekday(text):
+            return ABSENT
+        spelled = dates.spelled_date(text)
+        if spelled is None:
+            return None
+        day = dates.resolved(text, spelled, order, year)
+        if spelled.year is None:
+            yearless.add(day.month)
+            if {1, 12} <= yearless:
+                raise InputError(f"{quoted(text)} has no year, and the dates pass New Year: add it")
+        return day.toordinal()
+
+    def parse(text: str) -> tuple[int, ...]:
+        day, time = split[text]
+        if dates.is_weekday(time):
+            time = ""
+        ordinal, clock = day_of(day), time_of(time)
+        if ordinal is None or clock is None:
+            raise InputError(
+                f"{quoted(text)} is not a date or a time: write them as 2027-02-01 and 08:00"
+            )
+        return ordinal, *clock
+
+    return np.array(column.parse(parse), dtype=np.int64).reshape(-1, 4).T
+
+
+def _settle_order(
+    table: Table, columns: Sequence[Column], parts: list[list[tuple[str, str]]], given: str | None
+) -> str:
+    days = {day for each in parts for day, _ in each}
+    spelled = {day: found for day in days if (found := dates.spelled_date(day))}
+    unsure = {day for day, found in spelled.items() if not found.certain}
+    if not unsure:
+        return "dmy"
+    orders = [given] if given else dates.possible_orders(spelled.values())
+    if len(orders) > 1:
+        # A title such as "1/2/2027 to 28/2/2027" is written the same way as the rows.
+        titled = filter(None, map(dates.spelled_date, dates.title_dates(table.titles)))
+        orders = dates.possible_orders([*spelled.values(), *titled])
+    problem = None
+    if dates.may_start_with_year(spelled.values(), orders[0]):
+        problem = "may start or end with its year: write years with four digits"
+    elif len(orders) > 1:
+        unsure = {day for day in unsure if spelled[day].day != spelled[day].month}
+        problem = (
+            "could have the day or the month first, and no other date settles it: "
+            "give --date-order dmy or --date-order mdy"
+        )
+    for column, each in zip(columns, parts, strict=True):
+        if problem and each:
+            column.refuse(np.array([day in unsure for day, _ in each])[column.codes], problem)
+    if not given and any(spelled[day].day != spelled[day].month for day in unsure):
+        table.remarks.append(f"dates with the {'day' if orders[0] == 'dmy' else 'month'} first")
+    return orders[0]
+
+
+def validate_span(column: Column, days: Ints) -> None:
+    """Name the date that lies furthest from the rest, when they span more than the limit."""
+    if days.max() - days.min() >= MAX_SPAN_DAYS:
+        distance = np.abs(days - np.median(days))
+        column.refuse(
+            distance == distance.max(),
+            f"makes the dates span more than the limit of {MAX_SPAN_DAYS:,} days: "
+            "look for a mistyped year",
+        )

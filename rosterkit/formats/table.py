@@ -1,0 +1,161 @@
+"""A table whose columns have been recognised. Each distinct text is parsed once."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NoReturn, TypeVar
+
+import numpy as np
+
+from rosterkit.formats.sheet import Sheet, clean
+from rosterkit.formats.text import quoted, terminal_safe
+from rosterkit.model.arrays import Bools, Ints
+from rosterkit.model.errors import InputError
+
+T = TypeVar("T")
+
+
+def numbered(values: Sequence[T]) -> tuple[list[T], Ints]:
+    """The distinct values in order of appearance, and each value's number among them."""
+    numbers = {value: number for number, value in enumerate(dict.fromkeys(values))}
+    return list(numbers), np.fromiter(map(numbers.__getitem__, values), np.int64, len(values))
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Cell `n` holds `texts[codes[n]]`, and comes from the sheet's row at index `rows[n]`."""
+
+    sheet: Sheet
+    header: str
+    texts: list[str]
+    codes: Ints
+    rows: Ints
+    across: "Column | None" = None
+    """For the cells of a grid, the heading above each."""
+
+    @classmethod
+    def of(cls, sheet: Sheet, header: str, cells: Sequence[str], rows: Ints) -> "Column":
+        raw, codes = numbered(cells)
+        return cls(sheet, header, raw, codes, rows).rewritten(clean)
+
+    def rewritten(self, rewrite: Callable[[str], str]) -> "Column":
+        texts = list(map(rewrite, self.texts))
+        if texts == self.texts:
+            return self
+        texts, renumber = numbered(texts)
+        return replace(self, texts=texts, codes=renumber[self.codes])
+
+    def take(self, cells: Bools | Ints) -> "Column":
+        used, codes = np.unique(self.codes[cells], return_inverse=True)
+        texts = [self.texts[code] for code in used.tolist()]
+        across = self.across and self.across.take(cells)
+        return replace(self, texts=texts, codes=codes, rows=self.rows[cells], across=across)
+
+    def filled_down(self) -> "Column":
+        """Blanks take the text above them, as where a date is written once for its day."""
+        if "" not in self.texts:
+            return self
+        above = np.where(self.test(bool), np.arange(len(self.codes)), 0)
+        return replace(self.take(np.maximum.accumulate(above)), rows=self.rows)
+
+    def text(self, cell: int) -> str:
+        return self.texts[int(self.codes[cell])]
+
+    def test(self, holds: Callable[[str], object]) -> Bools:
+        return np.array([bool(holds(text)) for text in self.texts], dtype=bool)[self.codes]
+
+    def parse(self, parser: Callable[[str], T]) -> list[T]:
+        """A value for each of `texts`. The parser's error gains the row and the column."""
+        values: list[T] = []
+        try:
+            values.extend(map(parser, self.texts))
+        except InputError as error:
+            self.fail(int((self.codes == len(values)).argmax()), str(error))
+        return values
+
+    def cells(self, parser: Callable[[str], T]) -> list[T]:
+        values = self.parse(parser)
+        return [values[code] for code in self.codes.tolist()]
+
+    def row(self, cell: int) -> int:
+        """The number by which the user knows a cell's row."""
+        return int(self.rows[cell]) + self.sheet.first_row
+
+    def fail(self, cell: int, problem: str) -> NoReturn:
+        header = self.across.text(cell) if self.across else self.header
+        if self.text(cell).startswith("=") and not self.sheet.separator:
+            problem = (
+                f"the formula {quoted(self.text(cell))} has no stored result: "
+                "open the workbook in a spreadsheet and save it"
+            )
+        raise InputError(
+            f"{self.sheet.place}, row {self.row(cell)}, column {quoted(header)}: {problem}"
+        ) from None
+
+    def refuse(self, wrong: Bools, problem: str) -> None:
+        """Fail at the first wrong cell, if there is one. The problem follows its text."""
+        if wrong.any():
+            cell = int(wrong.argmax())
+            self.fail(
+                cell, f"{quoted(self.text(cell)) if self.text(cell) else 'a blank'} {problem}"
+            )
+
+
+@dataclass(eq=False)
+class Table:
+    """Columns by role. Further columns of a repeatable role are `role+1`, `role+2` and so on."""
+
+    sheet: Sheet
+    columns: dict[str, Column]
+    header: list[str]
+    titles: list[list[str]]
+    """The rows above the header."""
+    is_grid: bool = False
+    remarks: list[str] = field(default_factory=list)
+    """How it was read, wherever that took any judgement."""
+    used: dict[str, str] = field(default_factory=dict)
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.columns
+
+    def __getitem__(self, role: str) -> Column:
+        self.used[role] = self.columns[role].header
+        return self.columns[role]
+
+    def __len__(self) -> int:
+        return len(self.any_column.codes)
+
+    @property
+    def any_column(self) -> Column:
+        return next(iter(self.columns.values()))
+
+    def keep(self, cells: Bools | Ints) -> None:
+        self.columns = {role: column.take(cells) for role, column in self.columns.items()}
+
+    def cells_of(self, cell: int) -> list[str]:
+        """The whole row of the sheet, unrecognised columns included."""
+        row = [clean(text) for text in self.sheet.rows[int(self.any_column.rows[cell])]]
+        return row + [""] * (len(self.header) - len(row))
+
+    def place(self, cell: int) -> str:
+        return f"{self.sheet.place}, row {self.any_column.row(cell)}"
+
+    def combinations(self, roles: Iterable[str]) -> tuple[Ints, Ints]:
+        """The first row of each distinct set of texts in these columns, and each row's set."""
+        key = np.zeros(len(self), dtype=np.int64)
+        for role in roles:
+            if key.max() >= 2**31:
+                key = np.unique(key, return_inverse=True)[1]
+            key = key * len(self[role].texts) + self[role].codes
+        _, firsts, sets = np.unique(key, return_index=True, return_inverse=True)
+        order = firsts.argsort()
+        return firsts[order], order.argsort()[sets]
+
+    def account(self) -> str | None:
+        """A sentence on how a foreign file was read. Our own layouts need none."""
+        renamed = [
+            f"{role.split('+')[0].replace('_', ' ')} from {quoted(header)}"
+            for role, header in self.used.items()
+            if header and header.lower() != role
+        ]
+        parts = ([", ".join(renamed)] if renamed else []) + list(dict.fromkeys(self.remarks))
+        return terminal_safe(f"Read {self.sheet.place}: {'; '.join(parts)}.") if parts else None
