@@ -20,6 +20,8 @@ def check(job: Job) -> int:
     width = output.width if output.is_terminal else None
     output.write(plan, csv=violations_csv, table=lambda plan: audit_table(plan, audit, width))
     if output.format != "table":
+        told = plan.roster.notes if plan.roster else ()  # Said when the roster was read.
         for sentence in (verdict(audit), *audit["notes"]):
-            job.console.note(sentence)
+            if sentence not in told:
+                job.console.note(sentence)
     return 0 if audit["valid"] else 1
