@@ -39,6 +39,7 @@ class Duties:
         self._overruled: Counter[str] = Counter()
         self._suspect: Counter[str] = Counter()
         self._reasons: Counter[str] = Counter()
+        self._retimed: Counter[str] = Counter()
         self._breakless = 0
 
     def listed(self, name: str) -> Shift | None:
@@ -61,7 +62,7 @@ class Duties:
 
     def read(self, cell: str, stretches: list[Span], breaks: Breaks | None, uses: int) -> list[int]:
         """The grid's entries for a cell, given the times and breaks in the rest of its row."""
-        name = cell
+        name = "" if stretches and cell in _FILLERS and not self._is_vouched_for(cell) else cell
         if not self.listed(cell) and plain(cell) not in self._codes:
             parts = re.split(r"\s*(?:[+/&,;\n]|\\x0a)\s*|\s+", cell)
             if not stretches and len(parts) > 1 and all(map(self.listed, parts)):
@@ -70,7 +71,7 @@ class Duties:
                 return [self.read(part, [], None, uses)[0] for part in cell.split(" + ")]
             if not stretches:
                 name, stretches = parse_hours(cell)
-        if (absence := self.absence(name)) is not None and (name not in _FILLERS or not stretches):
+        if (absence := self.absence(name)) is not None:
             if any(start % DAY or end % DAY for start, end in stretches):
                 self._overruled[name] += uses
             return [absence]
@@ -113,8 +114,10 @@ class Duties:
 
     def _timed(self, name: str, stretches: list[Span], breaks: Breaks | None, uses: int) -> Shift:
         listed = self.listed(name) if name not in self.timed_names else self._listed.get(name)
-        name = listed.name if listed else self._spelling(name) if name not in _FILLERS else ""
+        name = listed.name if listed else self._spelling(name)
         shift = shift_of(name, stretches, breaks or Breaks())
+        if listed and (listed.start, listed.end) != (shift.start, shift.end):
+            self._retimed[name] += uses
         if breaks is not None or shift.breaks:
             return shift
         alike = self._by_times.get((shift.start, shift.end), [])
@@ -158,6 +161,11 @@ class Duties:
             notes.append(
                 f"The times beside {some(list(self._overruled))} are not counted as work, on "
                 f"{counted(self._overruled.total(), 'day')}. If they are, give --code CODE=work."
+            )
+        if self._retimed:
+            notes.append(
+                f"The roster's times for {some(list(self._retimed))} are not those of the shift "
+                f"list on {counted(self._retimed.total(), 'day')}: the roster's are used."
             )
         if self._breakless:
             notes.append(

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from rosterkit.formats import headers
 from rosterkit.formats.grids import find_grid, roster_grid, series_grid
-from rosterkit.formats.layout import Kind, find_header, long_table
+from rosterkit.formats.layout import Header, Kind, find_header, long_table
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.sheet import Sheet
 from rosterkit.formats.table import Table
@@ -23,8 +23,9 @@ CALLS = Kind(
     keys=(("start", "date", "time"), ("interval", "end")),
     example="start,calls",
     sheet_names=("calls", "话务量"),
+    grids=("date", "time"),
 )
-CALL_LOG = replace(CALLS, needs=(_WHEN,))
+CALL_LOG = replace(CALLS, needs=(_WHEN,), grids=())
 DEMAND = replace(
     CALLS,
     name="demand",
@@ -36,7 +37,7 @@ DEMAND = replace(
 SHIFTS = Kind(
     "shifts",
     headers.SHIFTS,
-    needs=(("start", "times"), ("end", "times"), ("shift", "start", "times")),
+    needs=(("start", "times"), ("end", "times")),
     keys=(("start", "times"),),
     example="shift,start,end",
     sheet_names=("shifts", "班次"),
@@ -48,6 +49,7 @@ ROSTER = Kind(
     keys=(("date",),),
     example="agent,date,shift",
     sheet_names=("roster", "排班", "排班表"),
+    grids=("date",),
 )
 TEAM = Kind("team", headers.TEAM, (_WHO,), (), "agent,max_days,shifts", ("team",))
 LEAVE = Kind(
@@ -111,41 +113,44 @@ def _tables(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> list[Table
 
 def _table(sheet: Sheet, kind: Kind, options: ReadOptions) -> Table | None:
     header = find_header(sheet, kind, options.columns)
-    fits = header is not None and not kind.lacks(header.roles)
-    # Rows under a long table's header may hold several dates, and are still no grid.
-    for across in {"roster": ["date"], "calls": ["date", "time"], "demand": ["date", "time"]}.get(
-        kind.name, []
-    ):
-        if header and fits and header.last == sheet.head[0][0] and kind is not ROSTER:
-            break
+    if header and kind.lacks(header.roles):
+        header = None
+    for across in kind.grids:
         grid = find_grid(sheet, across)
-        if grid is None or (
-            header and fits and (grid.index != header.last or len(grid.headings) < 2)
-        ):
+        # A grid's corner may read like a long table's header, and a record may hold two dates.
+        if grid is None or (header and (grid.index != header.last or len(grid.headings) < 2)):
             continue
         value = "required" if kind is DEMAND else "calls"
         table = roster_grid(grid, options.columns) if kind is ROSTER else series_grid(grid, value)
         if table is not None:
             return table
-    if header is None or not fits or _other_kind(sheet, kind, len(header.roles)):
+    if header is None or _is_mistaken(sheet, kind, header):
         return None
     return long_table(sheet, header, kind)
 
 
-def _other_kind(sheet: Sheet, kind: Kind, matched: int) -> Kind | None:
-    """A kind of table that accounts for more of the header than the one that is wanted."""
-    for other in (ROSTER, CALLS, DEMAND, LEAVE, SHIFTS, TEAM):
-        if other.name == kind.name or (matched and {other.name, kind.name} == {"calls", "demand"}):
-            continue
-        header = find_header(sheet, other, {})
-        if not header or other.lacks(header.roles) or len(header.roles) <= matched:
-            continue
-        # A team list may well have start dates, and a log of calls has agents and times.
-        if matched and kind in (TEAM, CALLS, CALL_LOG, DEMAND) and "shift" not in header.roles:
-            continue
-        if not matched or kind is not TEAM or "date" in header.roles:
-            return other
-    return None
+def _likeliest(sheet: Sheet, but: Kind) -> tuple[Kind, Header] | None:
+    """The other kind of table that accounts for most of the header."""
+    others = [
+        kind for kind in (CALLS, DEMAND, SHIFTS, LEAVE, ROSTER, TEAM) if kind.name != but.name
+    ]
+    found = ((kind, find_header(sheet, kind, {})) for kind in others)
+    fits = [(kind, header) for kind, header in found if header and not kind.lacks(header.roles)]
+    return max(fits, key=lambda fit: len(fit[1].roles), default=None)
+
+
+def _is_mistaken(sheet: Sheet, kind: Kind, header: Header) -> bool:
+    """Shifts, a team and leave need so few columns that another table may have them all."""
+    if kind not in (SHIFTS, TEAM, LEAVE, CALL_LOG):
+        return False
+    found = _likeliest(sheet, kind)
+    if found is None or len(found[1].roles) <= len(header.roles):
+        return False
+    other, roles = found[0], found[1].roles.keys()
+    # A team list may well have start dates, and a log of calls has agents and times.
+    if kind is TEAM:
+        return roles >= {"date", "shift"} or (len(header.roles) == 1 and "to" in roles)
+    return "shift" in roles if kind is CALL_LOG else other is not TEAM
 
 
 def _why_not(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> str:
@@ -159,7 +164,7 @@ def _why_not(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> str:
         )
     sheet = sheets[0]
     header = find_header(sheet, kind, options.columns)
-    other = _other_kind(sheet, kind, 0)
+    other, _ = _likeliest(sheet, kind) or (None, None)
     if kind is DEMAND and other is CALLS:
         return NEEDS_STAFFING
     lacking = kind.lacks(header.roles if header else ())

@@ -138,9 +138,9 @@ PEOPLE = _words(
 
 _HOURS = _words(
     start="start starttime shiftstart shiftstarttime earlieststart startdatetime begin begins "
-    "starts from timein 开始时间 上班时间 开始 上班",
+    "starts from timein start1 开始时间 上班时间 开始 上班",
     end="end endtime shiftend shiftendtime lateststop enddatetime stop stoptime finish finishtime "
-    "ends to until timeout 结束时间 下班时间 结束 下班",
+    "ends to until timeout end1 结束时间 下班时间 结束 下班",
     start2="start2 starttime2 secondstart",
     end2="end2 endtime2 secondend",
     times="times shifttime shifttimes shifttiming timing time workinghours "
@@ -163,7 +163,8 @@ ROSTER = (
     PEOPLE
     | _words(
         date="date shiftdate workdate scheduledate rosterdate datenominaldate nominaldate "
-        "startdate 日期 排班日期 day",
+        "startdate fromdate datefrom 开始日期 日期 排班日期 day",
+        end_date="enddate todate dateto 结束日期",
         shift=f"{_SHIFT} schedule 排班",
         absence="absence absencecode absencetype leavetype generalcode status 假别 请假类型 状态",
         unscheduled="nothingscheduled datenothingscheduled dayoff",

@@ -48,7 +48,8 @@ class Slots:
         # Summing the departures from one value keeps a lone or a constant value exact.
         departures = np.where(known, values - some[self.slots], 0)
         means: Floats = self.total(departures * weights) / np.maximum(self.total(weights), 1e-300)
-        return some + means
+        means += some
+        return means
 
 
 def _commonest(values: Ints) -> int:
@@ -58,7 +59,7 @@ def _commonest(values: Ints) -> int:
 
 def row_length(table: Table, times: RowTimes, wanted: int | None) -> int | None:
     """Minutes that each row lasts, or None when no two rows share a day or a night."""
-    gaps: Ints = np.diff(np.unique(times.moments))
+    gaps = np.diff(np.unique(times.moments)).astype(np.int64)
     if times.lengths is not None:
         return _stated_length(times, times.lengths, wanted)
     near = gaps[gaps % DAY > 0]
@@ -67,9 +68,10 @@ def row_length(table: Table, times: RowTimes, wanted: int | None) -> int | None:
     step, usual = int(np.gcd.reduce(near)), _commonest(near)
     steady = int((near == usual).sum())
     if wanted is not None:
-        if step > wanted and step <= 60 and steady >= max(6, 0.8 * len(near)) and usual == step:
+        is_dense = usual == step <= 60 and steady >= max(6, 0.8 * len(near))
+        if wanted % step and (is_dense or step < wanted):
             raise InputError(_too_fine(step, wanted))
-        return int(np.gcd(step, wanted)) if step % wanted == 0 or wanted % step else step
+        return min(step, wanted)
     if usual == step and (step <= 60 or steady >= 3) and (step % 5 == 0 or steady > len(near) / 2):
         return step
     if DAY % usual == 0 or usual < 60:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import zip_longest
 from operator import itemgetter
 
@@ -33,6 +34,8 @@ class Kind:
     """The first of these that is present holds the dates or times that make a row a record."""
     example: str
     sheet_names: tuple[str, ...]
+    grids: tuple[str, ...] = ()
+    """What may run across the top, if it comes as a grid."""
 
     def lacks(self, roles: Container[str]) -> list[str]:
         return [group[0] for group in self.needs if not any(role in roles for role in group)]
@@ -49,12 +52,16 @@ class Header:
 
 def find_header(sheet: Sheet, kind: Kind, chosen: Mapping[str, str]) -> Header | None:
     """The row, or pair of rows, that names most of the kind's columns, if only some of them."""
-    best, most = None, (False, 0)
+    best: Header | None = None
+    most = (False, 0)
     for n, (index, cells) in enumerate(sheet.head):
         if not any(map(is_header_word, cells[:_WIDEST])) and not chosen:
             continue
         choices = [(index, index, [[cell] for cell in cells])]
-        if n and _is_tier(sheet.head[n - 1][1]):
+        under_best = best is not None and most[0] and best.last == sheet.head[n - 1][0]
+        named = [is_header_word(cell) or _is_unit(cell) for cell in cells[:_WIDEST] if cell]
+        is_data = not _is_tier(cells) or (under_best and sum(named) <= len(named) / 2)
+        if n and _is_tier(sheet.head[n - 1][1]) and not is_data:
             choices.append((sheet.head[n - 1][0], index, _stacked(sheet.head[n - 1][1], cells)))
         for first, last, names in choices:
             roles = match_roles(names[:_WIDEST], kind.vocabulary, chosen)
@@ -64,7 +71,7 @@ def find_header(sheet: Sheet, kind: Kind, chosen: Mapping[str, str]) -> Header |
 
 
 def _is_tier(cells: list[str]) -> bool:
-    """Could be the upper of two header rows, being neither data nor a `Date:` line."""
+    """Could be one of two header rows, being neither data nor a `Date:` line."""
     return not any(cell[:1].isdigit() or cell.endswith((":", "：")) for cell in cells)
 
 
@@ -182,7 +189,9 @@ def _keep_records(table: Table, kind: Kind) -> None:
     keys = [table.columns[role] for role in roles if role in table]
     keys = [key for key in keys if any(re.search(r"\d", text) for text in key.texts)] or keys
     if keys:
-        odd = np.array([key.test(lambda text: not text or is_prose(text)) for key in keys])
+        odd = np.array(
+            [key.test(partial(_is_no_key, key is table.columns.get("date"))) for key in keys]
+        )
         doubtful, keyless = odd.sum(axis=0) > 0, odd.sum(axis=0) == len(keys)
     else:
         doubtful = keyless = np.ones(len(table), dtype=bool)
@@ -197,12 +206,12 @@ def _keep_records(table: Table, kind: Kind) -> None:
             keep[cell] = False
         elif (
             any(map(TOTAL.search, key_texts))
-            or (keys and not all(key_texts) and any(map(TOTAL.search, texts)))
+            or (keys and (keyless[cell] or not all(key_texts)) and any(map(TOTAL.search, texts)))
             or (
                 not keys and re.fullmatch(r"(grand )?totals?\W*\d*|[合总總][计計]", plain(texts[0]))
             )
             or (keyless[cell] and _is_comment(texts))
-            or (keys and cell > last_record >= 0 and _is_footer(table, cell, texts))
+            or (keys and cell > last_record >= 0 and _is_footer(table, cell, texts, kind))
         ):
             keep[cell] = False
             dropped.append(table.any_column.row(cell))
@@ -210,6 +219,10 @@ def _keep_records(table: Table, kind: Kind) -> None:
         table.remarks.append(left_out(dropped))
     if not keep.all():
         table.keep(keep)
+
+
+def _is_no_key(is_date: bool, text: str) -> bool:
+    return not text or is_prose(text) or (is_date and len(text) < 5 and text.isdecimal())
 
 
 def left_out(rows: list[int]) -> str:
@@ -221,9 +234,10 @@ def _is_comment(texts: list[str]) -> bool:
     return texts[0].startswith("# ") or all(re.fullmatch("[-=_*]+", text) for text in texts)
 
 
-def _is_footer(table: Table, cell: int, texts: list[str]) -> bool:
+def _is_footer(table: Table, cell: int, texts: list[str], kind: Kind) -> bool:
     """Below the last record: a line of prose, a `Printed:` line, or sums without a label."""
-    if texts[0].endswith((":", "：")) or (len(texts) == 1 and is_prose(texts[0])):
+    is_name = kind.name == "shifts" and len(texts[0].split()) < 3
+    if texts[0].endswith((":", "：")) or (len(texts) == 1 and is_prose(texts[0]) and not is_name):
         return True
     for column in table.columns.values() if cell >= max(2, len(table) - 5) else ():
         if re.fullmatch(r"\d{1,15}(\.\d+)?", column.text(cell)):

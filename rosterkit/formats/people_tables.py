@@ -10,7 +10,7 @@ import numpy as np
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.quantities import read_numbers
 from rosterkit.formats.source import located
-from rosterkit.formats.stamps import ABSENT, read_stamps, validate_span
+from rosterkit.formats.stamps import ABSENT, looks_like_date, read_stamps, validate_span
 from rosterkit.formats.table import Column, Table, numbered
 from rosterkit.formats.text import from_spreadsheet, quoted
 from rosterkit.formats.units import plain
@@ -99,6 +99,13 @@ def leave_from(table: Table, options: ReadOptions, note: Note) -> tuple[Leave, .
     columns[0].refuse(first == ABSENT, "is not a date: write it as 2027-02-01")
     last = stamps[-1].days
     columns[-1].refuse((last == ABSENT) & columns[-1].test(bool), "is not a date: correct it")
+    if "to" not in table:
+        for label, text in zip(table.header, table.cells_of(0), strict=False):
+            if label != columns[0].header and looks_like_date(text):
+                raise InputError(
+                    f"there is no column for the last day of leave, but {quoted(label)} has dates: "
+                    f"if that is it, give --column to={quoted(label)}; if not, delete it"
+                )
     if "to" not in table and "days" in table:
         several = read_numbers(table, table["days"], np.inf) > 1
         table["days"].refuse(several, "days may or may not skip weekends: add a to column")

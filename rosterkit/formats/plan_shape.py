@@ -20,7 +20,7 @@ from typing import (
 )
 
 from rosterkit.formats.json_text import check_json
-from rosterkit.formats.text import quoted, terminal_safe
+from rosterkit.formats.text import quoted
 from rosterkit.model.errors import InputError
 from rosterkit.model.results import Audit, Bound, ComparisonRow, Simulation, Solution
 
@@ -148,6 +148,7 @@ class PlanJson(TypedDict):
 
 _LARGEST = 2**53
 _DATE_KEYS = ("date", "first", "last")
+_MOMENT_PATH = re.compile(r"^(?:solution|simulation)\.\S*(?:\]|period)\.(?:start|end)$")
 _WANTED = {int: "a whole number", float: "a number", str: "text", bool: "true or false"}
 
 
@@ -181,6 +182,8 @@ def check_shape(value: Any, shape: Any, path: str = "") -> None:
     if not isinstance(value, list | dict) and _all_fit([value], shape):
         if isinstance(value, str) and path.endswith(_DATE_KEYS):
             iso_date(value, path)
+        elif isinstance(value, str) and _MOMENT_PATH.search(path):
+            _check_moment(value, path)
         return
     shape = _choices(shape)[0]
     origin = get_origin(shape)
@@ -191,11 +194,6 @@ def check_shape(value: Any, shape: Any, path: str = "") -> None:
         if not _all_fit(value, item_shape):
             for index, item in enumerate(value):
                 check_shape(item, item_shape, f"{path}[{index}]")
-    elif origin is dict and isinstance(value, dict):
-        for key, item in value.items():
-            check_shape(item, get_args(shape)[1], f"{path}.{terminal_safe(key)}")
-    elif shape is Any:
-        check_json(value, path.count(".") + 1)
     elif origin is not Literal or value not in get_args(shape):
         wanted = _WANTED.get(shape, "a list" if origin is list else "an object")
         if origin is Literal:
@@ -209,7 +207,18 @@ def _check_object(value: dict[str, Any], shape: Any, path: str) -> None:
         raise InputError(f"{path} lacks the key {quoted(min(missing))}")
     known = keys_of(shape)
     for key, item in value.items():
-        check_shape(item, known.get(key, Any), f"{path}.{key}" if path else key)
+        if key in known:
+            check_shape(item, known[key], f"{path}.{key}" if path else key)
+        else:
+            check_json(item, path.count(".") + 2)
+
+
+def _check_moment(text: str, path: str) -> None:
+    """A simulated day or period starts on a bare date."""
+    clock = r"( ([01]\d|2[0-3]):[0-5]\d)" + ("?" if re.search("days|period", path) else "")
+    iso_date(text[:10], path)
+    if not re.fullmatch(clock, text[10:]):
+        raise InputError(f"{path} is {quoted(text)}, but must be like 2027-02-01 08:00")
 
 
 def iso_date(text: str, path: str) -> date:

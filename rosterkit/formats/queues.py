@@ -28,11 +28,11 @@ def choose_queues(table: Table, queue: str | Sequence[str] | None, note: Note) -
         if names and not wants_all(queue):
             note(f"{table.sheet.place} has no column of queues, so --queue is not used.")
         return
-    if unknown := sorted(names - known - {"all"}):
+    if unknown := [names[key] for key in names if key not in known and key != "all"]:
         texts = [text for role in roles for text in table.columns[role].texts]
         raise InputError(f"there is no queue {quoted(unknown[0])}: give --queue {some(texts, 20)}")
     for role in roles:
-        _choose(table, role, names)
+        _choose(table, role, set(names))
         if not len(table):
             raise InputError("no row has both that queue and that channel: check --queue")
 
@@ -54,8 +54,8 @@ def _choose(table: Table, role: str, names: set[str]) -> None:
         table.remarks.append(f"{pooled} {role}{'s' * (len(picked) > 1)} {some(picked)}")
 
 
-def _names(queue: str | Sequence[str] | None, known: set[str]) -> set[str]:
-    given = map(plain, [queue] if isinstance(queue, str) else queue or ())
-    return {
-        part.strip() for name in given for part in ([name] if name in known else name.split(","))
-    }
+def _names(queue: str | Sequence[str] | None, known: set[str]) -> dict[str, str]:
+    """Each name as given, by its plain form. A queue's own name may hold a comma."""
+    given = [queue] if isinstance(queue, str) else queue or ()
+    parts = (part for n in given for part in ([n] if plain(n) in known else n.split(",")))
+    return {plain(part): part for part in parts}

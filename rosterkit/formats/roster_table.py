@@ -43,7 +43,7 @@ def roster_from(table: Table, options: ReadOptions, shifts: Sequence[Shift]) -> 
     agents = agent_column(table, options.columns)
     agents.refuse(~agents.test(bool), "is no name: say whose row it is, or delete it")
     _move_codes_out_of_times(table, duties)
-    stamps = _local(clock_stamps(table, options, "date"), options)
+    stamps = _local(table, clock_stamps(table, options, "date", "end_date"), options)
     days = _start_days(table, stamps)
     period = Period(date.fromordinal(days.min()), date.fromordinal(days.max()))
     days = days - days.min()
@@ -115,11 +115,17 @@ def _move_codes_out_of_times(table: Table, duties: Duties) -> None:
         table.columns[role] = column.rewritten(lambda text: "" if is_code(text) else text)
 
 
-def _local(stamps: dict[str, Stamps], options: ReadOptions) -> dict[str, Stamps]:
+def _local(table: Table, stamps: dict[str, Stamps], options: ReadOptions) -> dict[str, Stamps]:
     """Stamps that carry an offset from UTC, on the centre's clock."""
     for role, found in stamps.items():
         zoned = (found.offsets != ABSENT) & (found.days != ABSENT)
-        if options.timezone and zoned.any() and role != "date":
+        if role in ("date", "end_date") or not zoned.any():
+            continue
+        if options.timezone is None:
+            if not found.offsets[zoned].any():
+                table.remarks.append("times kept in UTC (--timezone converts them)")
+        else:
+            table.remarks.append(f"times converted to {options.timezone}")
             utc = (found.days * DAY + found.seconds // 60 - found.offsets)[zoned]
             local = utc + zone_offsets(utc, time_zone(options.timezone))
             found.days[zoned], found.seconds[zoned] = local // DAY, local % DAY * 60
@@ -135,8 +141,19 @@ def _start_days(table: Table, stamps: dict[str, Stamps]) -> Ints:
         days = np.where(stamps["start"].days == ABSENT, days, stamps["start"].days)
     table[role].refuse(days == ABSENT, "gives no date: write it as 2027-02-01")
     validate_span(table[role], days)
-    if "start" in stamps and "end" in stamps:
-        start, end = stamps["start"], stamps["end"]
+    start = stamps.get("start")
+    is_timed = start is not None and bool((start.seconds != ABSENT).any())
+    if start is not None and not is_timed and (start.days != ABSENT).any():
+        raise InputError(
+            "it looks like a table of leave, not a roster, for its starts are dates without "
+            "times: give a row for each agent and date, with a header such as agent,date,shift"
+        )
+    if "end_date" in stamps:
+        table["end_date"].refuse(
+            stamps["end_date"].days > days + is_timed,
+            "ends a run of several days: give a row for each agent and date",
+        )
+    if start is not None and (end := stamps.get("end")):
         length = (end.days - days) * 86400 + np.maximum(end.seconds, 0) - start.seconds
         table["end"].refuse(
             (end.days != ABSENT)
@@ -223,7 +240,8 @@ def _fill(
         elif entry >= 0 and grid[cell] >= 0:
             doubles.append((cell, entry))
         else:
-            clashes += [row] * (bool(earlier) and (entry >= 0) != (grid[cell] >= 0))
+            if earlier and (entry >= 0) != (grid[cell] >= 0):
+                clashes.append(row)
             if entry >= 0 or (grid[cell] == OFF and entry == LEAVE):
                 grid[cell] = entry
         earlier.setdefault(entry, row)

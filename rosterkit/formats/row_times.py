@@ -144,7 +144,8 @@ def _lengths(table: Table, starts: Ints, ends: Ints, has_length: bool) -> Ints |
     if (ends != ABSENT).all():
         minutes = ((ends - starts - 1) % _DAY_SECONDS + 31) // 60
         # 08:00-08:29 is half an hour.
-        return np.where(minutes % 5 == 4, minutes + 1, minutes)
+        whole: Ints = minutes + (minutes % 5 == 4)
+        return whole
     if not has_length or len(table.columns["interval"].texts) > 2:
         return None
     column = table.columns["interval"]

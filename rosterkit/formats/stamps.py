@@ -23,7 +23,7 @@ ABSENT = -(10**9)
 _TIME_STARTS = re.compile(
     r"(?<![\d:])(?:(?:[上下中]午|[早晚]上|凌晨) ?)?\d\d?"
     r"(?::\d\d|h\d\d|[点點时時]| ?[ap]\.?m\b|\.\d\d ?[ap]\.?m\b)"
-    r"|(?<=\d[ t])\d\d?\.\d\d$|(?<=\d{8})[ t]?\d{4}(?:\d\d)?z?$"
+    r"|(?<=\d[ t])\d\d?\.\d\d$|(?<=^\d{8})[ t]?\d{4}(?:\d\d)?z?$"
 )
 _WHOLE_DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}"
 _ZONE = re.compile(r" ?(?:(z|utc|gmt)|(?:utc|gmt)? ?([-+])(\d\d?):?(\d\d)?)(?:\[[\w/+-]+\])?$")
@@ -53,7 +53,8 @@ def _split(text: str) -> tuple[str, str]:
         days, seconds = divmod(int(text[:10]), 86400)
         return str(date(1970, 1, 1) + timedelta(days)), f"{_clock(seconds)}z"
     if match := _TIME_STARTS.search(text):
-        day, time = text[: match.start()].rstrip(" t_,@-"), text[match.start() :].lstrip(" t")
+        day, time = text[: match.start()].rstrip(" _,@-"), text[match.start() :].lstrip(" t")
+        day = day[:-1] if day[-2:-1].isdigit() and day[-1] == "t" else day
         if day and not time[:1].isalpha() and ":" not in time:
             time = re.sub(r"^(\d\d)(\d\d)(\d\d)", r"\1:\2:\3", time)
         if not day and (after := re.search(rf",? ({_WHOLE_DATE})$", time)):
