@@ -73,6 +73,10 @@ class Inputs:
     def calls(self, interval: int | None = None) -> tuple[Calls | Plan, Period | None]:
         """What `staff` works on, in rows of `interval` minutes, and the period asked for."""
         if self._upstream is not None:
+            if self._upstream.demand is None:
+                raise InputError(
+                    f"{self._source.name} is a plan with no calls: give a table of them"
+                )
             plan = self._dated(revise(self._upstream, timezone=self.timezone), None)
             return plan, plan.period
         calls = read.read_calls(self._source, replace(self._reading, interval=interval), self._note)
