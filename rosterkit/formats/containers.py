@@ -41,7 +41,8 @@ def open_sheets(source: Source, encoding: str | None, note: Note) -> list[Sheet]
 
 
 def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
-    lines = io.StringIO(text, newline="")
+    # A StringIO would hold four bytes for each character.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
     return csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ", strict=strict)
 
 
@@ -65,12 +66,13 @@ def _delimited_rows(text: str, separator: str) -> list[Row]:
     validate_cells(text.count(separator) + max(text.count("\n"), text.count("\r")))
     rows: list[Row] = []
     try:
-        # Padding after a closing quote is harmless, but a quote left open swallows rows.
-        if '"' in text:
-            text = re.sub(f'" +(?=[{re.escape(separator)}\r\n]|\\Z)', '"', text)
         # The garbage collector soon stops watching tuples of text, which halves the time.
         rows.extend(map(tuple, _reader(text, separator, strict=True)))
     except csv.Error as error:
+        # Padding after a closing quote is harmless, but a quote left open swallows rows.
+        unpadded = re.sub(f'" +(?=[{re.escape(separator)}\r\n]|\\Z)', '"', text)
+        if unpadded != text:
+            return _delimited_rows(unpadded, separator)
         raise InputError(
             f"row {len(rows) + 1} is not well-formed CSV ({error}): look for a stray or open quote"
         ) from None

@@ -48,11 +48,11 @@ def decode(source: Source, encoding: str | None = None, note: Note = silent) -> 
         if not text:
             raise InputError(
                 f"{source.name}, line {line}: it is not {chosen or 'UTF-8'} text: "
-                "save it as CSV in UTF-8, or name its encoding with --encoding"
+                "save it in UTF-8, or name its encoding with --encoding"
             ) from None
     # DOS programs end a file with Ctrl-Z, and some exports pad it with NULs.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text:
+    if "\x00" in text or (encoding and re.search("[\ud800-\udfff]", text)):
         raise InputError(f"{source.name}: it is not text: give CSV, JSON or an .xlsx workbook")
     return text
 

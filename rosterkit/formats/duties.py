@@ -6,14 +6,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from rosterkit.formats.codes import known_absence, looks_like_absence
-from rosterkit.formats.shift_table import Breaks, parse_hours, shift_of
+from rosterkit.formats.shift_table import LONG_SHIFT, Breaks, parse_hours, shift_of
 from rosterkit.formats.text import quoted, some
+from rosterkit.formats.times import LONGEST_TIMES
 from rosterkit.formats.units import plain
 from rosterkit.model.clock import DAY
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import counted
 from rosterkit.model.roster import LEAVE, OFF, Duty
-from rosterkit.model.shifts import LEAVE_NAME, OFF_NAME, Shift, Span
+from rosterkit.model.shifts import LEAVE_NAME, OFF_NAME, Shift, Span, span_text
 
 _ABSENCES = {"off": OFF, "leave": LEAVE}
 _FILLERS = ("-", "/")
@@ -63,7 +64,7 @@ class Duties:
     def read(self, cell: str, stretches: list[Span], breaks: Breaks | None, uses: int) -> list[int]:
         """The grid's entries for a cell, given the times and breaks in the rest of its row."""
         name = "" if stretches and cell in _FILLERS and not self._is_vouched_for(cell) else cell
-        if not self.listed(cell) and plain(cell) not in self._codes:
+        if not self.listed(cell) and plain(cell) not in self._codes and len(cell) <= LONGEST_TIMES:
             parts = re.split(r"\s*(?:[+/&,;\n]|\\x0a)\s*|\s+", cell)
             if not stretches and len(parts) > 1 and all(map(self.listed, parts)):
                 return [self.read(part, [], None, uses)[0] for part in parts]
@@ -162,6 +163,9 @@ class Duties:
                 f"The times beside {some(list(self._overruled))} are not counted as work, on "
                 f"{counted(self._overruled.total(), 'day')}. If they are, give --code CODE=work."
             )
+        shifts = [duty for duty in self.numbers if isinstance(duty, Shift)]
+        if long := [span_text((s.start, s.end)) for s in shifts if s.end - s.start > LONG_SHIFT]:
+            notes.append(f"The times {some(long)} are read as a shift of over 16 hours.")
         if self._retimed:
             notes.append(
                 f"The roster's times for {some(list(self._retimed))} are not those of the shift "

@@ -118,7 +118,9 @@ def _table(sheet: Sheet, kind: Kind, options: ReadOptions) -> Table | None:
     for across in kind.grids:
         grid = find_grid(sheet, across)
         # A grid's corner may read like a long table's header, and a record may hold two dates.
-        if grid is None or (header and (grid.index != header.last or len(grid.headings) < 2)):
+        if grid is None or (
+            header and not (header.last - 1 <= grid.index <= header.last and len(grid.headings) > 1)
+        ):
             continue
         value = "required" if kind is DEMAND else "calls"
         table = roster_grid(grid, options.columns) if kind is ROSTER else series_grid(grid, value)

@@ -9,12 +9,21 @@ from itertools import pairwise
 import numpy as np
 
 from rosterkit.formats import dates
-from rosterkit.formats.headers import CALLS, PEOPLE, TOTAL, is_header_word
+from rosterkit.formats.headers import (
+    CALLS,
+    DEMAND,
+    PEOPLE,
+    ROSTER,
+    TOTAL,
+    Vocabulary,
+    is_header_word,
+)
 from rosterkit.formats.layout import left_out, match_roles
 from rosterkit.formats.sheet import Row, Sheet, clean, validate_cells
 from rosterkit.formats.stamps import looks_like_date, looks_like_time
 from rosterkit.formats.table import Column, Table
-from rosterkit.formats.text import quoted
+from rosterkit.formats.text import quoted, some
+from rosterkit.model.errors import InputError
 
 Headings = dict[int, str]
 """The date or time above each column that has one."""
@@ -54,9 +63,13 @@ def _headings(sheet: Sheet, index: int, cells: list[str], across: str) -> Headin
         if any(not 0 < b - a <= 3 for a, b in pairwise(serials)):
             return {}
         found = found or _numbered_days(sheet, index, cells)
-    # Dates among a row's data, or in "From ... to ...", do not stand side by side.
     if len(found) > 1 and len(set(found.values())) == 1:
         return {}
+    below = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else ()
+    if found and all(is_header_word(clean(_cell(below, at))) for at in found):
+        # Each date heads several columns, and may be merged across them.
+        return {at: text for at, text in found.items() if found.get(at - 1) != text}
+    # Dates among a row's data, or in "From ... to ...", do not stand side by side.
     return found if len(found) != 2 or max(found) - min(found) == 1 else {}
 
 
@@ -81,8 +94,12 @@ def _is_header_row(cells: list[str], headings: Headings) -> bool:
     """More header under the dates: weekdays, or the dates once more."""
     under = [cell for at in headings if (cell := _cell(cells, at))]
     beside = [cell for at, cell in enumerate(cells) if cell and at not in headings]
-    if any(map(is_header_word, beside[:1])) and not any(c[:1].isdigit() for c in beside):
+    if under and all(map(is_header_word, under)) and (not beside or is_header_word(beside[0])):
         return True
+    if any(map(is_header_word, beside[:1])) and not any(c[:1].isdigit() for c in beside):
+        initials = sum(len(cell) < 3 and cell[0] in "MTWFS0123456789" for cell in under)
+        if not under or initials == len(under) or any(map(dates.is_weekday, under)):
+            return True
     named = sum(dates.is_weekday(cell) or looks_like_date(cell) for cell in under)
     distinct = len(set(under)) >= min(len(under), 5)
     return distinct and named > len(under) / 2 and (named > 2 or not beside)
@@ -111,8 +128,29 @@ def _blocks(grid: Grid) -> tuple[list[list[str]], list[tuple[int, Headings]]]:
     return header, rows
 
 
+def _parts(
+    grid: Grid, header: list[str], vocabulary: Vocabulary, value: str
+) -> dict[str, tuple[int, str]]:
+    """For each role under a heading, its distance from the heading and its own header."""
+    strides = {b - a for a, b in pairwise(grid.headings)}
+    first, stride = min(grid.headings), strides.pop() if len(strides) == 1 else 1
+    names = [[_cell(header, first + offset)] for offset in range(stride)]
+    if stride == 1 or not any(name for (name,) in names[1:]):
+        return {value: (0, "")}
+    roles = match_roles(names, vocabulary, {})
+    if value not in roles and not (value == "shift" and "start" in roles):
+        raise InputError(
+            f"each {grid.across} heads the columns {some([name for (name,) in names])}: "
+            f"call one of them {value}"
+        )
+    return {role: (found[0], names[found[0]][0]) for role, found in roles.items()}
+
+
 def _melt(
-    grid: Grid, rows: list[tuple[int, Headings]], labels: Mapping[str, Column], value: str
+    grid: Grid,
+    rows: list[tuple[int, Headings]],
+    labels: Mapping[str, Column],
+    parts: Mapping[str, tuple[int, str]],
 ) -> Table:
     """`labels` have a cell for each of the rows."""
     sheet = grid.sheet
@@ -123,9 +161,10 @@ def _melt(
     above = [text for _, headings in rows for text in headings.values()]
     across = Column.of(sheet, "", above, np.full(len(line), grid.index))
     across = replace(across, across=across)
-    cells = [_cell(sheet.rows[index], at) for index, headings in rows for at in headings]
     columns = {role: column.take(line) for role, column in labels.items()}
-    columns[value] = replace(Column.of(sheet, "", cells, indices), across=across)
+    for role, (offset, label) in parts.items():
+        cells = [_cell(sheet.rows[index], at + offset) for index, each in rows for at in each]
+        columns[role] = replace(Column.of(sheet, label, cells, indices), across=across)
     columns[grid.across] = across
     return Table(sheet, columns, [], sheet.above(grid.index), is_grid=True)
 
@@ -137,9 +176,15 @@ def _side(grid: Grid, rows: list[tuple[int, Headings]], at: int, header: str) ->
 
 def _refuse_stray_heading(grid: Grid, header: list[str]) -> None:
     """A mistyped date would otherwise lose its whole column."""
+    known = set(grid.headings.values())
     for at in range(max(1, min(grid.headings) - 1), max(grid.headings) + 2):
         text = _cell(header, at)
-        if at not in grid.headings and text[:1].isdigit() and not dates.is_prose(text):
+        if (
+            at not in grid.headings
+            and text not in known
+            and text[:1].isdigit()
+            and not dates.is_prose(text)
+        ):
             column = _side(grid, [(grid.index, {})], at, text)
             column.fail(
                 0, f"{quoted(text)} is not a {grid.across} like those beside it: correct it"
@@ -174,7 +219,9 @@ def series_grid(grid: Grid, value: str) -> Table | None:
     names = [[_cell(cells, at) for cells in header] for at in range(min(grid.headings))]
     for at in match_roles(names, {"queue": CALLS["queue"]}, {}).get("queue", [])[:1]:
         labels["queue"] = _side(grid, kept, at, _cell(header[-1], at))
-    table = _melt(grid, kept, labels, value)
+    table = _melt(
+        grid, kept, labels, _parts(grid, header[-1], CALLS if value == "calls" else DEMAND, value)
+    )
     table.remarks.append(f"{value} in a grid of {down}s by {grid.across}s")
     if remark.any():
         table.remarks.append(left_out([side.row(cell) for cell in np.flatnonzero(remark).tolist()]))
@@ -203,6 +250,6 @@ def roster_grid(grid: Grid, chosen: Mapping[str, str]) -> Table | None:
             return None
         labels = {"agent": max(named or sides, key=lambda side: len(side.texts))}
     _refuse_stray_heading(grid, next(c for i, c in grid.sheet.head if i == grid.index))
-    table = _melt(grid, rows, labels, "shift")
+    table = _melt(grid, rows, labels, _parts(grid, header[-1], ROSTER, "shift"))
     table.remarks.append("a grid of agents by dates")
     return table

@@ -49,7 +49,10 @@ def header_keys(header: str) -> tuple[str, ...]:
     """A header without case, spaces or punctuation: whole, then less its unit or its brackets."""
     text = _spaced(header)
     forms = (plain(header[:200]), text, _UNIT.sub("", text), re.sub(r"[(\[][^%]*", "", text))
-    words = (re.findall(r"[^\W_]+|%", form) for form in forms)
+    words = (
+        [form + "time"] if form in ("in", "out") else re.findall(r"[^\W_]+|%", form)
+        for form in forms
+    )
     keys = ("".join(_SHORT.get(word, word) for word in form) for form in words)
     return tuple(dict.fromkeys(filter(None, keys)))
 
@@ -82,6 +85,7 @@ _WHEN = _words(
     date=_DATE,
     time="time timeday timeslot slot timeinterval timeperiod timerange halfhour "
     "时段 时间段 时间 时刻 hour 小时",
+    minute="minute 分钟",
     end="end intervalend intervalendtime endinterval endtime enddatetime periodend to "
     "结束时间 结束",
     interval="intervalduration intervallength interval period 间隔 区间",
@@ -138,14 +142,14 @@ PEOPLE = _words(
 
 _HOURS = _words(
     start="start starttime shiftstart shiftstarttime earlieststart startdatetime begin begins "
-    "starts from timein start1 开始时间 上班时间 开始 上班",
+    "starts from timein intime start1 开始时间 上班时间 开始 上班",
     end="end endtime shiftend shiftendtime lateststop enddatetime stop stoptime finish finishtime "
-    "ends to until timeout end1 结束时间 下班时间 结束 下班",
+    "ends to until timeout outtime end1 结束时间 下班时间 结束 下班",
     start2="start2 starttime2 secondstart",
     end2="end2 endtime2 secondend",
     times="times shifttime shifttimes shifttiming timing time workinghours "
     "时间 时段 工作时间 班次时间",
-    breaks="breaks break lunch lunchbreak meal mealbreak breaktime breaktimes lunchtime "
+    breaks="breaks break lunch lunchbreak meal mealbreak breaktime breaktimes lunchtime pause "
     "休息时间 休息时段 休息 午休 午休时间 用餐时间",
     break_start="breakstart lunchstart mealstart breakfrom 休息开始 休息开始时间 午休开始",
     break_end="breakend lunchend mealend breakto 休息结束 休息结束时间 午休结束",

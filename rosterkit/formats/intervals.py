@@ -164,7 +164,7 @@ def _repeat_weights(
             f"{table.place(int(weights.argmin()))} repeats an earlier row, and is counted once"
             + (f"; so are {repeats - 1:,} more." if repeats > 1 else ".")
         )
-    passes_of = np.bincount(np.unique(np.array([slots, passes]), axis=1)[0])
+    passes_of = np.bincount(np.unique(slots * 2 * DAY + passes + DAY) // (2 * DAY))
     if (passes_of > 1).any():
         day = date_of(times.moments[int((passes_of[slots] > 1).argmax())])
         note(f"The clocks go back on {day}: the hour that comes twice is staffed for both passes.")

@@ -231,7 +231,7 @@ def left_out(rows: list[int]) -> str:
 
 
 def _is_comment(texts: list[str]) -> bool:
-    return texts[0].startswith("# ") or all(re.fullmatch("[-=_*]+", text) for text in texts)
+    return texts[0].startswith("# ") or all(re.fullmatch("[-=_*`]+", text) for text in texts)
 
 
 def _is_footer(table: Table, cell: int, texts: list[str], kind: Kind) -> bool:

@@ -65,11 +65,7 @@ def team_from(table: Table, options: ReadOptions, note: Note) -> tuple[Member, .
         table[role].cells(_shift_names) if role in table else [()] * len(table)
         for role in ("shifts", "prefers")
     )
-    # A contract under an unknown header would be broken without a word.
-    known = {column.header for column in table.columns.values()}
-    for label in table.header:
-        if label not in known and re.search("day|shift|pref|hour|天|班", label.lower()):
-            table.remarks.append(f"{quoted(label)} is not used, unless --column says what it is")
+    table.mention_unused("day|shift|pref|hour|天|班")
     team: dict[str, Member] = {}
     for row, agent in enumerate(agents):
         most = None if np.isnan(days[row]) else int(days[row])

@@ -81,7 +81,9 @@ def _check_version(document: Any) -> None:
             f"{VERSION}: upgrade rosterkit"
         )
     if type(version) is not int or version < 1:
-        raise InputError(f"the format version is {quoted(version)}, but must be {VERSION}")
+        raise InputError(
+            f"the format version is {quoted(version)}, but must be the whole number {VERSION}"
+        )
 
 
 def _unknown(value: Any, shape: Any) -> Json:

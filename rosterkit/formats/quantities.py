@@ -16,6 +16,7 @@ NO_DATA = frozenset(["", "-", "--", "---", "–", "—", "n/a", "na", "null", "n
 _NO_AVERAGE = NO_DATA | {"nan", "#div/0!", "#n/a", ":"}
 """An average of no calls."""
 
+_NOT_FIGURES = ("start", "end", "date", "time", "interval", "queue", "agent", "agent_id")
 _UNCLEAR = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _FORMS = {
     point: re.compile(
@@ -45,7 +46,7 @@ def _shown_point(texts: list[str]) -> str | None:
     return None
 
 
-def _decimal_point(table: Table, column: Column) -> str:
+def _decimal_point(table: Table, column: Column, is_duration: bool = False) -> str:
     if point := _shown_point(column.texts):
         return point
     unclear = [match for text in column.texts if (match := _UNCLEAR.fullmatch(text))]
@@ -55,15 +56,21 @@ def _decimal_point(table: Table, column: Column) -> str:
     thousands = "," if mark == "." else "."
     whole = [int(text) for text in column.texts if text.isdecimal() and len(text) < 16]
     # Beside 950 and 987, 1.020 is a thousand and twenty.
-    beside_hundreds = 100 <= max(whole, default=0) < 1000 and all(
+    like_thousands = 100 <= max(whole, default=0) < 1000 and all(
         float(match[0].replace(",", ".")) < 20 for match in unclear
     )
-    others = (_shown_point(other.texts) for r, other in table.columns.items() if r not in _WHEN)
+    # Whoever writes 12 without decimals would not write 1.2 as 1.200.
+    like_thousands |= bool(whole) and any(match[0].endswith("0") for match in unclear)
+    others = (
+        _shown_point(other.texts) for r, other in table.columns.items() if r not in _NOT_FIGURES
+    )
     point = next(filter(None, others), None)
-    if point is None and beside_hundreds and (separator not in ("", ",") or mark == ","):
+    if point is None and like_thousands and (separator not in ("", ",") or mark == ","):
         point = thousands
     if point is None and (separator in ("", ",") or (separator != ";" and mark == ".")):
         point = "."
+    if point is None and is_duration and header_unit(column.header) != "ms":
+        point = mark  # Thousands of seconds would be no call.
     if point is None:
         column.refuse(
             column.test(_UNCLEAR.fullmatch),
@@ -71,12 +78,9 @@ def _decimal_point(table: Table, column: Column) -> str:
             "save the numbers without separators, or with two decimal places",
         )
     assert point is not None
-    if point != mark or beside_hundreds:
+    if point != mark or like_thousands or mark == ",":
         table.remarks.append(f"{quoted(unclear[0][0])} as {_value(unclear[0][0], point):g}")
     return point
-
-
-_WHEN = ("start", "end", "date", "time", "queue")
 
 
 def read_numbers(table: Table, column: Column, most: float) -> Floats:
@@ -100,7 +104,7 @@ def read_numbers(table: Table, column: Column, most: float) -> Floats:
 
 def read_seconds(table: Table, column: Column, bare_unit: float = 1) -> Floats:
     """Durations. A unit in the value outranks one in the header, which outranks `bare_unit`."""
-    point, unit = _decimal_point(table, column), header_unit(column.header)
+    point, unit = _decimal_point(table, column, True), header_unit(column.header)
     scale = UNIT_SECONDS.get(unit, bare_unit)
     clock_unit = 60 if unit in ("hh:mm", "h:mm") or (bare_unit >= 60 and "ss" not in unit) else 1
 

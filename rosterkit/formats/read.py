@@ -109,7 +109,11 @@ def _own_shifts(sheets: list[Sheet], roster: Table, note: Note) -> tuple[Shift, 
             table = finder.find_table([sheet], finder.SHIFTS, _NO_OPTIONS, silent)
         except InputError:
             continue
-        shifts = shifts_from(table, _NO_OPTIONS, note)
+        try:
+            shifts = shifts_from(table, _NO_OPTIONS, note)
+        except InputError as error:
+            note(f"The workbook's own shifts are not used: {error}.")
+            continue
         roster.remarks.append(f"shift times from the sheet {sheet.name}")
         return shifts
     return ()

@@ -32,7 +32,7 @@ _OWN_HEADER = {"agent", "date", "shift", "start", "end"}
 _NUMBER = re.compile(r"[-+]?[\d.,]+%?|=.*")
 _LEGEND = re.compile(r"(?:notes?|legend|key|备注|備註|说明|說明|注)(?:[:：]|$)|# ", re.IGNORECASE)
 _FOOTER = re.compile(
-    r"[:：=]|^(?:report |page \d|generated|printed|exported|end of)", re.IGNORECASE
+    r"[:：=]|^\W+$|^(?:report |page \d|generated|printed|exported|end of)", re.IGNORECASE
 )
 
 
@@ -49,6 +49,7 @@ def roster_from(table: Table, options: ReadOptions, shifts: Sequence[Shift]) -> 
     days = days - days.min()
     agents = _one_spelling(table, agents, days)
     validate_roster_size(len(agents.texts), len(period))
+    table.mention_unused("break|lunch|meal")
     notes: list[str] = []
     rows, entries = _entries(table, stamps, duties, notes)
     # Agents are listed in the order of the file, which filtering rows may have changed.
@@ -68,7 +69,7 @@ def roster_from(table: Table, options: ReadOptions, shifts: Sequence[Shift]) -> 
 
 def _drop_tallies(table: Table, agents: Column, duties: Duties) -> None:
     """Rows of a grid that count heads, name a team or explain the codes are not people."""
-    cells = table["shift"]
+    cells = table["shift" if "shift" in table else "start"]
     lines, line = np.unique(cells.rows, return_inverse=True)
 
     def any_cell(holds: Bools) -> Bools:

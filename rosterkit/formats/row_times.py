@@ -1,17 +1,20 @@
 """When each row of a table of calls or demand starts, on the centre's wall clock."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import UTC, tzinfo
+from datetime import UTC, timedelta, tzinfo
+from functools import partial
 
 import numpy as np
 
 from rosterkit.formats import dates
 from rosterkit.formats.headers import header_unit
 from rosterkit.formats.options import ReadOptions, time_zone
-from rosterkit.formats.quantities import is_bare, read_seconds
+from rosterkit.formats.quantities import is_bare, read_numbers, read_seconds
 from rosterkit.formats.stamps import ABSENT, Stamps, looks_like_time, read_stamps, validate_span
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import some
+from rosterkit.formats.times import has_half
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.clock import DAY, datetime_of, moment_of
 from rosterkit.model.errors import InputError
@@ -51,11 +54,12 @@ def read_row_times(table: Table, options: ReadOptions, note: Note) -> RowTimes:
         (clock.seconds == ABSENT) & (clock.days == ABSENT), "gives no time: fill it in, as 08:00"
     )
     column.refuse(clock.seconds > _DAY_SECONDS, "is after 24:00: write it as the next day's time")
-    if {"1", "24"} <= set(column.texts) and "0" not in column.texts:
-        column.refuse(column.test("24".__eq__), "may start or end its hour: write times as 23:00")
+    _refuse_unclear_clock(table, role, clock)
     days = _days(table, role, columns, stamps, options)
     validate_span(columns.get("date", column), days)
     seconds = np.maximum(clock.seconds, 0)
+    if "minute" in table and all(map(str.isdecimal, column.texts)):
+        seconds += np.nan_to_num(read_numbers(table, table["minute"], 59)).astype(np.int64) * 60
     ends = clock.until
     if role != "end" and "end" in stamps and (stamps["end"].seconds != ABSENT).any():
         ends = stamps["end"].seconds
@@ -66,6 +70,32 @@ def read_row_times(table: Table, options: ReadOptions, note: Note) -> RowTimes:
     if header_unit(column.header) in ("utc", "gmt"):
         offsets = np.where(offsets == ABSENT, 0, offsets)
     return times if (offsets == ABSENT).all() else _local(table, times, offsets, note)
+
+
+def _refuse_unclear_clock(table: Table, role: str, clock: Stamps) -> None:
+    column, seconds = table.columns[role], clock.seconds
+    if (
+        "1" in column.texts
+        and "0" not in column.texts
+        and (role == "interval" or "24" in column.texts)
+    ):
+        column.refuse(column.test("1".__eq__), "may be a number or a time: write times as 01:00")
+    hours, before = seconds // 3600, np.roll(seconds // 3600, 1)
+    before[0] = hours[0]
+    if (
+        hours.max() == 12
+        and hours.min() > 0
+        and not any(map(has_half, map(str.lower, column.texts)))
+    ):
+        column.refuse(
+            (before == 12) & (hours == 1) & (hours[0] > 1) & (clock.days == np.roll(clock.days, 1)),
+            "follows 12:00, so may be afternoon: add AM and PM, or write it as 13:00",
+        )
+    if "date" in table and "queue" not in table and (clock.days == ABSENT).all():
+        column.refuse(
+            (before == 23) & (hours == 0) & ~table.columns["date"].test(bool),
+            "follows 23:00, so may be on the next day: give its date",
+        )
 
 
 def _time_columns(table: Table) -> dict[str, Column]:
@@ -179,22 +209,33 @@ def _local(table: Table, times: RowTimes, offsets: Ints, note: Note) -> RowTimes
     return replace(times, offsets=offsets)
 
 
+def _by_day(moments: Ints, value_at: Callable[[int], int]) -> Ints:
+    """A function of time that seldom changes, asked row by row only on the days when it does."""
+    days, which = np.unique(moments // DAY * DAY, return_inverse=True)
+    around = np.array([[value_at(day - DAY), value_at(day + 2 * DAY)] for day in days.tolist()])
+    values: Ints = around[which, 0]
+    for row in np.flatnonzero(values != around[which, 1]).tolist():
+        values[row] = value_at(int(moments[row]))
+    return values
+
+
 def zone_offsets(utc: Ints, zone: tzinfo) -> Ints:
-    """Minutes ahead of UTC at each of these moments. Clocks change on a quarter of an hour."""
-    quarters, which = np.unique(utc // 15 * 15, return_inverse=True)
-    local = [
-        moment_of(datetime_of(moment).replace(tzinfo=UTC).astimezone(zone))
-        for moment in quarters.tolist()
-    ]
-    offsets: Ints = (np.array(local) - quarters)[which]
-    return offsets
+    """Minutes ahead of UTC at each of these moments."""
+
+    def offset(moment: int) -> int:
+        return moment_of(datetime_of(moment).replace(tzinfo=UTC).astimezone(zone)) - moment
+
+    return _by_day(utc, offset)
 
 
 def clock_changes(moments: Ints, zone: tzinfo | None) -> tuple[Bools, Bools]:
     """Which wall-clock moments happen twice, and which never."""
-    back = np.zeros(len(moments), dtype=np.int64)
-    if zone is not None and len(moments):
-        quarters, which = np.unique(moments // 15 * 15, return_inverse=True)
-        stamps = [datetime_of(moment).replace(tzinfo=zone) for moment in quarters.tolist()]
-        back = np.array([s.replace(fold=1).timestamp() - s.timestamp() for s in stamps])[which]
-    return back > 0, back < 0
+
+    def offset(moment: int, fold: int) -> int:
+        ahead = datetime_of(moment).replace(tzinfo=zone, fold=fold).utcoffset()
+        return (ahead or timedelta()) // timedelta(minutes=1)
+
+    if zone is None or not len(moments):
+        return np.zeros(len(moments), dtype=bool), np.zeros(len(moments), dtype=bool)
+    before, after = (_by_day(moments, partial(offset, fold=fold)) for fold in (0, 1))
+    return before > after, before < after

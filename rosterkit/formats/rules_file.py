@@ -99,10 +99,11 @@ def read_rules(source: Source) -> Fields:
     """The rules that a TOML file sets. Its keys and values are those of the options."""
     import tomllib
 
+    text = re.sub("\r\n?", "\n", decode(source)).replace("\xa0", " ")
+    if not text.strip():
+        raise InputError(f'{source.name}: it is empty: write lines such as min-rest = "11h"')
     try:
-        settings = tomllib.loads(re.sub("\r\n?", "\n", decode(source)))
-    except InputError:
-        raise
+        settings = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f'{source.name}: it is not TOML ({error}): write lines such as min-rest = "11h"'

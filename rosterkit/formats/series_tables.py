@@ -65,14 +65,18 @@ def calls_from(table: Table, options: ReadOptions, note: Note) -> Calls:
 
 def _is_call_log(table: Table, times: RowTimes) -> bool:
     """A count under an unknown header must never be read as one call in each interval."""
-    if "calls" in table:
+    if "calls" in table and (
+        table.columns["calls"].texts != ["1"] or not (times.seconds % 60).any()
+    ):
         return False
     gaps = np.diff(np.unique(times.moments))
     on_marks = not (times.moments % 5).any()
     steady = len(gaps) > 2 and np.unique(gaps, return_counts=True)[1].max() > 0.8 * len(gaps)
+    all_known = len(table.columns) == sum(map(bool, table.header)) and "queue" not in table
     is_log = (
         "call_id" in table
         or not (on_marks or steady)
+        or ("handled" not in table and all_known and len(gaps) + 1 < len(table))
         or ("handled" not in table and not on_marks and bool((times.seconds % 60).any()))
         or (
             "handled" not in table
@@ -80,7 +84,7 @@ def _is_call_log(table: Table, times: RowTimes) -> bool:
             and len(table.columns["outcome"].texts) > 1
         )
     )
-    if not is_log and "handled" not in table:
+    if not is_log and "handled" not in table and "calls" not in table:
         labels = some([label for label in table.header if label], 30)
         raise InputError(
             f"there is no column for calls among {labels}"

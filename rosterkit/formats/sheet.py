@@ -50,7 +50,7 @@ def clean(cell: str) -> str:
     """A cell without its padding, or the guards put on it for a spreadsheet's sake."""
     cell = cell.strip()
     if not cell.isascii():
-        cell = cell.strip("\ufeff\u200b\u200e\u200f").strip()
+        cell = cell.strip("\ufeff\u200b\u200e\u200f").strip().replace("\xa0", " ")
     if cell.startswith('="') and cell.endswith('"'):
         cell = cell[2:-1]
     return from_spreadsheet(cell)

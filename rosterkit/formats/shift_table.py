@@ -30,6 +30,8 @@ T = TypeVar("T")
 
 CLOCK_ROLES = ("start", "end", "start2", "end2", "break_start", "break_end")
 BREAK_ROLES = ("breaks", "break_start", "break_end", "break_minutes", "break_window")
+LONG_SHIFT = 16 * 60
+"""A longer one is more often a slip than a fact."""
 _SHORTEST_BARE_RANGE = 3 * 60
 """A cell such as `1-2` is more likely a code than an hour's work."""
 
@@ -52,7 +54,7 @@ def roles_of(table: Table, roles: tuple[str, ...]) -> list[str]:
 def parse_breaks(text: str, unit: float = 60) -> Breaks:
     """`12:00-13:00;15:00-15:15`, or a length to place: `60`, `1h`, `60m in 11:00-14:00`."""
     breaks = Breaks()
-    for part in re.split(r"[;|、\n]", plain(text)):
+    for part in re.split(r"[;|、]", plain(text)):
         if part.strip() in NO_DATA | {"no", "无", "無"}:
             continue
         spans, rest = split_ranges(part)
@@ -136,6 +138,10 @@ class Hours:
             column.fail(row, f"{quoted(column.text(row))} has no {lacking} time with it: add one")
         if start > DAY:
             self._table[first].fail(row, "it starts after 24:00: write it on the next day")
+        # `9:00` to `5:00` ends in the afternoon, but `05:00` says what it means.
+        spelled = tidy(self._table[last].text(row)) if last in self._table else ""
+        if 60 <= end < start < 13 * 60 and re.fullmatch(r"[1-9](\D\d\d)?", spelled):
+            end += 12 * 60
         return [(start, end)]
 
     def stretches(self, row: int) -> list[Span]:
@@ -186,6 +192,7 @@ def shifts_from(table: Table, options: ReadOptions, note: Note) -> tuple[Shift, 
     table.keep(~legend)
     names = [name for name, drop in zip(names, legend, strict=True) if not drop]
     hours = Hours(table, clock_stamps(table, options))
+    table.mention_unused("break|lunch|meal|休|餐")
     shifts: dict[str, Shift] = {}
     for row, name in enumerate(names):
         stretches, breaks = hours.stretches(row), hours.breaks(row)
@@ -200,7 +207,7 @@ def shifts_from(table: Table, options: ReadOptions, note: Note) -> tuple[Shift, 
                 )
         if shift.label in shifts:
             note(f"{table.place(row)} repeats an earlier row, and is counted once.")
-        elif shift.end - shift.start > 16 * 60:
+        elif shift.end - shift.start > LONG_SHIFT:
             note(f"{table.place(row)}: {span_text((shift.start, shift.end))} lasts over 16 hours.")
         shifts[shift.label] = shift
         if len(shifts) > MAX_SHIFTS:

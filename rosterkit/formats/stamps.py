@@ -44,7 +44,7 @@ class Stamps:
 
 def _split(text: str) -> tuple[str, str]:
     """The text of the date and the text of the time."""
-    text = times.tidy(text)
+    text = times.tidy(text[: times.LONGEST_TIMES])
     if text in NO_DATA:
         return "", ""
     if match := re.fullmatch(r"([2-7]\d{4})[.,](\d+)", text):

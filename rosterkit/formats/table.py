@@ -1,5 +1,6 @@
 """A table whose columns have been recognised. Each distinct text is parsed once."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NoReturn, TypeVar
@@ -149,6 +150,13 @@ class Table:
         _, firsts, sets = np.unique(key, return_index=True, return_inverse=True)
         order = firsts.argsort()
         return firsts[order], order.argsort()[sets]
+
+    def mention_unused(self, pattern: str) -> None:
+        """Point out columns that look as if they matter, but whose headers are not known."""
+        known = {column.header for column in self.columns.values()}
+        for label in self.header:
+            if label not in known and re.search(pattern, label.lower()):
+                self.remarks.append(f"{quoted(label)} is not used, unless --column says what it is")
 
     def account(self) -> str | None:
         """A sentence on how a foreign file was read. Our own layouts need none."""

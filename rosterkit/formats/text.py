@@ -8,8 +8,8 @@ _UNSAFE = (
 )
 _CONTROL = re.compile(f"[{_UNSAFE}]")
 _ESCAPE = re.compile(r"\\(x[0-9a-f]{2}|u[0-9a-f]{4})")
-# Readers trim cells, so padding that belongs to a name is escaped too.
-_TO_ESCAPE = re.compile(rf"[{_UNSAFE}]|\A\s|\s\Z|\\(?=x[0-9a-f]{{2}}|u[0-9a-f]{{4}})")
+# Readers trim cells and make no-break spaces plain, so any that belong to a name are escaped too.
+_TO_ESCAPE = re.compile(rf"[{_UNSAFE}\xa0]|\A\s|\s\Z|\\(?=x[0-9a-f]{{2}}|u[0-9a-f]{{4}})")
 _FORMULA = re.compile("'*[-=+@＝＋－＠]")
 
 

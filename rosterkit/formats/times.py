@@ -10,6 +10,9 @@ from rosterkit.model.clock import DAY
 from rosterkit.model.errors import InputError
 from rosterkit.model.shifts import Span
 
+LONGEST_TIMES = 400
+"""No longer cell is searched for times."""
+
 _TIME = re.compile(
     r"(?:(?P<before>上午|下午|早上|中午|晚上|凌晨) ?)?(?P<hour>\d\d?)"
     r"(?:[:.h点點时時]?(?P<minute>[0-5]\d)分?(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?)?"
@@ -22,7 +25,7 @@ _NUMBER = re.compile(r"\d{1,4}(?:[.,]\d+)?(?:e-0?\d)?")
 
 
 def tidy(text: str) -> str:
-    text = plain(text[:200]).replace("midnight", "0:00").replace("noon", "12:00pm")
+    text = plain(text).replace("midnight", "0:00").replace("noon", "12:00pm")
     return _NEXT_DAY.sub("", text).strip()
 
 
@@ -78,6 +81,8 @@ def minutes_of(seconds: int) -> int:
 def split_ranges(text: str) -> tuple[list[Span], str]:
     """The ranges of times in a cell, in minutes, and whatever else it says."""
     spans: list[Span] = []
+    if len(text) > LONGEST_TIMES:
+        return spans, text
 
     def take(match: re.Match[str]) -> str:
         ends = range_seconds(match[1], match[2])

@@ -61,6 +61,9 @@ SAME = {
     "interval ends": CLEAN.replace("start", "Interval End")
     .replace("8:30", "9:00")
     .replace("8:00", "8:30"),
+    "hour and minute": "Date,Hour,Minute,Calls,AHT\n2027-02-15,8,0,12,185\n"
+    "2027-02-15,8,30,1200,90.5",
+    "padded quotes": CLEAN.replace("12,", '"12" ,'),
     "chinese": CHINESE + "合计,,1212,\n",
     "gbk": CHINESE.encode("gbk"),
     "big5": TRADITIONAL.encode("big5"),
@@ -186,6 +189,7 @@ def test_cisco():
         "Time,2027-02-15,2027-02-16,Total\n08:00,1,3,4\n08:30,2,4,6\nTotal,3,7,10",
         "Forecast\n,15/02/2027,16/02/2027\n,Mon,Tue\n08:00-08:30,1,3\n08:30-09:00,2,4",
         "February 2027\n时段,2月15日,2月16日\n8:00,1,3\n8:30,2,4",
+        "Time,2027-02-15,,2027-02-16,\n,AHT,Calls,AHT,Calls\n08:00,99,1,99,3\n08:30,99,2,99,4",
         "Date,08:00,08:30,Total\n2027-02-15,1,2,3\n2027-02-16,3,4,7",
     ],
 )
@@ -214,6 +218,18 @@ def test_one_row_for_each_call():
         ("2027-02-15 09:00", 1, 240, 90),
     ]
     assert "one row for each call" in said and "row 6 repeats" in said
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "timestamp\n{0} 08:01:02\n{0} 08:11:02\n{0} 08:41:09",
+        "start,calls\n{0} 08:01:02,1\n{0} 08:11:02,1\n{0} 08:41:09,1",
+        "start,handle time\n{0} 08:10,60\n{0} 08:10,60\n{0} 08:40,60",
+    ],
+)
+def test_a_log_of_calls_is_known_without_ids(text):
+    assert load("calls", text.format("2027-02-15"))[0].calls.tolist() == [2, 1]
 
 
 def test_patience_is_all_the_waiting_over_the_abandons():
@@ -311,6 +327,9 @@ def test_chats_are_not_pooled_with_calls_in_silence():
         (CLEAN, {"columns": {"cals": "calls"}}, "not a column that"),
         (CLEAN, {"encoding": "klingon"}, "--encoding"),
         (CHINESE.encode("gbk"), {"encoding": "utf-8"}, "line 1.*--encoding"),
+        ("date,time,calls\n2027-02-15,12:30,1\n2027-02-15,1:00,1", {}, "row 3.*AM and PM"),
+        ("date,time,calls\n2027-02-15,23:30,1\n,00:00,1", {}, "row 3.*next day"),
+        ("date,period,calls\n2027-02-15,1,5\n2027-02-15,2,5", {}, "a number or a time"),
         ("time,calls\n08:00,1\n08:30,1", {}, "no dates"),
         ("date,calls\n2027-02-15,100\n2027-02-16,90", {}, "no times of day"),
         ("Time,2027-02-15,2027-02-16,2027-0217\n08:00,1,3,4\n08:30,2,4,6", {}, "2027-0217"),

@@ -69,6 +69,7 @@ def test_team():
     assert load("team", text) == (right, "")
     text = 'Name;Days per week;Allowed shifts;Preferred shifts\n007;4,0;"A;B";B\n\nTotal Li;;any;\n'
     assert load("team", text)[0] == right
+    assert load("team", "```\nagent\nAnn\xa0Lee\n```")[0] == (Member("Ann Lee"),)
     assert load("team", "姓名\n张三\n李四")[0] == (Member("张三"), Member("李四"))
     assert '"Contracted hours" is not used' in load("team", "agent,Contracted hours\nAnn,30")[1]
 

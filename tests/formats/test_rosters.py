@@ -117,6 +117,23 @@ def test_breaks_come_from_the_list_only_when_the_file_has_no_column_for_them():
     assert days(load("roster", text, SHIFTS)[0]) == {"Ann": ["A 08:00-17:00"]}
 
 
+def test_a_grid_with_a_start_and_an_end_under_each_date():
+    rows = [
+        ["Name", date(2027, 2, 15), None, date(2027, 2, 16)],
+        [None, "In", "Out", "In", "Out"],
+        ["Ann", "9:00", "5:00", "AL"],
+        ["Bo", None, None, time(22), time(6)],
+    ]
+    right = {"Ann": ["09:00-17:00", "LEAVE"], "Bo": ["OFF", "22:00-06:00"]}
+    for merge in (None, lambda book: [book["R"].merge_cells(at) for at in ("B1:C1", "D1:E1")]):
+        assert days(load("roster", workbook(merge, R=rows))[0]) == right
+
+
+def test_doubtful_times_are_pointed_out():
+    assert "over 16 hours" in cell("09:00-05:00")[1]
+    assert "not those of the shift list" in cell("A 08:00-18:00", shifts=SHIFTS)[1]
+
+
 def test_stamps_in_place_of_a_shift():
     roster, said = load(
         "roster",
