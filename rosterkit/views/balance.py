@@ -56,9 +56,9 @@ class Balance:
         return Slots(starts, need.max(axis=2), np.where(lowest < 0, lowest, spare.min(axis=2)))
 
     @property
-    def short_hours(self) -> float:
-        """Agent-hours that are required and certainly missing."""
-        return float(abs(self.spare[self.spare < 0].sum())) / 60
+    def short_minutes(self) -> float:
+        """Agent-minutes that are required and certainly missing."""
+        return float(abs(self.spare[self.spare < 0].sum()))
 
     @cached_property
     def service_levels(self) -> Floats | None:

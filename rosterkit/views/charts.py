@@ -18,9 +18,14 @@ HATCH = (
 )
 
 
-def day_name(board: Board, day: int) -> str:
+def _day_name(board: Board, day: int) -> str:
     on = board.dates[day]
     return f"{WEEKDAYS[on.weekday()].title()} {on:%m-%d}"
+
+
+def agent_hours(minutes: float) -> str:
+    """To two places at most, so that one short minute does not show as none."""
+    return f"{minutes / 60:,.2f}".rstrip("0").rstrip(".")
 
 
 def _heat(spare: float, need: int) -> str:
@@ -42,7 +47,7 @@ def heat_map(board: Board, balance: Balance) -> str:
         f"<th scope=col colspan={across}>{start // 60:02d}" for start in slots.starts[::across]
     )
     rows = (
-        f"<tr{' class=weekend' if board.weekend[day] else ''}><th scope=row>{day_name(board, day)}"
+        f"<tr{' class=weekend' if board.weekend[day] else ''}><th scope=row>{_day_name(board, day)}"
         + "".join(map(_heat, spares, needs))
         for day, (spares, needs) in enumerate(
             zip(slots.spare.tolist(), slots.need.tolist(), strict=True)
@@ -70,11 +75,11 @@ def _chart(board: Board, balance: Balance, day: int, top: int) -> str:
     heads, need, spare = balance.heads[shown], balance.need[shown], balance.spare[shown]
     missing = np.where(spare < 0, -spare, 0).astype(np.int64)
     peak = need.max() if balance.cover else heads.max()
-    caption = f"<b>{day_name(board, day)}</b> <span>peak {peak:,}</span>"
+    caption = f"<b>{_day_name(board, day)}</b> <span>peak {peak:,}</span>"
     paths = f'<path class="cover" d="{_steps(heads, top)}"/>'
     if missing.any():
         caption = (
-            f"<b>{day_name(board, day)}</b> <strong>{missing.sum() / 60:,.4g} h short</strong>"
+            f"<b>{_day_name(board, day)}</b> <strong>{agent_hours(missing.sum())} h short</strong>"
         )
         paths += f'<path class="gap" d="{_steps(need, top)}Z{_steps(need - missing, top)}Z"/>'
     if need.any():

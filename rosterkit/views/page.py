@@ -11,7 +11,7 @@ from rosterkit.model.notes import counted
 from rosterkit.model.roster import LEAVE, OFF, Duty, duty_label
 from rosterkit.model.shifts import Shift, span_text
 from rosterkit.views.board import NIGHT_COLOUR, Board
-from rosterkit.views.charts import MOST_SLOTS, daily_charts, heat_map
+from rosterkit.views.charts import MOST_SLOTS, agent_hours, daily_charts, heat_map
 from rosterkit.views.verdict import rule_results, verdict
 
 MOST_DAYS_ACROSS = 31
@@ -84,7 +84,7 @@ def _headlines(board: Board) -> Iterator[tuple[str, str, str]]:
         needed = f"of {balance.need.sum() / 60:,.0f} required"
         if "coverage" in board.audit["unjudged"]:
             needed += "; not all were judged"
-        yield "Agent-hours short", f"{balance.short_hours:,.2f}".rstrip("0").rstrip("."), needed
+        yield "Agent-hours short", agent_hours(balance.short_minutes), needed
     if all(isinstance(duty, Shift) for duty in board.used):
         yield "Agent-hours at work", f"{balance.heads.sum() / 60:,.0f}", "inside the period"
 
