@@ -72,7 +72,7 @@ def _headlines(board: Board) -> Iterator[tuple[str, str, str]]:
     bounds += [plan.solution["lower_bound"]] if plan.solution else []
     if bounds:
         proven = board.audit["valid"] and agents == max(bounds)
-        remark = "the headcount is a proven minimum" if proven else "full cover takes at least this"
+        remark = "met: a proven minimum" if proven else "full cover takes at least this"
         yield "Lower bound", f"{max(bounds):,}", remark
     if balance is None:
         return
