@@ -1,0 +1,75 @@
+"""`compare`: what each rule costs in agents. The paper's table 9, for the user's own data."""
+
+from dataclasses import replace
+from typing import Any
+
+from rosterkit.commands.solving import note_unreachable, prepared, with_best_roster
+from rosterkit.model.errors import NoRosterError
+from rosterkit.model.notes import Note, silent
+from rosterkit.model.plan import Plan
+from rosterkit.model.results import ComparisonRow
+from rosterkit.model.rules import RELAXABLE, Rules
+from rosterkit.solve.budget import Budget
+from rosterkit.solve.conflict import LIMITS, further_rules
+from rosterkit.solve.groundwork import lay_groundwork
+from rosterkit.solve.search import Search
+
+
+def compare(
+    plan: Plan, *, time_limit: float = 60.0, note: Note = silent, progress: Note = silent
+) -> Plan:
+    """Set `comparison`. Each row is optimised and audited, with `time_limit` seconds of its own."""
+    plan = prepared(plan, note)
+    rows: list[ComparisonRow] = []
+    for label, rules in _rule_sets(plan.rules).items():
+        budget = Budget(time_limit, lambda status: progress(f"{label}: {status}"))  # noqa: B023
+        variant = replace(plan, rules=rules)
+        try:
+            search = Search(lay_groundwork(variant), budget)
+        except NoRosterError as error:
+            note(f"{label}: {error}.")
+            rows.append(
+                ComparisonRow(
+                    rules=label, headcount=None, lower_bound=None, status="impossible", extra=None
+                )
+            )
+            continue
+        if not rows:
+            note_unreachable(search.groundwork.problem, note)
+        with budget.catching_interrupt():
+            search.run()
+        if budget.stopped == "interrupt":
+            raise KeyboardInterrupt
+        if not search.proven:
+            search.add_heuristic()
+        solution = with_best_roster(variant, search, "exact", silent).solution
+        assert solution is not None
+        fewest = rows[0]["headcount"] if rows else solution["headcount"]
+        rows.append(
+            ComparisonRow(
+                rules=label,
+                headcount=solution["headcount"],
+                lower_bound=solution["lower_bound"],
+                status=solution["status"],
+                extra=None if fewest is None else solution["headcount"] - fewest,
+            )
+        )
+    return replace(plan, comparison=rows)
+
+
+def _rule_sets(rules: Rules) -> dict[str, Rules]:
+    """The paper's four, then each further rule on top of those in force, then all together."""
+    no_limits: dict[str, Any] = dict.fromkeys(LIMITS)
+    basic = replace(rules, **no_limits)
+    sets = {}
+    for relax in (RELAXABLE, ("S4",), ("S2", "S3"), (), rules.relax):
+        sets[_label(frozenset(relax))] = replace(basic, relax=frozenset(relax))
+    further = further_rules(rules)
+    for option, limit in further.items():
+        sets[f"{_label(rules.relax)} {option}"] = replace(basic, **limit)
+    sets[" ".join([_label(rules.relax), *further])] = rules
+    return sets
+
+
+def _label(relax: frozenset[str]) -> str:
+    return "+".join(["S1", *(rule for rule in RELAXABLE if rule not in relax)])

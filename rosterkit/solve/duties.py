@@ -1,0 +1,84 @@
+"""Shifts as the solvers need them: a default list, and each floating break in every position."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rosterkit.model.clock import DAY, clock_text
+from rosterkit.model.demand import Demand
+from rosterkit.model.shifts import Shift, Span
+
+_DEFAULT_LENGTH = 9 * 60
+_MEAL = 60
+_LEEWAY = 60
+"""How far from the middle of its shift a break may move, when no window is given."""
+
+
+def derive_shifts(demand: Demand) -> tuple[Shift, ...]:
+    """Eight working hours and a meal break, starting each hour within the opening hours."""
+    opens, closes = opening_hours(demand)
+    if closes - opens == DAY:
+        starts = list(range(0, DAY, 60))
+    elif closes - opens < _DEFAULT_LENGTH:
+        # One shorter shift spans the day, with a meal break if it is longer than six hours.
+        meal = _MEAL if closes - opens > 6 * 60 else 0
+        return (Shift(_name(opens), opens, closes, break_minutes=meal),)
+    else:
+        starts = [*range(opens, closes - _DEFAULT_LENGTH, 60), closes - _DEFAULT_LENGTH]
+    return tuple(
+        Shift(_name(start), start % DAY, start % DAY + _DEFAULT_LENGTH, break_minutes=_MEAL)
+        for start in starts
+    )
+
+
+def _name(start: int) -> str:
+    # With a letter, a spreadsheet does not turn 0800 into the number 800.
+    return "T" + clock_text(start).replace(":", "")
+
+
+def opening_hours(demand: Demand) -> Span:
+    """All the day but its longest stretch that never has demand. The end may pass midnight."""
+    starts = demand.starts[demand.required > 0] if demand.required.any() else demand.starts
+    busy = np.zeros(DAY, dtype=bool)
+    for start in np.unique(starts % DAY):
+        busy[np.arange(start, start + demand.interval) % DAY] = True
+    minutes = np.flatnonzero(busy)
+    gaps = np.diff(minutes, prepend=minutes[-1] - DAY) - 1
+    opens = int(minutes[gaps.argmax()])
+    return opens, opens + DAY - int(gaps.max())
+
+
+def placements(shifts: Sequence[Shift], demand: Demand) -> list[list[Shift]]:
+    """For each shift, its forms with every break fixed.
+
+    Breaks move in steps of the largest unit that divides every time in the problem. Moving all
+    breaks back to that grid never uncovers a minute, so no optimum is lost by it.
+    """
+    times = [demand.interval, DAY, *np.unique(demand.starts % DAY).tolist()]
+    for shift in shifts:
+        times += [edge for span in shift.work for edge in span]
+        times += [shift.break_minutes, *(shift.break_window or ())]
+    step = math.gcd(*times)
+    return [_placements(shift, step) for shift in shifts]
+
+
+def _placements(shift: Shift, step: int) -> list[Shift]:
+    length = shift.break_minutes
+    if not length:
+        return [replace(shift, break_window=None)]
+    first, last = shift.break_window or (shift.start, shift.end)
+    starts = [
+        start
+        for begin, end in shift.work
+        for start in range(max(begin, first), min(end, last) - length + 1, step)
+    ]
+    if shift.break_window is None:
+        middle = (shift.start + shift.end - length) / 2
+        leeway = max(_LEEWAY, min(abs(start - middle) for start in starts))
+        starts = [start for start in starts if abs(start - middle) <= leeway]
+    return [
+        Shift(shift.name, shift.start, shift.end, tuple(sorted([*shift.breaks, (at, at + length)])))
+        for at in starts
+    ]

@@ -1,0 +1,32 @@
+"""With the headcount settled, make the roster a good one."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from rosterkit.solve.budget import Budget, OutOfTimeError
+from rosterkit.solve.draft import Draft
+from rosterkit.solve.rota import Rota
+from rosterkit.solve.settle import settle
+from rosterkit.solve.swaps import even_out
+
+
+def finish(draft: Draft, budget: Budget) -> None:
+    """Every step keeps the draft legal and covered, so the budget may end it at any point."""
+    if not draft.size:
+        return
+    with suppress(OutOfTimeError):
+        settle(draft, draft.problem.all_days, budget)
+        if draft.problem.separable:
+            _deal_again(draft)
+        even_out(draft, budget)
+
+
+def _deal_again(draft: Draft) -> None:
+    rota = Rota(draft.problem, draft.who, draft.automaton.lean)
+    weeks = []
+    for block in draft.problem.blocks:
+        if (dealt := rota.deal(block, draft.grid[:, block.start : block.stop])) is None:
+            return
+        weeks.append(dealt)
+    draft.change(np.arange(draft.size), range(len(draft.automaton.stages)), np.hstack(weeks))

@@ -1,0 +1,125 @@
+"""Close the gaps in a draft's cover by moving one agent at a time.
+
+Each slot has a weight, and an agent takes the schedule that covers most weight. When nobody can do
+better, the slots still short get heavier, which pushes the gap elsewhere until it meets a spare.
+"""
+
+import numpy as np
+
+from rosterkit.model.arrays import Floats, Ints
+from rosterkit.model.roster import OFF
+from rosterkit.solve.budget import Budget
+from rosterkit.solve.draft import Draft
+from rosterkit.solve.respond import best_responses
+
+_ASKED = 64
+_TRIED = 8
+_ASKED_OVER_WEEKS = 16
+_SHARE_OVER_WEEKS = 0.15
+_BARELY_COVERED = 0.05
+"""Of a slot's weight: earned by its first spare agent, who lets another move away."""
+_NOISE = 0.02
+_PRICE = 0.002
+"""Keeps the terms' costs below any gap, so that they only break ties."""
+_HEAVIER = 0.3
+_FORGETTING = 0.99
+
+
+class Repair:
+    """Works on `days`, which are whole blocks. `most` caps the agents at work, by day."""
+
+    def __init__(
+        self, draft: Draft, days: range, budget: Budget, seed: int = 0, most: Floats | None = None
+    ) -> None:
+        self.price = _PRICE
+        self._draft = draft
+        self._budget = budget
+        self._rng = np.random.default_rng(seed)
+        problem = draft.problem
+        self._blocks = problem.blocks_in(days)
+        self._most = np.full(len(problem.days), np.inf) if most is None else most
+        self._need = np.zeros_like(problem.cover.need)
+        self._need[days.start : days.stop + 1] = problem.left_to(problem.cover.need, days)
+        self.weights = np.ones(self._need.shape)
+
+    @property
+    def lacking(self) -> Ints:
+        """[day, slot]."""
+        return np.asarray(np.maximum(self._need - self._draft.on_duty, 0))
+
+    def short_days(self) -> list[int]:
+        """The days of every week whose shifts reach a gap."""
+        today, tomorrow = self._draft.problem.cover.reach
+        short = self.lacking[:-1] @ today + self.lacking[1:] @ tomorrow
+        return [day for block in self._blocks if short[block].any() for day in block]
+
+    def run(self, patience: int) -> bool:
+        """Whether every gap was closed. Gives up after so many steps without a smaller total."""
+        least, idle = np.inf, 0
+        while (lacking := self.lacking).any():
+            least, idle = (lacking.sum(), 0) if lacking.sum() < least else (least, idle + 1)
+            if idle >= patience or not self._draft.size:
+                return False
+            self._budget.check()
+            day, slot = self._rng.choice(np.argwhere(lacking))
+            if idle > 5 and len(self._blocks) > 1 and self._rng.random() < _SHARE_OVER_WEEKS:
+                # Long enough to give up one weekend for another.
+                weeks = min(max(self._draft.problem.rules.weekends_off[1], 2), 5)
+                self._step(self._around(day, slot, weeks), _ASKED_OVER_WEEKS)
+            else:
+                self._step(self._around(day, slot, 1), _ASKED)
+        return True
+
+    def thin(self, day: int) -> None:
+        """Forget what has been learnt of a day, so that some shift on it no longer pays its way."""
+        self.weights[day] *= 0.7
+        self._step(self._around(day, int(self._draft.problem.cover.reach[0].argmax()), 1), _ASKED)
+
+    def _around(self, day: int, slot: int, weeks: int) -> range:
+        """The stages of some weeks, one of which has a shift that reaches the slot."""
+        blocks, rng = self._blocks, self._rng
+        today, tomorrow = self._draft.problem.cover.reach
+        if tomorrow[slot] and (not today[slot] or rng.random() < 0.5):
+            day -= 1
+        weeks = min(weeks, len(blocks))
+        first = sum(block.stop <= day for block in blocks) - int(rng.integers(weeks))
+        first = min(max(first, 0), len(blocks) - weeks)
+        days = range(blocks[first].start, blocks[first + weeks - 1].stop)
+        return self._draft.automaton.stages_in(days)
+
+    def _step(self, stages: range, asked: int) -> None:
+        draft = self._draft
+        days = draft.automaton.days_in(stages)
+        rows = slice(days.start, days.stop + 1)
+        lacking, weights = self._need[rows] - draft.on_duty[rows], self.weights[rows]
+
+        agents = draft.sample(stages, asked, self._rng)
+        duties = draft.grid[agents, days.start : days.stop]
+        present = draft.presence(duties)
+        without = lacking + present
+        earns = (without > 0) + _BARELY_COVERED * (without == 0)
+        earns = earns * weights + _NOISE * self._rng.random(weights.shape)
+        best = best_responses(draft, agents, stages, earns, self.price)
+        cost = draft.cost(agents, stages)
+        gain = best.worth - (earns * present).sum(axis=(1, 2)) + self.price * cost
+        tried = np.argsort(-gain, kind="stable")[: min(_TRIED, np.count_nonzero(gain > 1e-9))]
+
+        room = self._most[days] - (draft.grid[:, days.start : days.stop] != OFF).sum(axis=0)
+        joins = (best.duties[tried] != OFF).astype(int) - (duties[tried] != OFF)
+        leaves = present[tried] - draft.presence(best.duties[tried])
+        before = short = _weighted(lacking, weights)
+        moved = []
+        for n, joined, left in zip(tried, joins, leaves, strict=True):
+            after = _weighted(lacking + left, weights)
+            dearer = self.price * (best.cost[n] - cost[n]) * draft.automaton.lean
+            if after + dearer <= short + _NOISE and (joined <= np.maximum(room, 0)).all():
+                lacking, short, room = lacking + left, after, room - joined
+                moved.append(n)
+        draft.change(agents[moved], stages, best.duties[moved])
+        if short >= before:
+            weights += _HEAVIER * (lacking > 0)
+            weights[:] = 1 + (weights - 1) * _FORGETTING
+
+
+def _weighted(lacking: Ints, weights: Floats) -> float:
+    return float(np.vdot(np.maximum(lacking, 0), weights))

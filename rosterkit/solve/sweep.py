@@ -1,0 +1,44 @@
+"""A roster for a given headcount: solve the LP, round it, repair it, and move on in time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rosterkit.model.arrays import Ints
+from rosterkit.solve.budget import Budget
+from rosterkit.solve.draft import Draft
+from rosterkit.solve.problem import Problem
+from rosterkit.solve.rota import Rota, weekend_caps
+from rosterkit.solve.rounding import Rounding
+
+WEEKS_AT_ONCE = 6
+"""Any calendar month fits."""
+_WEEKS_KEPT = 3
+
+
+def sweep(draft: Draft, minima: Ints, budget: Budget, effort: int = 1) -> Iterator[bool]:
+    """Fill an idle draft, yielding for each window whether fractions of its agents were enough.
+
+    That is no promise of full cover: see `Draft.lacking`. More `effort` searches longer.
+    """
+    problem = draft.problem
+    rota = Rota(problem, draft.who, draft.automaton.lean)
+    most = np.full(len(problem.days), np.inf)
+    if problem.separable:
+        most = weekend_caps(problem, draft.who, minima)
+    for days in _windows(problem):
+        yield Rounding(draft, days, minima, most, budget, effort).run()
+        if problem.separable:
+            dealt = rota.deal(days, draft.grid[:, days.start : days.stop])
+            assert dealt is not None, "the schedules as they stand are legal"
+            draft.change(np.arange(draft.size), draft.automaton.stages_in(days), dealt)
+
+
+def _windows(problem: Problem) -> Iterator[range]:
+    """Linked weeks are planned some way ahead, and the last of those weeks are planned again."""
+    blocks = problem.blocks
+    if problem.separable:
+        yield from blocks
+        return
+    for first in range(0, max(len(blocks) - WEEKS_AT_ONCE, 0) + _WEEKS_KEPT, _WEEKS_KEPT):
+        yield range(blocks[first].start, blocks[first : first + WEEKS_AT_ONCE][-1].stop)
