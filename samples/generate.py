@@ -1,6 +1,6 @@
 """Write the sample tables: `python samples/generate.py FOLDER`, with rosterkit installed.
 
-The centre is made up. It is open from 08:00 to 23:00 every day and needs about a dozen agents.
+The centre is made up. It is open from 08:00 to 23:00 every day and needs under twenty agents.
 """
 
 import csv
@@ -25,19 +25,19 @@ SHIFTS = {
     for letter, meal in (("a", 3), ("b", 4))
 }
 TEAM = [
-    *((f"p{number:02d}", 5, "", "") for number in range(1, 10)),
-    ("p10", 5, "", "08a;08b"),
-    ("p11", 5, "", "13a;14a;14b"),
-    ("p12", 5, "08a;08b;09a;09b", ""),
-    ("p13", 4, "", ""),
-    ("p14", 4, "", "10a;10b"),
-    ("p15", 3, "", ""),
-    ("p16", 3, "12a;12b;13a;13b;14a;14b", ""),
+    *((f"p{number:02d}", 5, "", "") for number in range(1, 14)),
+    ("p14", 5, "", "08a;08b"),
+    ("p15", 5, "", "13a;14a;14b"),
+    ("p16", 5, "08a;08b;09a;09b", ""),
+    ("p17", 4, "", ""),
+    ("p18", 4, "", "10a;10b"),
+    ("p19", 3, "", ""),
+    ("p20", 3, "12a;12b;13a;13b;14a;14b", ""),
 ]
 LEAVE = [
     ("p02", "2027-02-08", "2027-02-14"),
     ("p07", "2027-02-17", "2027-02-19"),
-    ("p13", "2027-02-22", "2027-02-23"),
+    ("p17", "2027-02-22", "2027-02-23"),
 ]
 
 

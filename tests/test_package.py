@@ -88,7 +88,7 @@ def test_files_round_trip(samples):
     rosterkit.write_plan(plan, "plan.json")
     again = rosterkit.read_plan(samples / "plan.json")
     rosterkit.write_roster(again, "again.csv")
-    assert (again.team, again.leave, len(again.team)) == (plan.team, plan.leave, 16)
+    assert (again.team, again.leave, len(again.team)) == (plan.team, plan.leave, 20)
     assert again.rules == rosterkit.read_rules("tw")  # The sample's rules happen to be these.
     assert (samples / "again.csv").read_text() == (samples / "faulty-roster.csv").read_text()
 

@@ -3,6 +3,7 @@ import runpy
 import subprocess
 from pathlib import Path
 
+import rosterkit
 from tests.processes import ROOT, environment, path_with_rosterkit
 
 
@@ -31,9 +32,10 @@ def test_the_cron_script_makes_months_that_join_up(cli, tmp_path):
     for month in ("2027-03", "2027-04"):
         result = monthly(month)
         assert (result.returncode, result.stdout, result.stderr) == (0, b"", b"")
-        assert Path(f"rosters/{month}.html").exists()
+        assert Path(f"rosters/{month}.html").exists() and Path(f"rosters/{month}.csv").exists()
+        rosterkit.write_roster(rosterkit.read_plan(f"rosters/{month}.json"), f"{month}.csv")
     assert json.loads(Path("rosters/2027-04.json").read_bytes())["previous"]
-    march, april = (Path(f"rosters/2027-0{n}.csv").read_bytes() for n in (3, 4))
+    march, april = (Path(f"2027-0{n}.csv").read_bytes() for n in (3, 4))
     assert cli("check --rules rules.toml", march + april.split(b"\n", 1)[1]).returncode == 0
 
     unforecast = monthly("2028-01")

@@ -40,8 +40,6 @@ def exact(
     write_model: str | None,
 ) -> int:
     """Roster the demand in FILE with the fewest agents, and prove that no fewer will do."""
-    from pathlib import Path
-
     from rosterkit.commands.exact import exact
 
     if write_model is not None:
@@ -52,7 +50,7 @@ def exact(
         workload=workload,
         model=model,
         solver=solver,
-        write_model=None if write_model is None else Path(write_model),
+        write_model=write_model,
         note=job.console.note,
         progress=job.console.progress,
     )

@@ -6,12 +6,11 @@ from datetime import date, timedelta
 from typing import TypeVar
 
 from rosterkit.formats.write import table_csv
-from rosterkit.model.clock import WEEKDAYS, hours_text
+from rosterkit.model.clock import WEEKDAYS
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Audit, Change, Gap, Quality, Shortfall, Solution, Spread
-from rosterkit.model.rules import HUMANE_REST, HUMANE_RUN
 
 T = TypeVar("T")
 MOST_EXAMPLES = 3
@@ -20,8 +19,8 @@ STOPS = {"time-limit": "Stopped at the time limit.", "interrupt": "Stopped by Ct
 
 def bound_summary(plan: Plan) -> str:
     bound = _present(plan.bound, "bound")
-    reason = bound["binding"]["reason"].rstrip(".")
-    return f"No roster has fewer than {counted(bound['best'], 'agent')}. {reason}."
+    reason = bound["binding"]["reason"]
+    return f"No roster has fewer than {counted(bound['best'], 'agent')}: {reason}."
 
 
 def bound_table(plan: Plan) -> str:
@@ -169,16 +168,10 @@ def _spreads(quality: Quality) -> str:
     for each, noun in ((quality["late_shifts"], "late shift"), (quality["night_shifts"], "night")):
         if each["max"]:
             shares.append(spread(each, noun))
-    strains = [
-        f"{counted(number, noun)} {words}"
-        for number, noun, words in (
-            (quality["turnarounds"], "rest", f"under {hours_text(HUMANE_REST)}"),
-            (quality["long_runs"], "run", f"over {HUMANE_RUN} days"),
-            (quality["split_days_off"], "week", "with days off apart"),
-        )
-        if number
-    ]
-    totals = ", ".join([f"{_figure(quality['paid_hours'])} paid hours", *strains])
+    # Short rests and long runs are left to the audit's notes, which name the options against them.
+    totals = f"{_figure(quality['paid_hours'])} paid hours"
+    if quality["split_days_off"]:
+        totals += f", and {counted(quality['split_days_off'], 'agent-week')} with days off apart"
     return f"Each works {', '.join(shares)}. In all: {totals}."
 
 

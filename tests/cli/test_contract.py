@@ -14,7 +14,7 @@ from rosterkit.cli.main import COMMANDS
 from rosterkit.formats.write import plan_json
 from tests.processes import ROOT
 
-OWN_OPTIONS = {"assign": "--headcount 16", "simulate": "--runs 2"}
+OWN_OPTIONS = {"assign": "--headcount 20", "simulate": "--runs 2"}
 SECTIONS = {
     "staff": "demand",
     "bound": "bound",

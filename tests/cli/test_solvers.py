@@ -8,7 +8,7 @@ import pytest
 WEEK = "demand.csv --shifts shifts.csv --weeks 1"
 
 
-@pytest.mark.parametrize("name", ["heuristic", "exact", "assign --headcount 16"])
+@pytest.mark.parametrize("name", ["heuristic", "exact", "assign --headcount 20"])
 def test_demand_out_of_reach_is_named_and_the_rest_is_rostered(cli, name):
     header, rows = Path("demand.csv").read_text().split("\n", 1)
     Path("demand.csv").write_text(f"{header}\n2027-02-01 03:00,2\n{rows}")
@@ -40,4 +40,4 @@ def test_a_solver_writes_a_workbook_that_check_passes(cli):
 
 def test_headcount_wins_over_a_team_from_upstream(cli):
     named = cli(f"assign {WEEK} --team team.csv --leave leave.csv").stdout
-    assert json.loads(cli("assign --headcount 14", named).stdout)["solution"]["headcount"] == 14
+    assert json.loads(cli("assign --headcount 18", named).stdout)["solution"]["headcount"] == 18

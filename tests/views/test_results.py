@@ -11,7 +11,7 @@ QUALITY = {
     "paid_hours": 2000.0,
     "turnarounds": 1,
     "long_runs": 0,
-    "split_days_off": 0,
+    "split_days_off": 1,
 }
 BOUND = {
     "m": None,
@@ -19,7 +19,7 @@ BOUND = {
     "lp": 1199,
     "best": 1200,
     "day_minima": [{"date": "2027-02-06", "agents": 7}, {"date": "2027-02-07", "agents": 1000}],
-    "binding": {"reason": "The weekends need them"},
+    "binding": {"reason": "the weekends need them"},
 }
 TWO_DAYS = Period(date(2027, 2, 6), date(2027, 2, 7))
 
@@ -38,7 +38,7 @@ def test_only_a_proof_is_called_one():
         "21 agents, 1 (5.0%) above the bound of 20: not proven to be the fewest. "
         "Stopped at the time limit.",
         "Each works 19 to 20 days, 1 weekend, 0 to 5 nights. "
-        "In all: 2,000 paid hours, 1 rest under 11 h.",
+        "In all: 2,000 paid hours, and 1 agent-week with days off apart.",
     ]
     assert summary(status="optimal")[0] == "21 agents, proven to be the fewest possible."
 
@@ -76,7 +76,7 @@ def test_a_broken_rule_is_never_hidden_behind_a_known_gap():
 def test_daily_minima_fall_under_their_weekdays():
     table = results.bound_table(Plan(bound=BOUND, rules=Rules(weekend=(4, 5))))
     header, _, first, second = table.splitlines()[-4:]
-    assert "1,200 agents. The weekends need them." in table
+    assert "1,200 agents: the weekends need them." in table
     assert (first.split(), second.split()) == (["2027-01-31", "7"], ["2027-02-07", "1,000"])
     assert (len(first), len(second)) == (header.index("Sat") + 3, header.index("Sun") + 3)
 
