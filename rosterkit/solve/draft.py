@@ -94,6 +94,14 @@ class Draft:
             standing = stage.advance(standing, way)
         return np.asarray(standing != DEAD)
 
+    def barred(self, agents: Ints, stage: int, standing: Ints, way: Ints) -> Bools | bool:
+        """The legal moves that an agent's own contract forbids. The arrays are broadcast."""
+        return False
+
+    def swap_cost(self, takers: Ints, givers: Ints, days: range) -> Floats | float:
+        """What it means to each taker personally to work the giver's days in place of their own."""
+        return 0.0
+
     def change(self, agents: Ints, stages: range, duties: Ints) -> None:
         if not len(agents):
             return

@@ -30,6 +30,8 @@ class Outcome:
 
     x: Floats | None
     bound: float
+    duals: Floats | None = None
+    """Of a linear programme's rows."""
 
 
 def solve_linear(program: Program, budget: Budget, interior: bool = False) -> Outcome:
@@ -47,7 +49,8 @@ def solve_linear(program: Program, budget: Budget, interior: bool = False) -> Ou
         highs.run()
         status = highs.getModelStatus()
         if status in (_Status.kOptimal, _Status.kModelEmpty):
-            return Outcome(_values(highs), highs.getObjectiveValue())
+            duals = np.array(highs.getSolution().row_dual)
+            return Outcome(_values(highs), highs.getObjectiveValue(), duals)
         if status in _INFEASIBLE:
             return Outcome(None, math.inf)
         budget.check()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rosterkit.model.arrays import Floats, Ints
+from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.model.roster import OFF
 from rosterkit.solve.automaton import Stage
 from rosterkit.solve.draft import Draft
@@ -23,13 +23,22 @@ class Response:
 
 
 def best_responses(
-    draft: Draft, agents: Ints, stages: range, earns: Floats, price: float = 1.0
+    draft: Draft,
+    agents: Ints,
+    stages: range,
+    earns: Floats,
+    price: float = 1.0,
+    bonus: Floats | float = 0.0,
 ) -> Response:
-    """`earns` is by [agent, day, slot], with the morning after. `price` scales the terms' costs."""
+    """`earns` is by [agent, day, slot], with the morning after, and `bonus` by [agent, day, duty].
+
+    `price` scales the terms' costs.
+    """
     problem, tables = draft.problem, draft.automaton.stages
     days = draft.automaton.days_in(stages)
     everyone = np.arange(len(agents))
     by_duty = np.concatenate([earns[:, :-1], earns[:, 1:]], axis=2) @ problem.cover.counted.T
+    by_duty = by_duty + bonus
     shift_of = problem.shift_of[:-1]
     floating = len(shift_of) > len(problem.shifts)
     by_shift = by_duty
@@ -44,7 +53,8 @@ def best_responses(
         own = by_shift[:, stage.days.start - days.start : stage.days.stop - days.start]
         earnings[n], ahead[n] = _by_way(stage, own), worth
         if n > stages.start:
-            worth = _with_dead(_best_by_standing(stage, earnings[n], worth, price))
+            barred = draft.barred(agents, n, stage.moves[0][:, None], stage.moves[1][:, None])
+            worth = _with_dead(_best_by_standing(stage, earnings[n], worth, price, barred))
 
     # Forwards: follow the best ways from where each agent stands.
     standing = draft.standings[agents, stages.start]
@@ -53,6 +63,8 @@ def best_responses(
         stage = tables[n]
         reached = stage.after[standing]
         now = earnings[n] - price * stage.cost[standing]
+        ways = np.arange(len(stage.choices))
+        now[draft.barred(agents[:, None], n, standing[:, None], ways)] = -np.inf
         way = (now + ahead[n][reached, everyone[:, None]]).argmax(axis=1)
         total += now[everyone, way]
         cost += stage.cost[standing, way]
@@ -77,9 +89,12 @@ def _by_way(stage: Stage, by_shift: Floats) -> Floats:
     return np.hstack([np.zeros((len(by_shift), 1)), worked.reshape(len(by_shift), -1)])
 
 
-def _best_by_standing(stage: Stage, earnings: Floats, ahead: Floats, price: float) -> Floats:
+def _best_by_standing(
+    stage: Stage, earnings: Floats, ahead: Floats, price: float, barred: Bools | bool
+) -> Floats:
     standing, way, starts = stage.moves
     totals = ahead[stage.after[standing, way]]
     totals += np.ascontiguousarray(earnings.T)[way]
     totals -= price * stage.cost[standing, way][:, None]
+    totals[barred] = -np.inf
     return np.maximum.reduceat(totals, starts, axis=0)

@@ -97,6 +97,7 @@ class _Swapper:
             ends, starts = self._ends[grid[:, edge - 1]], self._starts[grid[:, edge]]
             change += _TURNAROUND * (DAY + starts[y] - ends[x] < HUMANE_REST)
             change -= _TURNAROUND * (DAY + starts - ends < HUMANE_REST)[x]
+        change += draft.swap_cost(x, y, days)
         change = change[: len(a)] + change[len(a) :]
         own = self._tally(days)
         for weight, part, total in zip(_SHARES, own, self._tallies, strict=True):
