@@ -50,16 +50,20 @@ def released(state: State, book: Rulebook, days: Sequence[Day]) -> State:
 
     They lose the weekly rest, or else the rest of the weekend, and the audit says so.
     """
-    ones = np.ones_like(state.rested)
-    for rested, on_weekend in (
-        (ones, state.on_weekend),
-        (state.rested, 0 * ones),
-        (ones, 0 * ones),
-    ):
-        eased = state._replace(rested=rested, on_weekend=on_weekend)
+    for eased in easings(state):
         helps = ~can_go_on(state, book, days) & can_go_on(eased, book, days)
         state = State(*(np.where(helps, a, b) for a, b in zip(eased, state, strict=True)))
     return state
+
+
+def easings(state: State) -> list[State]:
+    """Let off the weekly rest, the rest of the weekend, and both."""
+    ones = np.ones_like(state.rested)
+    return [
+        state._replace(rested=ones),
+        state._replace(on_weekend=0 * ones),
+        state._replace(rested=ones, on_weekend=0 * ones),
+    ]
 
 
 def can_go_on(state: State, book: Rulebook, days: Sequence[Day]) -> Bools:
