@@ -31,11 +31,16 @@ def main() -> None:
                 "the traceback that PYTHONDEVMODE=1 shows.",
                 file=sys.stderr,
             )
-    if status > 1 or not _log_flushed():
+    if status > 1 or not _log_flushed() or _solver_winding_down():
         # Neither wait for a solver's thread nor try again to flush to a full disk.
         os._exit(status)
     gc.freeze()  # Collecting at exit can take as long as a small solve.
     sys.exit(status)
+
+
+def _solver_winding_down() -> bool:
+    threading = sys.modules.get("threading")
+    return threading is not None and threading.active_count() > 1
 
 
 def _log_flushed() -> bool:

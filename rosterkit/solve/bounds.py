@@ -11,8 +11,7 @@ from rosterkit.solve.automaton import Automaton
 from rosterkit.solve.budget import Budget
 from rosterkit.solve.headcount import headcount_model
 from rosterkit.solve.highs import solve_linear, whole_agents
-from rosterkit.solve.problem import Problem
-from rosterkit.solve.sweep import WEEKS_AT_ONCE
+from rosterkit.solve.problem import WEEKS_AT_ONCE, Problem
 
 
 def papers_m(terms: list[BoundTerm]) -> int:

@@ -34,13 +34,21 @@ class Budget:
             return "interrupt"
         return None if self.seconds_left else "time-limit"
 
+    @property
+    def spent(self) -> bool:
+        return self.stopped is not None
+
+    def until(self, event: threading.Event, quiet: bool = False) -> "Budget":
+        """This budget, but spent once the event is set. A `quiet` one is safe in any thread."""
+        return _Share(self, event, quiet)
+
     def extend(self, seconds: float) -> None:
         """Make sure of so much more time. An interrupt still stands."""
         self._seconds = max(self._seconds, time.monotonic() - self._started + seconds)
 
     def check(self) -> None:
         self.tick()
-        if self.stopped:
+        if self.spent:
             raise OutOfTimeError
 
     def report(self, status: str) -> None:
@@ -75,3 +83,17 @@ class Budget:
             yield
         finally:
             signal.signal(signal.SIGINT, usual)
+
+
+class _Share(Budget):
+    def __init__(self, whole: Budget, event: threading.Event, quiet: bool) -> None:
+        super().__init__(whole.seconds_left)
+        self._whole, self._event, self._quiet = whole, event, quiet
+
+    @property
+    def spent(self) -> bool:
+        return self._event.is_set() or self._whole.spent
+
+    def tick(self) -> None:
+        if not self._quiet:
+            self._whole.tick()

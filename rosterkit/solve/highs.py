@@ -80,11 +80,13 @@ def solve_integer(
     start: Floats | None = None,
     nodes: int | None = None,
     gap: float = 0.0,
+    hopeful: bool = True,
 ) -> Outcome:
     """Branch and cut, until proven within `gap`.
 
     A limit on `nodes` gives the same answer on every run, which one on seconds would not. When the
-    budget runs out the best so far is returned.
+    budget runs out the best so far is returned. Unless `hopeful` of a solution, all the effort goes
+    into proving that there is none.
     """
     budget.check()
     highs = _load(program, integer=True)
@@ -95,6 +97,10 @@ def solve_integer(
     # These two spend seconds on the wide ranges that counts have, and find nothing.
     highs.setOptionValue("mip_heuristic_run_root_reduced_cost", False)
     highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
+    if not hopeful:
+        highs.setOptionValue("mip_heuristic_run_rins", False)
+        highs.setOptionValue("mip_heuristic_run_rens", False)
+        highs.setOptionValue("mip_heuristic_effort", 0.0)
     if len(program.values) > _LARGE:
         highs.setOptionValue("mip_lp_solver", "ipm")
     if nodes is not None:
@@ -146,7 +152,7 @@ def _watch(callback: Any, budget: Budget) -> None:
 
     def poll(event: Any) -> None:
         budget.tick()
-        if budget.stopped:
+        if budget.spent:
             event.interrupt()
 
     callback.subscribe(poll)

@@ -21,8 +21,11 @@ from rosterkit.model.shifts import Shift
 from rosterkit.solve.cover import Cover, build_cover
 from rosterkit.solve.days import Day, describe_days, end_of_weekend, weekends_of, weeks_of
 from rosterkit.solve.duties import placements
-from rosterkit.solve.history import can_go_on, carried_over, released
+from rosterkit.solve.history import can_go_on, carried_over, released, split_weekend
 from rosterkit.solve.state import Rulebook, State
+
+WEEKS_AT_ONCE = 6
+"""The most weeks in one linear programme. Any calendar month fits."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +103,13 @@ class Problem:
                 workable[weekend] = self.busy[weekend].any() or not first.starts_weekend
         return workable
 
+    def weeks_around(self, day: int, weeks: int) -> range:
+        """So many whole blocks, or all that there are, with this day near their middle."""
+        blocks = self.blocks
+        middle = sum(block.stop <= day for block in blocks)
+        first = max(min(middle - weeks // 2, len(blocks) - weeks), 0)
+        return range(blocks[first].start, blocks[first : first + weeks][-1].stop)
+
     def blocks_in(self, days: range) -> list[range]:
         return [block for block in self.blocks if block.start in days]
 
@@ -154,6 +164,8 @@ def compile_problem(plan: Plan, by_interval: bool = False) -> Problem:
     names = plan.previous.agents if plan.previous else ()
     carried = carried_over(plan.previous, book, period.first) if plan.previous else book.fresh(0)
     stuck = ~can_go_on(carried, book, days)
+    if plan.previous:
+        stuck |= split_weekend(plan.previous, days[0])
     return Problem(
         period=period,
         days=days,

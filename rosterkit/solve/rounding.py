@@ -13,6 +13,7 @@ from rosterkit.solve.draft import Draft
 from rosterkit.solve.highs import solve_integer, solve_linear
 from rosterkit.solve.program import Program
 from rosterkit.solve.repair import Repair
+from rosterkit.solve.sceptic import Sceptic
 
 _RESTARTS = 3
 _NODES = 100
@@ -37,7 +38,7 @@ class Rounding:
         # A step of the repair takes longer the more duties there are.
         self._patience = effort * min(40, max(1200 // len(draft.problem.duties), 8))
 
-    def run(self) -> bool:
+    def run(self, sceptic: Sceptic | None) -> bool:
         """False when the LP itself falls short. The draft is then filled as well as may be."""
         x = self._relax(self._model.program)
         if x[self._model.short].sum() > 1e-4:
@@ -48,10 +49,14 @@ class Rounding:
             repair = Repair(self._draft, self._days, self._budget, seed, self._most)
             repair.weights[:-1][self._tight] = 3
             if repair.run(patience):
+                if sceptic is not None:
+                    sceptic.relent(self._days)
                 if self._draft.automaton.lean:
                     self._trim(x, repair)
                 break
             self._tight[repair.short_days()] = True
+            if sceptic is not None:
+                sceptic.doubt(self._days, self._effort)
         return True
 
     def _starts(self, x: Floats) -> Iterator[tuple[Floats, int]]:
@@ -64,7 +69,7 @@ class Rounding:
         while known < (known := int(self._tight.sum())):
             program = model.thrifty(self._tight)
             x = self._relax(program)
-            yield from [(x, 3 * self._patience)] * _RESTARTS
+            yield from [(x, 2 * self._patience)] * _RESTARTS
             yield from self._rounded_exactly(program, x)
 
     def _rounded_exactly(self, program: Program, x: Floats) -> Iterator[tuple[Floats, int]]:

@@ -1,6 +1,6 @@
 """The fewest agents: build a roster at the lower bound, or else prove that the bound is too low."""
 
-from collections.abc import Iterator
+import itertools
 from contextlib import suppress
 
 import numpy as np
@@ -14,13 +14,12 @@ from rosterkit.solve.groundwork import Groundwork
 from rosterkit.solve.headcount import headcount_model
 from rosterkit.solve.highs import solve_integer, solve_linear
 from rosterkit.solve.hiring import hire_for_gaps
+from rosterkit.solve.problem import WEEKS_AT_ONCE
 from rosterkit.solve.repair import Repair
-from rosterkit.solve.sweep import WEEKS_AT_ONCE, sweep
+from rosterkit.solve.sceptic import Sceptic
+from rosterkit.solve.sweep import sweep
 
 _PATIENCE = 60
-_NODES = 200
-_SMALL_TEAM = 100
-"""Up to here a bound is often too low, and branch and cut is quick to show it."""
 
 
 class Search:
@@ -34,6 +33,8 @@ class Search:
         self.lower = max(term["agents"] for term in self.terms)
         self.best: Draft | None = None
         self._has_lp = False
+        self._reserve: Draft | None = None
+        """Used only when time runs out, as what it holds depends on a race with the sceptic."""
 
     @property
     def proven(self) -> bool:
@@ -66,76 +67,77 @@ class Search:
             # Where weeks separate, counting is nearly always tight, and a roster then proves it.
             if self._problem.names or not self._problem.separable:
                 self.add_lp_bound()
-            effort = 1
             while not self.proven:
-                size = self.lower
-                self._try(size, effort)
-                effort = effort + 1 if self.lower == size else 1
+                self._decide(self.lower)
+        if not self.proven and self._reserve is not None:
+            self.offer(self._reserve)
 
     def attempt(self, size: int, effort: int = 1) -> Draft:
         """A roster of this size, which is offered if it covers the need."""
+        draft = self._build(size, effort, self._budget)
+        if draft.covered:
+            self.offer(draft)
+        return draft
+
+    def _decide(self, size: int) -> None:
+        """Try ever harder, until there is a roster of this size or `lower` has passed it."""
+        problem = self._problem
+        with Sceptic(self.groundwork, size, self._budget) as sceptic, suppress(OutOfTimeError):
+            for effort in itertools.count(1):
+                self._report()
+                draft = self._build(size, effort, sceptic.budget, sceptic)
+                if draft.covered:
+                    self.offer(draft)
+                    return
+                self.add_lp_bound()
+                if size < self.lower:
+                    return
+                for day in Repair(draft, problem.all_days, self._budget).short_days()[::7]:
+                    weeks = 1 if problem.separable else WEEKS_AT_ONCE
+                    sceptic.doubt(problem.weeks_around(day, weeks), effort)
+                self._keep_in_reserve(draft, effort, sceptic.budget)
+                if effort >= (2 if len(problem.blocks) <= WEEKS_AT_ONCE else 4):
+                    self._branch_and_cut(size, effort, sceptic.budget)
+                    if self.proven or size < self.lower:
+                        return
+        if sceptic.refuted:
+            self.lower = max(self.lower, size + 1)
+        self._budget.check()
+
+    def _build(
+        self, size: int, effort: int, budget: Budget, sceptic: Sceptic | None = None
+    ) -> Draft:
         groundwork = self.groundwork
         draft = Draft(self._problem, groundwork.automaton, self._who(size))
-        for enough in sweep(draft, groundwork.minima, self._budget, effort) if size else ():
+        for enough in sweep(draft, groundwork.minima, budget, effort, sceptic) if size else ():
             if not enough:
                 self.add_lp_bound()
             if size < self.lower:
                 return draft
-        if Repair(draft, self._problem.all_days, self._budget, effort).run(_PATIENCE * effort**2):
-            self.offer(draft)
+        Repair(draft, self._problem.all_days, budget, effort).run(_PATIENCE * effort**2)
         return draft
 
-    def _try(self, size: int, effort: int) -> None:
+    def _keep_in_reserve(self, failed: Draft, effort: int, budget: Budget) -> None:
+        """Have a roster with few agents more to show, should the time run out."""
+        draft: Draft | None = failed
+        while self._reserve is None and draft and (draft := hire_for_gaps(draft)):
+            if Repair(draft, self._problem.all_days, budget).run(_PATIENCE // 4):
+                self._reserve = draft
+        if self._reserve is not None and self._reserve.size > failed.size + 1:
+            draft = self._build((failed.size + self._reserve.size) // 2, effort, budget)
+            if draft.covered:
+                self._reserve = draft
         self._report()
-        draft = self.attempt(size, effort)
-        if draft.covered:
-            return
-        self.add_lp_bound()
-        if size < self.lower:
-            return
-        if self.best is None:
-            self._hire(draft)
-        if self.best is not None and self.best.size > size + 1:
-            self.attempt((size + self.best.size) // 2, effort)
-        self._report()
-        for days in self._suspects(draft, effort):
-            self._decide(size, days, _NODES * 4 ** (effort - 1))
-            if self.proven or size < self.lower:
-                return
 
-    def _hire(self, draft: Draft) -> None:
-        """Have something to show, should the time run out."""
-        while (larger := hire_for_gaps(draft)) is not None:
-            draft = larger
-            if Repair(draft, self._problem.all_days, self._budget).run(_PATIENCE // 4):
-                self.offer(draft)
-                return
-
-    def _suspects(self, failed: Draft, effort: int) -> Iterator[range]:
-        """Ever longer stretches around the gaps, and in the end all the days."""
-        problem = self._problem
-        blocks = problem.blocks
-        short = Repair(failed, problem.all_days, self._budget).short_days()
-        gaps = [n for n, block in enumerate(blocks) if block.start in short]
-        rounds = effort + (failed.size <= _SMALL_TEAM)
-        long = len(blocks) > WEEKS_AT_ONCE
-        widths = [1, WEEKS_AT_ONCE, len(blocks)][: rounds if long else min(rounds, 2)]
-        stretches = []
-        for width in widths:
-            for gap in gaps:
-                first = max(min(gap - width // 2, len(blocks) - width), 0)
-                stretches.append(range(blocks[first].start, blocks[first : first + width][-1].stop))
-        yield from dict.fromkeys(stretches)
-
-    def _decide(self, size: int, days: range, nodes: int) -> None:
-        """Ask branch and cut whether so many agents are enough for these days."""
-        groundwork = self.groundwork
-        model = headcount_model(self._problem, groundwork.automaton, days, groundwork.minima)
-        outcome = solve_integer(model.with_size(size), self._budget, nodes=min(nodes, 2**30))
+    def _branch_and_cut(self, size: int, effort: int, budget: Budget) -> None:
+        """The whole count model, which given the time always settles the question."""
+        problem, groundwork = self._problem, self.groundwork
+        model = headcount_model(problem, groundwork.automaton, problem.all_days, groundwork.minima)
+        outcome = solve_integer(model.with_size(size), budget, nodes=min(8**effort, 2**30))
         if outcome.bound == np.inf:
             self.lower = size + 1
-        elif outcome.x is not None and days == self._problem.all_days:
-            self.offer(Draft(self._problem, groundwork.automaton, *model.roster(outcome.x)))
+        elif outcome.x is not None:
+            self.offer(Draft(problem, groundwork.automaton, *model.roster(outcome.x)))
 
     def _who(self, size: int) -> Ints:
         """When the previous roster has more agents than are needed, the LP says who stays."""
@@ -151,5 +153,5 @@ class Search:
         return np.sort(problem.lineup(size, first[first >= 0]))
 
     def _report(self) -> None:
-        found = "" if self.best is None else f", and {self.best.size:,} are enough"
+        found = "" if self._reserve is None else f", and {self._reserve.size:,} are enough"
         self._budget.report(f"searching: at least {self.lower:,} agents are needed{found}")

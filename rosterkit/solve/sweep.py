@@ -7,16 +7,17 @@ import numpy as np
 from rosterkit.model.arrays import Ints
 from rosterkit.solve.budget import Budget
 from rosterkit.solve.draft import Draft
-from rosterkit.solve.problem import Problem
+from rosterkit.solve.problem import WEEKS_AT_ONCE, Problem
 from rosterkit.solve.rota import Rota, weekend_caps
 from rosterkit.solve.rounding import Rounding
+from rosterkit.solve.sceptic import Sceptic
 
-WEEKS_AT_ONCE = 6
-"""Any calendar month fits."""
 _WEEKS_KEPT = 3
 
 
-def sweep(draft: Draft, minima: Ints, budget: Budget, effort: int = 1) -> Iterator[bool]:
+def sweep(
+    draft: Draft, minima: Ints, budget: Budget, effort: int = 1, sceptic: Sceptic | None = None
+) -> Iterator[bool]:
     """Fill an idle draft, yielding for each window whether fractions of its agents were enough.
 
     That is no promise of full cover: see `Draft.lacking`. More `effort` searches longer.
@@ -27,7 +28,7 @@ def sweep(draft: Draft, minima: Ints, budget: Budget, effort: int = 1) -> Iterat
     if problem.separable:
         most = weekend_caps(problem, draft.who, minima)
     for days in _windows(problem):
-        yield Rounding(draft, days, minima, most, budget, effort).run()
+        yield Rounding(draft, days, minima, most, budget, effort).run(sceptic)
         if problem.separable:
             dealt = rota.deal(days, draft.grid[:, days.start : days.stop])
             assert dealt is not None, "the schedules as they stand are legal"
