@@ -65,7 +65,7 @@ def exact(
             search.add_heuristic()
         assert search.best is not None
         budget.extend(_FINISHING_SECONDS)
-        finish(search.best, budget)
+        search.offer(finish(search.best, search.groundwork.minima, budget))
         plan = with_best_roster(plan, search, "ilp1" if model == "ilp1" else "exact", note)
 
     assert plan.solution is not None

@@ -4,22 +4,27 @@ from contextlib import suppress
 
 import numpy as np
 
+from rosterkit.model.arrays import Ints
 from rosterkit.solve.budget import Budget, OutOfTimeError
 from rosterkit.solve.draft import Draft
+from rosterkit.solve.lean import with_fewest_hours
 from rosterkit.solve.rota import Rota
 from rosterkit.solve.settle import settle
 from rosterkit.solve.swaps import even_out
 
 
-def finish(draft: Draft, budget: Budget) -> None:
+def finish(draft: Draft, minima: Ints, budget: Budget) -> Draft:
     """Every step keeps the draft legal and covered, so the budget may end it at any point."""
     if not draft.size:
-        return
+        return draft
     with suppress(OutOfTimeError):
         settle(draft, draft.problem.all_days, budget)
+        if draft.automaton.lean:
+            draft = with_fewest_hours(draft, minima, budget)
         if draft.problem.separable:
             _deal_again(draft)
         even_out(draft, budget)
+    return draft
 
 
 def _deal_again(draft: Draft) -> None:

@@ -46,19 +46,22 @@ class HeadcountModel:
 
 
 def headcount_model(
-    problem: Problem, automaton: Automaton, days: range, minima: Ints
+    problem: Problem, automaton: Automaton, days: range, minima: Ints, extend: Builder | None = None
 ) -> HeadcountModel:
-    """The automaton is that of `problem.start`. `minima` are ILP2's, which tighten the LP."""
+    """The automaton is that of `problem.start`. `minima` are ILP2's, which tighten the LP.
+
+    A caller who means to `extend` it gives the builder, and gets schedules of fewer days too.
+    """
     stages = automaton.stages_in(days)
     entry = automaton.entry
     if stages.start:
         entry = entry[NEW:]
         for stage in automaton.stages[: stages.start]:
             entry = stage.after[entry, REST]
-    part = automaton.part(stages, entry, priced=False)
+    part = automaton.part(stages, entry, priced=extend is not None)
     network = build_network(part)
 
-    builder = Builder()
+    builder = extend or Builder()
     flow = add_flow(builder, problem, network, network.entry[:0])
     need = problem.within(problem.cover.need, days)
     flow.add_cover(builder, need > 0, need)
