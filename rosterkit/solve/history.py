@@ -45,6 +45,14 @@ def _with_times(duty: Duty, book: Rulebook) -> Shift:
     return replace(max(named or book.shifts, key=lambda shift: shift.end), name=duty)
 
 
+def split_weekend(previous: Roster, first: Day) -> Bools:
+    """Who has already both worked and missed a day of the three-day weekend that `first` ends."""
+    if not first.whole or first.weekend_start is None or first.starts_weekend:
+        return np.zeros(len(previous.agents), dtype=bool)
+    works = previous.over(Period(first.weekend_start, first.date - timedelta(1))).grid > OFF
+    return np.asarray(works.any(axis=1) & ~works.all(axis=1))
+
+
 def released(state: State, book: Rulebook, days: Sequence[Day]) -> State:
     """Let off those whom a faulty past leaves no legal way to finish the week.
 
