@@ -37,6 +37,9 @@ def completed(
     calls: Calls, aht: float | None, patience: float | None, goal: Goal, note: Note
 ) -> Calls:
     """The calls with the times that the goal's model needs, and a load within the limit."""
+    if calls.patience_is_estimate and patience is not None:
+        note("--patience is used in place of the estimate from the export.")
+        calls = replace(reopened(calls, None, patience), patience_is_estimate=False)
     calls = replace(calls, aht=_filled(calls, "aht", aht, note))
     _refuse_absurd_load(calls)
     if goal.model == "erlang-a":
