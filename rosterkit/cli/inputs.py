@@ -46,7 +46,7 @@ class Inputs:
         }
         shifts = before.shifts
         if (name := self._given.get("shifts")) is not None:
-            shifts = changes["shifts"] = self._side_table(name, read.read_shifts)
+            shifts = changes["shifts"] = self.side_table(name, read.read_shifts)
         read_roster = partial(read.read_roster, shifts=shifts)
         readers: dict[str, Callable[..., Any]] = {
             "demand": read.read_demand,
@@ -59,7 +59,7 @@ class Inputs:
             if section == table and self._upstream is None:
                 changes[section] = reader(self._source, self._reading, self._note)
             elif (name := self._given.get(section)) is not None:
-                changes[section] = self._side_table(name, reader) or getattr(Plan(), section)
+                changes[section] = self.side_table(name, reader) or getattr(Plan(), section)
         plan = revise(before, **changes)
         if getattr(plan, table) is None:
             maker = "staff" if table == "demand" else "exact, heuristic or assign"
@@ -88,7 +88,7 @@ class Inputs:
 
     def roster(self, name: str, plan: Plan) -> Roster | None:
         """A further roster that one of the command's own options names."""
-        return self._side_table(name, partial(read.read_roster, shifts=plan.shifts))
+        return self.side_table(name, partial(read.read_roster, shifts=plan.shifts))
 
     def names_file(self, option: str) -> bool:
         return self._given[option] not in (None, NONE)
@@ -118,7 +118,8 @@ class Inputs:
             codes=dict(given["code"]),
         )
 
-    def _side_table(self, name: str, reader: Callable[..., T]) -> T | None:
+    def side_table(self, name: str, reader: Callable[..., T]) -> T | None:
+        """A further table, which an option names."""
         if name == NONE:
             return None
         return reader(self._open(name), self._reading, self._note)

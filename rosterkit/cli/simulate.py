@@ -55,7 +55,7 @@ def simulate(
 
     plan = job.inputs.plan("roster")
     calls, upstream = None, plan.demand.goal if plan.demand else None
-    if demand is not None and (found := job.inputs._side_table(demand, _calls_and_goal)):
+    if demand is not None and (found := job.inputs.side_table(demand, _calls_and_goal)):
         calls, their_goal = found
         if their_goal is not None:
             calls, upstream = reopened(calls, aht, patience), their_goal

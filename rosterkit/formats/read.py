@@ -52,7 +52,11 @@ def read_calls(source: Source, options: ReadOptions = _NO_OPTIONS, note: Note = 
 
 def read_demand(source: Source, options: ReadOptions = _NO_OPTIONS, note: Note = silent) -> Demand:
     if is_plan(source):
-        return _section(source, read_plan(source).demand, "demand")
+        plan = read_plan(source)
+        demand = _section(source, plan.demand, "demand")
+        # Rows past the period are there for the plan's own solvers, and are not its demand.
+        with located(source.name):
+            return demand.where(demand.inside(plan.dates))
     return _read(source, finder.DEMAND, demand_from, options, note)
 
 

@@ -9,6 +9,9 @@ import numpy as np
 import pytest
 
 from rosterkit.commands.staff import staff
+from rosterkit.formats.read import read_demand
+from rosterkit.formats.source import Source
+from rosterkit.formats.write import plan_json
 from rosterkit.model.clock import moment_of
 from rosterkit.model.demand import Calls, Demand
 from rosterkit.model.errors import InputError
@@ -222,3 +225,18 @@ def test_real_cases_get_exactly_their_demand(shared):
             goal=Goal(target=given["target"] / 100, within=given["within"]),
         )
         assert plan.demand.required.tolist() == [int(row["required"]) for row in wanted], case.name
+
+
+def test_a_given_patience_replaces_an_estimate_but_not_a_column():
+    calls = replace(calls_of([1000]), patience=np.array([600.0]))
+    estimated = replace(calls, patience_is_estimate=True)
+    assert staff(estimated, aht=180, patience=60).demand.required.tolist() == [90]
+    assert staff(estimated, aht=180).demand.calls.patience.tolist() == [600]
+    assert staff(calls, aht=180, patience=60).demand.calls.patience.tolist() == [600]
+
+
+def test_a_plan_read_as_demand_leaves_out_the_rows_kept_for_the_hand_over():
+    first_day = Period(MONDAY, MONDAY)
+    plan = staff(calls_of([10] * 96), aht=180, patience=60, period=first_day)
+    assert len(plan.demand.span()) > 1
+    assert read_demand(Source("plan.json", plan_json(plan))).span() == first_day
