@@ -70,9 +70,8 @@ def agent_model(problem: Problem, agents: int) -> AgentModel:
     for week in problem.weeks:
         at_most(works[:, week], rules.max_days)  # S1
         if rules.max_week_minutes:
-            at_most(
-                x[:, week].reshape(agents, -1), rules.max_week_minutes, np.tile(paid, len(week))
-            )
+            minutes = np.tile(paid, len(week))
+            at_most(x[:, week].reshape(agents, len(minutes)), rules.max_week_minutes, minutes)
         shift_of_week = binaries(agents, len(problem.shifts))
         at_most(shift_of_week, 1)
         for n in (n for n in week if days[n].same_shift):  # S4

@@ -41,7 +41,9 @@ def solve_with(name: str, program: Program, budget: Budget) -> Outcome:
     except (pulp.PulpError, pulp.PulpSolverError) as error:
         budget.check()
         raise NoRosterError(f"the solver {name} failed: {error}") from error
-    x = np.array([variable.value() or 0.0 for variable in variables]).round()
+    # PuLP gives no value to a variable that is in no row.
+    x = np.array([variable.value() for variable in variables], dtype=np.float64)
+    x = np.where(np.isnan(x), program.lower, x).round()
     if not program.holds(x):
         return Outcome(None, -math.inf)
     # PuLP 3 says "Optimal" of a search cut short too, so the clock has the last word.
