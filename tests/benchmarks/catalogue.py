@@ -1,0 +1,65 @@
+"""Every generated problem, by name."""
+
+from dataclasses import replace
+
+from .centres import Centre, calls_of, write_calls, write_centre
+from .teams import write_team
+
+THREE_MEALS = (180, 240, 300)
+ALL_DAY = (0, 24)
+HALF_HOURS = {"interval": 30, "hours": (7, 23), "shift_step": 30, "meals": THREE_MEALS}
+
+PAPER_SIZE = Centre("paper-size", 12)
+HOURLY = [PAPER_SIZE, *(Centre(f"day-60min-{agents}", agents) for agents in (40, 100, 380))]
+"""Alike but for their size."""
+BASE = Centre("day-30min-35", 35, 30, (7, 24), weekend=0.6)
+SCALED = {
+    "agents": replace(BASE, name="ten-times-agents", agents=10 * BASE.agents, curve=BASE.name),
+    "weeks": replace(BASE, name="ten-times-weeks", days=10 * BASE.days, curve=BASE.name),
+}
+TARGETS = [
+    *HOURLY,
+    Centre("moving-peaks", 60, drift=2.0),
+    BASE,
+    Centre("day-30min-370", 370, **HALF_HOURS, own_aht=True),
+    Centre("day-15min-300", 300, 15, (7, 21), 30, THREE_MEALS, weekend=0),
+    Centre("floating-lunch-90", 90, 30, (7, 23), meals=()),
+    Centre("24x7-45", 45, 30, ALL_DAY),
+    Centre("24x7-380", 380, 30, ALL_DAY, own_aht=True),
+    Centre("huge", 16_600, 15, shift_step=15, meals=(180, 210, 240, 270, 300)),
+]
+LADDER = [*HOURLY, Centre("day-60min-1500", 1500)]
+SMALL_TEAMS = [Centre(f"small-{n + 1:02d}", 8 + n) for n in range(10)]
+LARGE_TEAMS = [Centre(f"large-{n + 1:02d}", 30 * (n + 1)) for n in range(10)]
+YEAR = Centre("calls-year", 300, 15, ALL_DAY, days=365, own_aht=True)
+TEAM_SIZES = (40, 300, 2000)
+
+
+def centre_folder(root, centre, seed):
+    """Written on first use, as are the two below."""
+    folder = root / "cases" / centre.name
+    if not folder.exists():
+        write_centre(folder, centre, seed)
+    return folder
+
+
+def team_folder(root, size, seed):
+    folder = root / "teams" / f"team-{size}"
+    if not folder.exists():
+        write_team(folder, size, seed)
+    return folder
+
+
+def year_file(root, seed):
+    path = root / f"{YEAR.name}.csv"
+    if not path.exists():
+        write_calls(path, calls_of(YEAR, seed))
+    return path
+
+
+def write_all(root, seed):
+    for centre in (*TARGETS, *SCALED.values(), *LADDER, *SMALL_TEAMS, *LARGE_TEAMS):
+        centre_folder(root, centre, seed)
+    for size in TEAM_SIZES:
+        team_folder(root, size, seed)
+    year_file(root, seed)
