@@ -7,7 +7,6 @@ from .teams import write_team
 
 THREE_MEALS = (180, 240, 300)
 ALL_DAY = (0, 24)
-HALF_HOURS = {"interval": 30, "hours": (7, 23), "shift_step": 30, "meals": THREE_MEALS}
 
 PAPER_SIZE = Centre("paper-size", 12)
 HOURLY = [PAPER_SIZE, *(Centre(f"day-60min-{agents}", agents) for agents in (40, 100, 380))]
@@ -17,11 +16,12 @@ SCALED = {
     "agents": replace(BASE, name="ten-times-agents", agents=10 * BASE.agents, curve=BASE.name),
     "weeks": replace(BASE, name="ten-times-weeks", days=10 * BASE.days, curve=BASE.name),
 }
+OWN_AHT = Centre("day-30min-370", 370, 30, (7, 23), 30, THREE_MEALS, own_aht=True)
 TARGETS = [
     *HOURLY,
     Centre("moving-peaks", 60, drift=2.0),
     BASE,
-    Centre("day-30min-370", 370, **HALF_HOURS, own_aht=True),
+    OWN_AHT,
     Centre("day-15min-300", 300, 15, (7, 21), 30, THREE_MEALS, weekend=0),
     Centre("floating-lunch-90", 90, 30, (7, 23), meals=()),
     Centre("24x7-45", 45, 30, ALL_DAY),

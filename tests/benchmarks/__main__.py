@@ -1,0 +1,83 @@
+"""The command line of bin/bench."""
+
+import compileall
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import click
+
+from . import assign, catalogue, paper, parallel, peers, simulate, targets
+from .bench import Bench
+from .cases import cases_under
+from .measure import FLOOR, ROOT, run
+from .report import describe_machine, progress, say
+
+SUITES = {
+    module.__name__.rpartition(".")[2]: module.suite
+    for module in (targets, peers, paper, assign, simulate, parallel)
+}
+
+
+@click.command(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.argument("suites", nargs=-1, type=click.Choice(list(SUITES)))
+@click.option(
+    "--cases",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="Measure each folder in here that has a demand.csv, in place of generated problems. "
+    "The suites paper and parallel always generate theirs.",
+)
+@click.option("--repeat", type=click.IntRange(1), default=Bench.repeat, help="Runs for a median.")
+@click.option(
+    "--peer-limit",
+    type=click.FloatRange(0, min_open=True),
+    default=Bench.peer_limit,
+    metavar="SECONDS",
+    help="How long ILP1 and CP-SAT may search in peers. In paper it is halved.",
+)
+@click.option("--seed", type=click.IntRange(0), default=Bench.seed, help="Of generated problems.")
+@click.option(
+    "--write",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Write the generated problems to this new folder, and measure nothing.",
+)
+def main(suites, cases, repeat, peer_limit, seed, write):
+    """Run the suites named, or all, and print Markdown. Keep the machine otherwise idle.
+
+    A case is a folder with demand.csv and shifts.csv. Its expected.json may give "options" for the
+    rules, "staff_options" for its calls.csv, and "best_known" and "proven_bound" to be checked,
+    both again under "rest_11h_run_6". A team has team.csv and leave.csv as well.
+
+    Peers are installed on first use, in .venv-peers or the folder that ROSTERKIT_PEERS names.
+    Every roster is audited. The exit status is 1 if one is wrong or a command fails; a missed
+    target is only reported.
+    """
+    if write:
+        if write.exists() and any(write.iterdir()):
+            raise click.UsageError(f"{write} is not empty: name a new folder")
+        catalogue.write_all(write, seed)
+        return
+    given = cases and cases_under(cases)
+    if cases and not given:
+        raise click.UsageError(f"there is no demand.csv anywhere in {cases}")
+    say("# Benchmarks")
+    describe_machine()
+    say(f"Options: `--repeat {repeat} --peer-limit {peer_limit:g} --seed {seed}`.")
+    with tempfile.TemporaryDirectory(prefix="rosterkit-bench-") as scratch:
+        bench = Bench(Path(scratch), seed, repeat, peer_limit, given)
+        # An installed package has its byte code, and a second run finds its files in the cache.
+        compileall.compile_dir(ROOT / "rosterkit", quiet=1)
+        run(FLOOR, bench.file())
+        for name in suites or SUITES:
+            started = time.monotonic()
+            SUITES[name](bench)
+            progress(f"{name} took {time.monotonic() - started:.0f} s")
+    if bench.faults:
+        say("## Faults")
+        say("\n".join(f"- {fault}" for fault in bench.faults))
+        sys.exit(1)
+
+
+if __name__ == "__main__":
+    main(prog_name="bin/bench")
