@@ -76,7 +76,7 @@ def build_cover(
     for row, duty in zip(works, duties, strict=True):
         for start, end in duty.work:
             row[start:end] = True
-    need, wish = _by_minute(plan, demand, days, duties)
+    need, wish = _by_minute(plan, demand, days, duties, works[:, :DAY].any(axis=0))
 
     reached = np.zeros(need.shape, dtype=bool)
     is_open = np.array([not day.closed for day in days])
@@ -100,9 +100,9 @@ def build_cover(
 
 
 def _by_minute(
-    plan: Plan, demand: Demand, days: Sequence[Day], duties: Sequence[Shift]
+    plan: Plan, demand: Demand, days: Sequence[Day], duties: Sequence[Shift], same_day: Bools
 ) -> tuple[Ints, Ints]:
-    """Need and wish as [day, minute]."""
+    """Need and wish as [day, minute]. `same_day` is the minutes that a date's own shifts reach."""
     period, rules = plan.dates, plan.rules
     length = len(period)
     horizon = Period(period.first, days[-1].date + timedelta(1))
@@ -121,10 +121,9 @@ def _by_minute(
     # The next period cannot make up for a thin last night, nor for the rest of a weekend that
     # this one starts. Both are therefore needed, and what follows them only wished for.
     owed = length + days[length - 1].whole * (end_of_weekend(period.last, rules) - period.last).days
-    dawn = min(min(duty.start for duty in duties), max(duty.end for duty in duties) - DAY)
-    dawn = max(dawn, 0)
-    need[owed, dawn:] = need[owed + 1 :] = wish[-1, dawn:] = 0
+    need[owed, same_day] = need[owed + 1 :] = wish[-1, same_day] = 0
 
+    dawn = min(min(duty.start for duty in duties), max(duty.end for duty in duties) - DAY)
     handed_over = _last_night(plan) if plan.previous else need[0] * (np.arange(DAY) < dawn)
     need[0], wish[0] = np.maximum(need[0] - handed_over, 0), np.maximum(wish[0] - handed_over, 0)
     return need, wish

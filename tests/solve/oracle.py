@@ -158,6 +158,8 @@ def required(plan, duties):
     stated = defaultdict(int)
     for start, agents in zip(demand.starts.tolist(), demand.required.tolist(), strict=True):
         stated.update(dict.fromkeys(range(start, start + demand.interval, STEP), agents))
+    # Of the morning after, the period answers for what the next one's own shifts cannot reach.
+    theirs = {moment for duty in duties for moment in moments_of(last + ONE_DAY, duty)}
     dawn = max(0, min([duty.start for duty in duties] + [max(duty.end for duty in duties) - DAY]))
     reached = {
         moment
@@ -167,8 +169,10 @@ def required(plan, duties):
         if not rules.is_closed(day)
     }
     need = {}
-    for moment in range(period.start + (0 if plan.previous else dawn), midnight(last) + DAY + dawn):
-        if moment in reached and not rules.is_closed(date_of(moment)):
+    for moment in reached - theirs:
+        if (plan.previous or moment >= period.start + dawn) and not rules.is_closed(
+            date_of(moment)
+        ):
             known = date_of(moment) <= max(period.last, date_of(demand.starts[-1]))
             need[moment] = stated[moment if known else moment - 7 * DAY]
     for past in pasts_of(plan):
