@@ -7,6 +7,7 @@ import numpy as np
 from rosterkit.model.arrays import Ints
 from rosterkit.solve.budget import Budget, OutOfTimeError
 from rosterkit.solve.draft import Draft
+from rosterkit.solve.idle_days import ease_idle_days
 from rosterkit.solve.lean import with_fewest_hours
 from rosterkit.solve.rota import Rota
 from rosterkit.solve.settle import settle
@@ -23,6 +24,7 @@ def finish(draft: Draft, minima: Ints, budget: Budget) -> Draft:
             draft = with_fewest_hours(draft, minima, budget)
         if draft.problem.separable:
             _deal_again(draft)
+        ease_idle_days(draft)
         even_out(draft, budget)
     return draft
 
