@@ -1,4 +1,4 @@
-"""Tiny random problems, each made from a seed, and what must hold of their answers."""
+"""Tiny random problems, each made from a seed, and some that can be solved by hand."""
 
 import random
 from dataclasses import replace
@@ -6,6 +6,7 @@ from datetime import timedelta
 
 import numpy as np
 
+from rosterkit import NoRosterError, bound
 from rosterkit.model.clock import DAY, midnight
 from rosterkit.model.demand import Demand
 from rosterkit.model.period import Period
@@ -15,6 +16,8 @@ from rosterkit.model.rules import RELAXABLE, Rules
 from rosterkit.model.shifts import Shift
 from tests.rosters import day
 from tests.solve.oracle import forms_of
+
+OFFICE = Shift("D", 9 * 60, 17 * 60)
 
 
 def random_shifts(rng, overnight, floating):
@@ -102,7 +105,7 @@ def papers_plan(seed, most=3):
     return Plan(period=period, shifts=shifts, demand=random_demand(rng, period, shifts, most))
 
 
-def daily_plan(needs, first=0, shifts=(Shift("D", 540, 1020),), previous=None, **rules):  # noqa: B008
+def daily_plan(needs, first=0, shifts=(OFFICE,), previous=None, **rules):
     """One interval at noon on each date. `first` counts from a Monday."""
     period = Period(day(first), day(first + len(needs) - 1))
     starts = np.array([midnight(date) + 720 for date in period.dates])
@@ -113,3 +116,33 @@ def daily_plan(needs, first=0, shifts=(Shift("D", 540, 1020),), previous=None, *
         demand=Demand(60, starts, np.array(needs)),
         previous=previous,
     )
+
+
+def solvable(plan):
+    """The plan, under S1-S4 alone if its own rules allow no roster."""
+    try:
+        bound(plan)
+    except NoRosterError:
+        return replace(plan, rules=Rules())
+    return plan
+
+
+def joined(earlier, later):
+    """Two rosters as one."""
+    if earlier is None:
+        return later
+    period = earlier.period.spanning(later.period)
+    agents = tuple(dict.fromkeys(earlier.agents + later.agents))
+    duties = tuple(dict.fromkeys(earlier.duties + later.duties))
+    grid = np.full((len(agents), len(period)), OFF)
+    for part in (earlier.over(period), later.over(period)):
+        for agent, date in np.argwhere(part.grid > OFF):
+            duty = part.duties[part.grid[agent, date]]
+            grid[agents.index(part.agents[agent]), date] = duties.index(duty)
+    return Roster(period, agents, duties, grid)
+
+
+def lines_of(plan):
+    """Each agent's dates, as the last letter of the shift or `.` for a day off."""
+    letters = [*(duty.name[-1] for duty in plan.roster.duties), "."]
+    return ["".join(letters[duty] for duty in row) for row in plan.roster.grid]
