@@ -91,13 +91,30 @@ def add_agent(model, centre, member, employed, options):
     return on
 
 
-def add_cover(model, centre, agents):
-    """The shortfalls, which only a team may have."""
+def add_heads(model, centre, agents):
+    """How many work each date and shift."""
     heads = {}
     for day in centre.dates:
         for shift in centre.shifts:
             heads[day, shift] = count = model.new_int_var(0, len(agents), "")
             model.add(count == total([on[day][shift] for on in agents if shift in on[day]]))
+    return heads
+
+
+def add_totals(model, centre, heads, headcount):
+    """S1-S3 summed over the agents: implied, but CP-SAT's bound is weak without them."""
+    working = {day: total([heads[day, shift] for shift in centre.shifts]) for day in centre.dates}
+    for day in centre.dates:
+        model.add(working[day] <= headcount)
+    for week in centre.weeks:
+        model.add(total([working[day] for day in week]) <= 5 * headcount)
+        model.add(working[week[5]] == working[week[6]])
+    for n in range(len(centre.weeks) - 3):
+        model.add(total([working[week[5]] for week in centre.weeks[n : n + 4]]) <= 3 * headcount)
+
+
+def add_cover(model, centre, heads):
+    """The shortfalls, which only a team may have."""
     shortfalls = []
     for start, required in centre.demand.items():
         minute = 60 * start.hour + start.minute
@@ -141,8 +158,10 @@ def main():
     team = centre.team or [{"agent": f"A{n}"} for n in range(options.agents)]
     employed = [1 if centre.team else model.new_bool_var("") for _ in team]
     agents = [add_agent(model, centre, *pair, options) for pair in zip(team, employed, strict=True)]
-    shortfalls = add_cover(model, centre, agents)
+    heads = add_heads(model, centre, agents)
+    shortfalls = add_cover(model, centre, heads)
     if not centre.team:
+        add_totals(model, centre, heads, total(employed))
         for earlier, later in pairwise(employed):  # The agents are alike: break the symmetry.
             model.add_implication(later, earlier)
     model.minimize(total(shortfalls if centre.team else employed))
