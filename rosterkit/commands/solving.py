@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
@@ -114,7 +115,7 @@ def named_roster(problem: Problem, names: tuple[str, ...], grid: Ints) -> Roster
     return Roster(problem.period, names, tuple(itertools.compress(problem.duties, used)), grid)
 
 
-def audited(plan: Plan, problem: Problem, may_be_short: bool) -> Plan:
+def audited(plan: Plan, problem: Problem, may_be_short: bool, ours_from: date = date.min) -> Plan:
     """Every solver's roster is audited, and one that fails by our own fault is withheld."""
     verdict = audit(plan)
     for violation in verdict["violations"]:
@@ -122,7 +123,7 @@ def audited(plan: Plan, problem: Problem, may_be_short: bool) -> Plan:
             excused = may_be_short
         else:
             excused = violation["agent"] in problem.let_off
-        if not excused:
+        if not excused and date.fromisoformat(violation["date"]) >= ours_from:
             raise NoRosterError(
                 "the roster failed its own audit, which is a fault in rosterkit, and was not "
                 f"written: {violation['message']}"

@@ -8,6 +8,7 @@ import numpy as np
 
 from rosterkit.model.clock import DAY, clock_text
 from rosterkit.model.demand import Demand
+from rosterkit.model.roster import Duty
 from rosterkit.model.shifts import Shift, Span
 
 _DEFAULT_LENGTH = 9 * 60
@@ -50,18 +51,25 @@ def opening_hours(demand: Demand) -> Span:
     return opens, opens + DAY - int(gaps.max())
 
 
-def placements(shifts: Sequence[Shift], demand: Demand) -> list[list[Shift]]:
+def placements(
+    shifts: Sequence[Shift], demand: Demand, seen: Sequence[Duty] = ()
+) -> list[list[Shift]]:
     """For each shift, its forms with every break fixed.
 
     Breaks move in steps of the largest unit that divides every time in the problem. Moving all
-    breaks back to that grid never uncovers a minute, so no optimum is lost by it.
+    breaks back to that grid never uncovers a minute, so no optimum is lost by it. Breaks off
+    the grid are added where they have been `seen`, so that a published roster can keep them.
     """
     times = [demand.interval, DAY, *np.unique(demand.starts % DAY).tolist()]
     for shift in shifts:
         times += [edge for span in shift.work for edge in span]
         times += [shift.break_minutes, *(shift.break_window or ())]
     step = math.gcd(*times)
-    return [_placements(shift, step) for shift in shifts]
+    placed = [_placements(shift, step) for shift in shifts]
+    for shift, forms in zip(shifts, placed, strict=True):
+        if strays := {d for d in seen if isinstance(d, Shift) and d.name == shift.name} - {*forms}:
+            forms += [form for form in _placements(shift, 1) if form in strays]
+    return placed
 
 
 def _placements(shift: Shift, step: int) -> list[Shift]:

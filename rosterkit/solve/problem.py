@@ -3,6 +3,7 @@
 Solvers pass rosters about as a *grid*: [agent, day], holding an index into `Problem.duties` or OFF.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
@@ -15,7 +16,7 @@ from rosterkit.model.errors import InputError
 from rosterkit.model.limits import MAX_PERIOD_DAYS
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
-from rosterkit.model.roster import OFF, validate_roster_size
+from rosterkit.model.roster import OFF, Duty, validate_roster_size
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift
 from rosterkit.solve.cover import Cover, build_cover
@@ -146,8 +147,8 @@ NEW = -1
 """Stands where an index into `Problem.names` would, for an agent who was not there before."""
 
 
-def compile_problem(plan: Plan, by_interval: bool = False) -> Problem:
-    """The plan must have demand and shifts. See `build_cover` for `by_interval`."""
+def compile_problem(plan: Plan, by_interval: bool = False, seen: Sequence[Duty] = ()) -> Problem:
+    """The plan must have demand and shifts. See `build_cover` and `placements` for the rest."""
     assert plan.demand is not None and plan.shifts is not None
     period, rules = plan.dates, plan.rules
     if len(period) > MAX_PERIOD_DAYS:
@@ -159,7 +160,7 @@ def compile_problem(plan: Plan, by_interval: bool = False) -> Problem:
     known_from = min(period.first, plan.previous.period.first) if plan.previous else period.first
     days = describe_days(horizon, rules, known_from)
     book = Rulebook(rules, plan.shifts)
-    placed = placements(plan.shifts, plan.demand)
+    placed = placements(plan.shifts, plan.demand, seen)
     duties = tuple(duty for forms in placed for duty in forms)
     names = plan.previous.agents if plan.previous else ()
     carried = carried_over(plan.previous, book, period.first) if plan.previous else book.fresh(0)

@@ -1,0 +1,170 @@
+"""`assign`: the best roster for a given team, or the least repair of its published one."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+
+import numpy as np
+
+from rosterkit.audit.timeline import joined, with_times
+from rosterkit.commands.keeping import as_listed, changes_to, shifts_worked, with_published
+from rosterkit.commands.revise import revise
+from rosterkit.commands.shortage import shortage
+from rosterkit.commands.solving import audited, named_roster, prepared
+from rosterkit.commands.team import team_of
+from rosterkit.model.clock import hours_text
+from rosterkit.model.errors import InputError
+from rosterkit.model.notes import Note, counted, silent
+from rosterkit.model.period import Period
+from rosterkit.model.plan import Plan
+from rosterkit.model.results import Quality, Solution
+from rosterkit.model.roster import LEAVE, OFF, Roster
+from rosterkit.model.shifts import Shift
+from rosterkit.model.team import Member
+from rosterkit.solve.assign.outcome import Outcome, roster_team
+from rosterkit.solve.assign.people import cells_of, on_leave
+from rosterkit.solve.bounds import bound_section, counting_terms
+from rosterkit.solve.budget import Budget
+from rosterkit.solve.cover import gaps_in
+from rosterkit.solve.daily import day_minima
+from rosterkit.solve.problem import Problem, compile_problem
+from rosterkit.solve.quality import quality
+
+
+def assign(
+    plan: Plan,
+    *,
+    headcount: int | None = None,
+    keep: Roster | None = None,
+    fixed_until: date | None = None,
+    time_limit: float = 60.0,
+    note: Note = silent,
+    progress: Note = silent,
+) -> Plan:
+    """Set `bound`, `roster`, `solution` and `audit`.
+
+    The people are `headcount` alike full-timers, else the plan's team, else the agents of `keep`.
+    At the time limit, in seconds, or on Ctrl-C, the roster is the best so far, and
+    `solution["stopped"]` says why the search ended.
+    """
+    if not time_limit >= 0:
+        raise InputError("--time-limit is 0s or more")
+    if fixed_until is not None and keep is None:
+        raise InputError("--fixed-until needs --keep, the roster to leave as it is")
+    if headcount is not None:
+        plan = revise(plan, team=None)
+    if keep is not None and plan.shifts is None and (shifts := shifts_worked(keep)):
+        note(f"No --shifts given: using the {counted(len(shifts), 'shift')} of the roster to keep.")
+        plan = revise(plan, shifts=shifts)
+    plan = prepared(plan, note)
+    assert plan.shifts is not None
+    period = plan.dates
+    team = team_of(plan, headcount, keep, note)
+    first_free = period.first
+    if fixed_until is not None:
+        first_free = max(min(fixed_until, period.last) + timedelta(1), first_free)
+    if keep is not None:
+        keep = as_listed(keep, plan.shifts)
+        fuller = with_published(plan, keep, first_free, note)
+        plan = revise(plan, previous=fuller.previous, leave=fuller.leave)
+
+    budget = Budget(time_limit, progress)
+    with budget.catching_interrupt():
+        whole = compile_problem(plan)
+        if plan.bound is None:
+            minima = day_minima(whole)
+            plan = replace(plan, bound=bound_section(whole, minima, counting_terms(whole, minima)))
+        outcome = None
+        if first_free <= period.last:
+            rest = _from(first_free, plan, keep)
+            outcome = roster_team(rest, team, keep, headcount is None, budget, note)
+        roster = _roster(plan, team, keep, first_free, outcome)
+        names = {*roster.agents, *(member.agent for member in team)}
+        leave = tuple(spell for spell in plan.leave if spell.agent in names)
+        plan = revise(plan, roster=roster, leave=leave)
+        solution = _solution(plan, whole, outcome, note)
+        if keep is not None:
+            solution["changes"] = changes_to(keep, roster, first_free)
+        if budget.stopped == "interrupt" or (outcome and outcome.cut_short):
+            solution["stopped"] = budget.stopped or "time-limit"
+
+        # Whoever has left cannot finish a weekend that they began.
+        past = (*(plan.previous.agents if plan.previous else ()), *(keep.agents if keep else ()))
+        let_off = (set(past) - set(outcome.names)) | outcome.let_off if outcome else set()
+        short = solution["shortfall"]["agent_hours"] > 0
+        excuses = replace(whole, let_off=frozenset(let_off))
+        return audited(replace(plan, solution=solution), excuses, short, first_free)
+
+
+def _from(first_free: date, plan: Plan, keep: Roster | None) -> Plan:
+    """The problem that is left, to which the fixed dates are a previous roster like any other."""
+    period = plan.dates
+    previous = plan.previous and with_times(plan.previous, plan.shifts)
+    if keep is not None and first_free > period.first:
+        fixed = Period(period.first, first_free - timedelta(1))
+        known = previous.period.first if previous else period.first
+        previous = joined(keep.over(fixed), previous, fixed, max((period.first - known).days, 0))
+    return replace(plan, period=Period(first_free, period.last), previous=previous, roster=None)
+
+
+def _roster(
+    plan: Plan,
+    team: Sequence[Member],
+    keep: Roster | None,
+    first_free: date,
+    outcome: Outcome | None,
+) -> Roster:
+    """The fixed dates and then the new ones, with leave marked."""
+    period = plan.dates
+    names = outcome.names if outcome else tuple(member.agent for member in team)
+    roster = Roster(period, names, (), np.full((len(names), len(period)), OFF, dtype=np.int32))
+    if outcome is not None:
+        roster = named_roster(outcome.problem, names, outcome.grid).over(period)
+    grid = np.where(on_leave(plan, names, period), LEAVE, roster.grid).astype(np.int32)
+    if keep is None or first_free == period.first:
+        return replace(roster, grid=grid)
+
+    fixed = keep.over(Period(period.first, first_free - timedelta(1)))
+    members, worked = set(names), (fixed.grid != OFF).any(axis=1)
+    names += tuple(
+        n for n, was in zip(fixed.agents, worked, strict=True) if was and n not in members
+    )
+    grid = np.pad(grid, ((0, len(names) - len(grid)), (0, 0)), constant_values=OFF)
+    used = {*np.unique(fixed.grid[fixed.grid > OFF]).tolist(), *(d for *_, d in fixed.doubles)}
+    duties = tuple(dict.fromkeys([*roster.duties, *(fixed.duties[n] for n in sorted(used))]))
+    index = {duty: n for n, duty in enumerate(duties)}
+    renumbered = np.array([index.get(duty, OFF) for duty in fixed.duties] + [LEAVE, OFF])
+    grid[:, : len(fixed.period)] = renumbered[cells_of(fixed, names, fixed.period)]
+    doubles = tuple(
+        (names.index(fixed.agents[agent]), day, int(renumbered[duty]))
+        for agent, day, duty in fixed.doubles
+    )
+    return Roster(period, names, duties, grid, doubles)
+
+
+def _solution(plan: Plan, whole: Problem, outcome: Outcome | None, note: Note) -> Solution:
+    assert plan.roster is not None and plan.bound is not None
+    searched = (outcome.shortfall, outcome.floor, outcome.hires) if outcome else (0, 0, None)
+    shortfall, proven = shortage(plan, *searched)
+    solution = Solution(
+        method="assign",
+        status="optimal" if proven else "feasible",
+        headcount=len(plan.roster.agents),
+        lower_bound=plan.bound["best"],
+        quality=_quality(whole, plan.roster),
+        shortfall=shortfall,
+    )
+    if gaps := gaps_in(whole.cover.unreachable, whole.period):
+        solution["unreachable"] = gaps
+    if outcome is not None and outcome.handed_over:
+        note(
+            f"The last night or weekend runs on into the next period, and is short there by "
+            f"{hours_text(outcome.handed_over)} of agents' time."
+        )
+    return solution
+
+
+def _quality(whole: Problem, roster: Roster) -> Quality:
+    """A code without times, on a fixed date, is counted as the first shift of the list."""
+    duties = tuple(duty if isinstance(duty, Shift) else whole.shifts[0] for duty in roster.duties)
+    return quality(replace(whole, duties=duties), np.maximum(roster.grid, OFF))

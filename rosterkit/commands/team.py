@@ -1,0 +1,84 @@
+"""Whom `assign` rosters, and whether their contracts and leave make sense."""
+
+from datetime import timedelta
+
+import numpy as np
+
+from rosterkit.commands.names import require_known
+from rosterkit.commands.solving import agent_names
+from rosterkit.formats.text import quoted, some
+from rosterkit.model.clock import hours_text
+from rosterkit.model.errors import InputError
+from rosterkit.model.notes import Note, counted
+from rosterkit.model.period import Period
+from rosterkit.model.plan import Plan
+from rosterkit.model.roster import OFF, Roster, validate_roster_size
+from rosterkit.model.rules import Rules
+from rosterkit.model.team import Member
+from rosterkit.solve.problem import NEW
+
+
+def team_of(plan: Plan, headcount: int | None, keep: Roster | None, note: Note) -> list[Member]:
+    """The plan must have its period and shifts."""
+    if headcount is not None:
+        if headcount < 1:
+            raise InputError(f"--headcount is {headcount}: give 1 or more")
+        validate_roster_size(headcount, len(plan.dates))
+        team = [Member(name) for name in _names_for(plan, headcount, keep)]
+    elif plan.team is not None:
+        team = list(plan.team)
+    elif keep is not None:
+        team = [Member(name) for name in keep.agents]
+    else:
+        raise InputError("there is nobody to roster: give --team, --headcount or --keep")
+    names = {member.agent for member in team}
+    if not team or len(names) < len(team):
+        raise InputError("the team must list one person or more, and each of them once")
+    validate_roster_size(len(team), len(plan.dates))
+
+    known = names | set(keep.agents if keep else ())
+    for spell in plan.leave:
+        require_known(spell.agent, known, "the leave names", "the team")
+    _check_contracts(plan, team, note)
+    return team
+
+
+def _names_for(plan: Plan, headcount: int, keep: Roster | None) -> tuple[str, ...]:
+    """Known agents come before new ones, and of too many, those who are in mid-weekend stay."""
+    first, roster = plan.dates.first, keep or plan.previous
+    if roster is None:
+        return agent_names((), np.full(headcount, NEW))
+    bound = np.zeros(len(roster.agents), dtype=bool)
+    if plan.rules.is_weekend(first):
+        eve = first - timedelta(1)
+        bound = roster.over(Period(eve, eve)).grid[:, 0] > OFF
+    stay = np.sort(np.argsort(~bound, kind="stable")[:headcount])
+    return agent_names(roster.agents, np.append(stay, np.full(headcount - len(stay), NEW)))
+
+
+def _check_contracts(plan: Plan, team: list[Member], note: Note) -> None:
+    rules = plan.rules
+    minutes = {shift.label: shift.working_minutes for shift in plan.shifts or ()}
+    for member in team:
+        who = quoted(member.agent)
+        for label in member.shifts:
+            require_known(label, minutes, f"the team allows {who} the shift", "the shift list")
+        for label in member.prefers:
+            require_known(label, minutes, f"the team says that {who} prefers", "the shift list")
+        # Someone who asks for a shorter week than the usual means it for the full-timers too.
+        if (member.max_days or 0) > max(rules.max_days, Rules().max_days):
+            raise InputError(
+                f"{who} has max_days {member.max_days}, but the rules allow "
+                f"{counted(rules.max_days, 'day')} a week: lower it, or give --max-days "
+                f"{member.max_days}"
+            )
+        most = rules.max_week_minutes
+        if most and member.shifts and all(minutes[label] > most for label in member.shifts):
+            raise InputError(
+                f"{who} could never work, as each of their shifts is longer than --max-hours "
+                f"{hours_text(most)}: allow a shorter one"
+            )
+    if capped := [m.agent for m in team if (m.max_days or 0) > rules.max_days]:
+        note(f"--max-days {rules.max_days} shortens the week of {some(capped)}.")
+    if vain := [m.agent for m in team if m.shifts and set(m.prefers) - set(m.shifts)]:
+        note(f"A preferred shift is not among the allowed ones, and is ignored, for {some(vain)}.")

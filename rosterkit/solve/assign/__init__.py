@@ -1,0 +1,1 @@
+"""Rosters for a given team: the same engine, with terms of its own for each agent."""

@@ -1,0 +1,128 @@
+"""The least shortfall for a given team: cheap means first, until the roster meets its bound."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from rosterkit.model.arrays import Floats, Ints
+from rosterkit.solve.assign.chase import Chase
+from rosterkit.solve.assign.crew import Crew
+from rosterkit.solve.assign.floor import priced_bound, whole_minutes
+from rosterkit.solve.assign.hires import fill
+from rosterkit.solve.assign.mend import CHANGE, go_back, undo_changes
+from rosterkit.solve.assign.polish import polish
+from rosterkit.solve.assign.pools import Pools
+from rosterkit.solve.budget import Budget, OutOfTimeError
+
+_FIRST_PATIENCE = 40
+_PATIENCE = 200
+_CROWD = 500
+"""Beyond so many agents an LP is a quicker start than moving them one by one."""
+_SMALL = 4000
+"""Arcs: up to this many, branch and cut is worth its time."""
+_NODES = 200
+
+
+class TeamSearch:
+    """The crew is legal and `floor` is proven, whenever the search is cut short."""
+
+    def __init__(self, crew: Crew, budget: Budget) -> None:
+        self.crew = crew
+        self.pools: Pools | None = None
+        self.floor = 0
+        """Agent-minutes: no roster is less short, the hand-over to the next period included."""
+        self._own_floor = 0
+        self._budget = budget
+        self._prices: Floats | None = None
+        self._need = crew.problem.cover.need
+        if crew.published:
+            go_back(crew)
+        else:
+            fill(crew, crew.everyone)
+        self._first = crew.grid.copy()
+
+    @property
+    def own_shortfall(self) -> int:
+        """Like `own_floor`, in the period's own dates."""
+        lacking = np.maximum(self.crew.lacking[: len(self.crew.problem.period)], 0)
+        return int(lacking.sum(axis=0) @ self.crew.problem.cover.minutes)
+
+    @property
+    def own_floor(self) -> int:
+        problem = self.crew.problem
+        handed_over = self._need[len(problem.period) :].sum(axis=0) @ problem.cover.minutes
+        return max(self._own_floor, self.floor - int(handed_over))
+
+    @property
+    def proven(self) -> bool:
+        return self.crew.shortfall <= self.floor
+
+    def run(self) -> None:
+        """Returns once the shortfall is proven least, no step lowers it, or the budget is spent."""
+        with suppress(OutOfTimeError):
+            if self.crew.published:
+                self._chase(_PATIENCE // 2, CHANGE)
+            elif self.crew.size <= _CROWD:
+                self._chase(_FIRST_PATIENCE)
+            if not self.proven:
+                self._with_pools()
+
+    def finish(self) -> None:
+        """The lower priorities."""
+        self._budget.report("sharing out the work")
+        with suppress(OutOfTimeError):
+            if self.crew.published:
+                undo_changes(self.crew, self._first, self._prices, self._budget)
+            polish(self.crew, self._budget)
+
+    def _with_pools(self) -> None:
+        crew = self.crew
+        pools = self.pools = Pools(crew, self._budget)
+        start = pools.relax(self._need, thin=True)
+        if start.shortfall > 0:
+            self._prices = pools.relax(self._need).prices
+            self._raise_floor(priced_bound(crew, self._need, self._prices))
+        if crew.published:
+            self._chase(_PATIENCE // 2, CHANGE)
+            self._chase(_PATIENCE, CHANGE / 10)
+        self._start_from(start.grid)
+        if not self.proven and pools.exact and pools.arcs <= _SMALL:
+            bound, grid = pools.decide(self._need, _NODES)
+            self._raise_floor(bound)
+            if grid is not None:
+                self._start_from(grid)
+        if self._need[len(crew.problem.period) :].any():
+            self._bound_own_dates(pools)
+
+    def _bound_own_dates(self, pools: Pools) -> None:
+        """The hand-over is not reported as shortfall, so the period needs a bound of its own."""
+        crew, need = self.crew, self._need.copy()
+        need[len(crew.problem.period) :] = 0
+        if self.own_shortfall > self.own_floor:
+            bound = priced_bound(crew, need, pools.relax(need).prices)
+            self._own_floor = whole_minutes(crew, bound)
+        if self.own_shortfall > self.own_floor and pools.exact and pools.arcs <= _SMALL:
+            bound = pools.decide(need, _NODES)[0]
+            self._own_floor = max(self._own_floor, whole_minutes(crew, bound))
+
+    def _start_from(self, grid: Ints) -> None:
+        """Search from another grid, and come back unless that ends better."""
+        crew = self.crew
+        old, shortfall = crew.grid.copy(), crew.shortfall
+        if self.proven and (crew.published or not shortfall):
+            return
+        try:
+            crew.conform(grid)
+            self._chase(_PATIENCE)
+        finally:
+            if crew.shortfall + crew.published > shortfall:
+                crew.restore(old)
+
+    def _chase(self, patience: int, change: float = 0.0) -> None:
+        short, least = self.crew.shortfall / 60, self.floor / 60
+        self._budget.report(f"searching: {short:,.0f} agent-hours short, of at least {least:,.0f}")
+        Chase(self.crew, self._budget, self._prices, change).run(self.floor, patience)
+
+    def _raise_floor(self, bound: float) -> None:
+        self.floor = max(self.floor, whole_minutes(self.crew, bound))
+        assert self.floor <= self.crew.shortfall, "a roster contradicts its bound"
