@@ -171,7 +171,9 @@ class _Week:
         allowed = legal[covering].any(axis=0) & patterns[:, day]
         if added:
             allowed &= ~(patterns @ ~(unmet * self._problem.cover.reach.ravel()).any(axis=1))
-        pattern = (allowed * (patterns @ (unmet[:, slot] + unmet.sum()))).argmax()
+        # On a tie, the days whose own largest unmet demand is highest.
+        by_day = (unmet[:, slot] + unmet.sum()) * unmet.sum() + unmet.max(axis=1)
+        pattern = (allowed * (patterns @ by_day)).argmax()
 
         # The shift that covers most of each day's c largest; on a tie, the most unmet demand.
         ranks = np.argsort(-unmet, axis=1, kind="stable")[:, : self._c]
