@@ -76,7 +76,7 @@ def build_cover(
     for row, duty in zip(works, duties, strict=True):
         for start, end in duty.work:
             row[start:end] = True
-    need, wish = _by_minute(plan, demand, days, duties, works[:, :DAY].any(axis=0))
+    need, wish = _by_minute(plan, demand, days, duties, np.asarray(works[:, :DAY].any(axis=0)))
 
     reached = np.zeros(need.shape, dtype=bool)
     is_open = np.array([not day.closed for day in days])
