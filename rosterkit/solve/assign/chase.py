@@ -18,10 +18,10 @@ _SHARE_OVER_WEEKS = 0.15
 _BARELY_COVERED = 0.05
 _DEEP_GAP = 0.1
 """Earned besides in a slot that would be empty, and in proportion in one that is less short."""
-_NOISE = 0.02
+_NOISE = 0.1
 _PRICE = 0.002
-_HEAVIER = 0.3
-_FORGETTING = 0.99
+_HEAVIER = 0.2
+_FORGETTING = 0.998
 
 
 class Chase:
@@ -43,12 +43,13 @@ class Chase:
         self._weights = np.ones(cover.need.shape)
 
     def run(self, goal: int, patience: int) -> None:
-        """Stop at a shortfall of `goal`, or after so many steps without a smaller one.
+        """Stop at a shortfall of `goal`, or after so many steps a month without a smaller one.
 
         The crew is left as it was at its best, even when the budget runs out.
         """
         crew = self._crew
         self._weights[:] = 1
+        patience *= max(len(crew.problem.weeks) // 4, 1)
         best, least, idle = crew.grid.copy(), crew.shortfall, 0
         try:
             while least > goal and idle < patience:
@@ -95,7 +96,7 @@ class Chase:
 
         agents = rng.permutation(crew.size)[:asked]
         bonus = self._change * crew.loyalty(agents, days)
-        bonus += _NOISE * rng.random(bonus.shape)
+        bonus += (self._change / 20 or _NOISE * self._hours.mean()) * rng.random(bonus.shape)
         improve(crew, agents, stages, earns, bonus, _PRICE)
         after = self._faults()[rows]
         if np.vdot(after, weights * self._hours) >= np.vdot(faults[rows], weights * self._hours):

@@ -1,6 +1,7 @@
 """From a plan and a team to the best grid, by whichever search suits the team."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import compress
 
@@ -22,7 +23,7 @@ from rosterkit.solve.groundwork import lay_groundwork
 from rosterkit.solve.problem import NEW, Problem, compile_problem
 from rosterkit.solve.search import Search
 
-_FINISHING_SECONDS = 10.0
+_FINISHING_SECONDS = 5.0
 """Allowed for the lower priorities, even once the time limit has passed."""
 
 
@@ -58,9 +59,6 @@ def roster_team(
     crew, stuck = muster(problem, compile_people(plan, problem, team, kept))
     search = TeamSearch(crew, budget)
     search.run()
-    cut_short = budget.spent
-    budget.extend(_FINISHING_SECONDS)
-    search.finish()
 
     hires: int | None = 0
     if crew.shortfall and alike is not None:
@@ -78,6 +76,9 @@ def roster_team(
         larger = with_hires(crew, search.pools, budget)
         hires = None if larger is None else larger.size - size
 
+    cut_short = budget.spent
+    budget.extend(_FINISHING_SECONDS)
+    search.finish()
     names = tuple(member.agent for member in team)
     return Outcome(
         problem,
@@ -115,11 +116,9 @@ def _headcount_search(plan: Plan, size: int, budget: Budget, note: Note) -> Sear
     if plan.previous is not None and groundwork.problem.cover.partial:
         return None
     search = Search(groundwork, budget)
-    try:
-        if size >= max(search.lower, groundwork.opening.size):
+    if size >= max(search.lower, groundwork.opening.size):
+        with suppress(OutOfTimeError):
             search.attempt(size)
-    except OutOfTimeError:
-        pass
     return search
 
 

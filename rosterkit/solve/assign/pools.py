@@ -4,7 +4,7 @@ With a kind for every pattern of leave the programme is exact, but large. Coarse
 agent the freedoms of all in their pool, and hold only the team as a whole to its leave.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,7 +21,9 @@ from rosterkit.solve.problem import NEW
 from rosterkit.solve.program import Builder, Program
 
 _ARCS = 16_000
-"""About as many as an LP gets through in a second."""
+"""Before kinds merge, which leaves about as many as an LP gets through in half a second."""
+_DIVES = 40
+_ROUNDED_AT_ONCE = 0.05
 _DEPTHS = (0.01, 0.02, 0.035, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6, 1.0)
 """Shares of the need, at each of which a further missing agent costs a little more."""
 _DEEP_GAP = 0.01
@@ -40,7 +42,7 @@ class Relaxation:
 
 
 class Pools:
-    def __init__(self, crew: Crew, budget: Budget) -> None:
+    def __init__(self, crew: Crew, budget: Budget, effort: int = 1) -> None:
         self._crew, self._budget = crew, budget
         people = crew.people
         self._states = crew.tables.states.take(np.append(crew.who, NEW))
@@ -53,7 +55,7 @@ class Pools:
         """Whether the programme holds every agent to their own terms."""
         for terms in (exact, np.hstack([people.allowed, most]), people.allowed, most):
             first, kind = group_rows(terms)
-            if len(first) == 1 or len(first) * arcs <= _ARCS:
+            if len(first) == 1 or len(first) * arcs <= _ARCS * effort:
                 self.exact = len(first) == len(group_rows(exact)[0])
                 if len(first) > 1:
                     self._pool(kind)
@@ -72,6 +74,25 @@ class Pools:
         prices[need > 0] = outcome.duals[rows] / self._hours(need)
         grid = flow.deal(outcome.x, self._network.entry[:NEW])
         return Relaxation(60 * outcome.bound, prices.clip(0, 1).round(9), grid)
+
+    def dive(self, need: Ints) -> Ints:
+        """A grid from the LP: round up the arcs that are nearest to it, solve again, and repeat."""
+        program, flow, _ = self._least_shortfall(need, thin=False)
+        layers = zip(flow.arcs, self._network.layers, strict=True)
+        arcs = np.hstack([variables[len(layer.free_tail) :] for variables, layer in layers])
+        x = np.zeros(len(program.cost))
+        for _ in range(_DIVES):
+            if (found := solve_linear(program, self._budget, interior=True).x) is None:
+                break
+            x, lower = found, program.lower.copy()
+            lower[arcs] = np.floor(x[arcs] + 1e-6)
+            part = x[arcs] - lower[arcs]
+            if not (split := np.count_nonzero(part > 1e-6)):
+                break
+            nearest = np.argsort(-part, kind="stable")[: int(split * _ROUNDED_AT_ONCE) + 1]
+            lower[arcs[nearest[: max(np.count_nonzero(part > 0.5), 1)]]] += 1
+            program = replace(program, lower=lower)
+        return flow.deal(x, self._network.entry[:NEW])
 
     def decide(self, need: Ints, nodes: int) -> tuple[float, Ints | None]:
         """By branch and cut: a bound on the shortfall, and the best grid found."""

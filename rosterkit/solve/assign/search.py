@@ -13,14 +13,17 @@ from rosterkit.solve.assign.mend import CHANGE, go_back, undo_changes
 from rosterkit.solve.assign.polish import polish
 from rosterkit.solve.assign.pools import Pools
 from rosterkit.solve.budget import Budget, OutOfTimeError
+from rosterkit.solve.problem import WEEKS_AT_ONCE
 
 _FIRST_PATIENCE = 40
 _PATIENCE = 200
 _CROWD = 500
 """Beyond so many agents an LP is a quicker start than moving them one by one."""
-_SMALL = 4000
-"""Arcs: up to this many, branch and cut is worth its time."""
+_SMALL, _MIDDLING = 3000, 25_000
+"""Arcs: up to so many, branch and cut is worth its time, and so is a dive."""
 _NODES = 200
+_WORTH_AN_UPHEAVAL = 0.001
+"""The share of the need that must be at stake before a published roster is made anew."""
 
 
 class TeamSearch:
@@ -61,8 +64,8 @@ class TeamSearch:
         """Returns once the shortfall is proven least, no step lowers it, or the budget is spent."""
         with suppress(OutOfTimeError):
             if self.crew.published:
-                self._chase(_PATIENCE // 2, CHANGE)
-            elif self.crew.size <= _CROWD:
+                self._chase(_PATIENCE, CHANGE)
+            elif self.crew.size <= _CROWD or len(self.crew.problem.weeks) > WEEKS_AT_ONCE:
                 self._chase(_FIRST_PATIENCE)
             if not self.proven:
                 self._with_pools()
@@ -80,19 +83,37 @@ class TeamSearch:
         pools = self.pools = Pools(crew, self._budget)
         start = pools.relax(self._need, thin=True)
         if start.shortfall > 0:
-            self._prices = pools.relax(self._need).prices
-            self._raise_floor(priced_bound(crew, self._need, self._prices))
+            self._price(pools)
         if crew.published:
-            self._chase(_PATIENCE // 2, CHANGE)
-            self._chase(_PATIENCE, CHANGE / 10)
-        self._start_from(start.grid)
+            self._chase(_PATIENCE, CHANGE, self._prices)
+        if crew.published and self._unsettled:
+            self._chase(_PATIENCE, CHANGE / 10, self._prices)
+        if self._unsettled or not crew.published:
+            self._start_from(start.grid)
+        if not self.proven and not pools.exact:
+            finer = Pools(crew, self._budget, effort=5)
+            if finer.exact and finer.arcs <= _MIDDLING:
+                pools = self.pools = finer
+                self._price(pools)
         if not self.proven and pools.exact and pools.arcs <= _SMALL:
             bound, grid = pools.decide(self._need, _NODES)
             self._raise_floor(bound)
-            if grid is not None:
+            if grid is not None and self._unsettled:
                 self._start_from(grid)
+        elif self._unsettled and pools.exact and pools.arcs <= _MIDDLING:
+            self._start_from(pools.dive(self._need))
         if self._need[len(crew.problem.period) :].any():
             self._bound_own_dates(pools)
+
+    @property
+    def _unsettled(self) -> bool:
+        need = self._need.sum(axis=0) @ self.crew.problem.cover.minutes
+        slack = _WORTH_AN_UPHEAVAL * need * self.crew.published
+        return bool(self.crew.shortfall > self.floor + slack)
+
+    def _price(self, pools: Pools) -> None:
+        self._prices = pools.relax(self._need).prices
+        self._raise_floor(priced_bound(self.crew, self._need, self._prices))
 
     def _bound_own_dates(self, pools: Pools) -> None:
         """The hand-over is not reported as shortfall, so the period needs a bound of its own."""
@@ -109,19 +130,20 @@ class TeamSearch:
         """Search from another grid, and come back unless that ends better."""
         crew = self.crew
         old, shortfall = crew.grid.copy(), crew.shortfall
-        if self.proven and (crew.published or not shortfall):
-            return
         try:
             crew.conform(grid)
-            self._chase(_PATIENCE)
+            # Prices lead straight to a bound that can be met, but astray where it cannot.
+            if self._prices is not None:
+                self._chase(_PATIENCE, prices=self._prices)
+            self._chase(2 * _PATIENCE)
         finally:
             if crew.shortfall + crew.published > shortfall:
                 crew.restore(old)
 
-    def _chase(self, patience: int, change: float = 0.0) -> None:
+    def _chase(self, patience: int, change: float = 0.0, prices: Floats | None = None) -> None:
         short, least = self.crew.shortfall / 60, self.floor / 60
         self._budget.report(f"searching: {short:,.0f} agent-hours short, of at least {least:,.0f}")
-        Chase(self.crew, self._budget, self._prices, change).run(self.floor, patience)
+        Chase(self.crew, self._budget, prices, change).run(self.floor, patience)
 
     def _raise_floor(self, bound: float) -> None:
         self.floor = max(self.floor, whole_minutes(self.crew, bound))
