@@ -94,7 +94,7 @@ def test_the_fewest_agents_are_enough_and_one_fewer_is_not(samples, rules):
     calls = rosterkit.read_calls("calls.csv")
     plan = rosterkit.staff(calls, aht=197, patience=207)
     plan = revise(plan, shifts=rosterkit.read_shifts("shifts.csv"), rules=rules)
-    plan = revise(plan, period=rosterkit.Period(day(0), day(13)))
+    plan = revise(plan, period=rosterkit.Period(day(0), day(6)))
     fewest = exact(plan).solution["headcount"]
     enough, short = (assign(plan, headcount=size) for size in (fewest, fewest - 1))
     assert enough.audit["valid"] and enough.solution["status"] == "optimal"

@@ -13,6 +13,7 @@ from rosterkit.solve.assign.moves import improve
 from rosterkit.solve.budget import Budget
 
 _ASKED = 64
+_STEPS_EACH = 30
 _ASKED_OVER_WEEKS = 16
 _SHARE_OVER_WEEKS = 0.15
 _BARELY_COVERED = 0.05
@@ -49,7 +50,8 @@ class Chase:
         """
         crew = self._crew
         self._weights[:] = 1
-        patience *= max(len(crew.problem.weeks) // 4, 1)
+        # A handful of people have few moves to try, and a long period has many.
+        patience = min(patience, _STEPS_EACH * crew.size) * max(len(crew.problem.weeks) // 4, 1)
         best, least, idle = crew.grid.copy(), crew.shortfall, 0
         try:
             while least > goal and idle < patience:

@@ -76,6 +76,7 @@ def roster_team(
         larger = with_hires(crew, search.pools, budget)
         hires = None if larger is None else larger.size - size
 
+    search.persist()
     cut_short = budget.spent
     budget.extend(_FINISHING_SECONDS)
     search.finish()

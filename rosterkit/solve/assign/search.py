@@ -1,5 +1,6 @@
 """The least shortfall for a given team: cheap means first, until the roster meets its bound."""
 
+import itertools
 from contextlib import suppress
 
 import numpy as np
@@ -19,8 +20,10 @@ _FIRST_PATIENCE = 40
 _PATIENCE = 200
 _CROWD = 500
 """Beyond so many agents an LP is a quicker start than moving them one by one."""
-_SMALL, _MIDDLING = 3000, 25_000
-"""Arcs: up to so many, branch and cut is worth its time, and so is a dive."""
+_TINY = 6000
+"""Arcs times duties. Beyond this, branch and cut can spend half a minute on its first node."""
+_MIDDLING = 25_000
+"""Arcs: up to this many, a dive takes seconds."""
 _NODES = 200
 _WORTH_AN_UPHEAVAL = 0.001
 """The share of the need that must be at stake before a published roster is made anew."""
@@ -36,6 +39,7 @@ class TeamSearch:
         """Agent-minutes: no roster is less short, the hand-over to the next period included."""
         self._own_floor = 0
         self._budget = budget
+        self._seeds = itertools.count()
         self._prices: Floats | None = None
         self._need = crew.problem.cover.need
         if crew.published:
@@ -61,7 +65,7 @@ class TeamSearch:
         return self.crew.shortfall <= self.floor
 
     def run(self) -> None:
-        """Returns once the shortfall is proven least, no step lowers it, or the budget is spent."""
+        """The cheap means, which are nearly always enough to cover what can be covered."""
         with suppress(OutOfTimeError):
             if self.crew.published:
                 self._chase(_PATIENCE, CHANGE)
@@ -69,6 +73,12 @@ class TeamSearch:
                 self._chase(_FIRST_PATIENCE)
             if not self.proven:
                 self._with_pools()
+
+    def persist(self) -> None:
+        """The dear means, where `run` has left the roster and its bound apart."""
+        if self.pools is not None:
+            with suppress(OutOfTimeError):
+                self._persist(self.pools)
 
     def finish(self) -> None:
         """The lower priorities."""
@@ -90,20 +100,28 @@ class TeamSearch:
             self._chase(_PATIENCE, CHANGE / 10, self._prices)
         if self._unsettled or not crew.published:
             self._start_from(start.grid)
+
+    def _persist(self, pools: Pools) -> None:
+        crew = self.crew
         if not self.proven and not pools.exact:
             finer = Pools(crew, self._budget, effort=5)
             if finer.exact and finer.arcs <= _MIDDLING:
-                pools = self.pools = finer
+                pools = finer
                 self._price(pools)
-        if not self.proven and pools.exact and pools.arcs <= _SMALL:
+        if not self.proven and self._tiny(pools):
             bound, grid = pools.decide(self._need, _NODES)
             self._raise_floor(bound)
             if grid is not None and self._unsettled:
                 self._start_from(grid)
         elif self._unsettled and pools.exact and pools.arcs <= _MIDDLING:
             self._start_from(pools.dive(self._need))
+        if self._unsettled and not crew.published:
+            self._chase(3 * _PATIENCE)
         if self._need[len(crew.problem.period) :].any():
             self._bound_own_dates(pools)
+
+    def _tiny(self, pools: Pools) -> bool:
+        return pools.exact and pools.arcs * len(self.crew.problem.duties) <= _TINY
 
     @property
     def _unsettled(self) -> bool:
@@ -122,7 +140,7 @@ class TeamSearch:
         if self.own_shortfall > self.own_floor:
             bound = priced_bound(crew, need, pools.relax(need).prices)
             self._own_floor = whole_minutes(crew, bound)
-        if self.own_shortfall > self.own_floor and pools.exact and pools.arcs <= _SMALL:
+        if self.own_shortfall > self.own_floor and self._tiny(pools):
             bound = pools.decide(need, _NODES)[0]
             self._own_floor = max(self._own_floor, whole_minutes(crew, bound))
 
@@ -143,7 +161,7 @@ class TeamSearch:
     def _chase(self, patience: int, change: float = 0.0, prices: Floats | None = None) -> None:
         short, least = self.crew.shortfall / 60, self.floor / 60
         self._budget.report(f"searching: {short:,.0f} agent-hours short, of at least {least:,.0f}")
-        Chase(self.crew, self._budget, prices, change).run(self.floor, patience)
+        Chase(self.crew, self._budget, prices, change, next(self._seeds)).run(self.floor, patience)
 
     def _raise_floor(self, bound: float) -> None:
         self.floor = max(self.floor, whole_minutes(self.crew, bound))
