@@ -24,9 +24,9 @@ class Arrangement:
     short_day: Ints
     """The day of each."""
 
-    def duties(self, x: Floats) -> Ints:
-        """By [agent of the draft, day]."""
-        return self.flow.deal(x, self.flow.network.entry)
+    def duties(self, x: Floats, offset: float = 0.5) -> Ints:
+        """By [agent of the draft, day]. See `Flow.deal`."""
+        return self.flow.deal(x, self.flow.network.entry, offset)
 
     def thrifty(self, tight: Bools) -> Program:
         """Cover the `tight` days with the fewest agents, who need not be all who work them.

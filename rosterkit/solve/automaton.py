@@ -85,6 +85,14 @@ class Automaton:
         """By entry: whether S3 binds them to finish a weekend begun in the previous roster."""
         return np.asarray(self.stages[0].after[self.entry, REST] == DEAD)
 
+    def limited(self, allowed: Sequence[Bools]) -> "Automaton":
+        """With only the ways allowed in each stage."""
+        stages = [
+            replace(stage, after=np.where(ways, stage.after, DEAD))
+            for stage, ways in zip(self.stages, allowed, strict=True)
+        ]
+        return _merged(stages, self.entry, self.lean)
+
     def part(self, stages: range, entry: Ints, priced: bool = True) -> "Automaton":
         """These stages alone, for agents who reach them in the standings `entry`.
 

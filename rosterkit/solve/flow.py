@@ -45,11 +45,12 @@ class Flow:
         builder.add(reached[both], variables[both])
         return np.asarray(rows[wanted])
 
-    def deal(self, x: Floats, entry: Ints) -> Ints:
+    def deal(self, x: Floats, entry: Ints, offset: float = 0.5) -> Ints:
         """Duties by [agent, day], for agents who start at the nodes `entry`.
 
         At each node the agents there are shared among its arcs in proportion to the flow. That
         reproduces a whole flow exactly, and turns a fractional one into legal schedules near it.
+        Shares are rounded down after adding `offset`.
         """
         choices = np.full((len(entry), len(self.days)), OFF, dtype=np.int32)
         waiting: dict[int, list[int]] = defaultdict(list)
@@ -64,7 +65,7 @@ class Flow:
                 if not (agents := waiting.pop(node, None)):
                     continue
                 arcs = np.flatnonzero(tails == node)
-                counts = _share(len(agents), x[variables[arcs]])
+                counts = _share(len(agents), x[variables[arcs]], offset)
                 for arc, count in zip(arcs[counts > 0], counts[counts > 0], strict=True):
                     moving = agents[-count:]
                     del agents[-count:]
@@ -86,10 +87,10 @@ class Flow:
         return grid
 
 
-def _share(agents: int, flows: Floats) -> Ints:
+def _share(agents: int, flows: Floats, offset: float = 0.5) -> Ints:
     """Whole shares. Running totals are rounded, so neighbouring arcs keep their sum."""
     totals = np.cumsum(np.maximum(flows, 0) + 1e-12)
-    rounded = np.floor(totals * (agents / totals[-1]) + 0.5)
+    rounded = np.floor(totals * (agents / totals[-1]) + offset)
     return np.asarray(np.diff(rounded, prepend=0), dtype=np.int64)
 
 

@@ -4,7 +4,7 @@ Over all the days it is exact. Over fewer it is a bound, since its agents arrive
 demand that other days could serve is left out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,7 +30,10 @@ class HeadcountModel:
 
     def with_size(self, size: int) -> Program:
         """The question whether exactly this many agents are enough."""
-        return self.program.fixing([self.headcount, self.hiring], [size, size >= len(self.group)])
+        # No count can pass the size. Saying so makes branch and cut several times faster.
+        most = np.where(self.program.integer, max(size, 1), np.inf)
+        bounded = replace(self.program, upper=np.minimum(self.program.upper, most))
+        return bounded.fixing([self.headcount, self.hiring], [size, size >= len(self.group)])
 
     def who(self, x: Floats) -> Ints:
         """The agents of a solution, as indices into `Problem.names` and then NEW."""

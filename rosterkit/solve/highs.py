@@ -1,6 +1,7 @@
 """The one adapter around HiGHS."""
 
 import math
+import threading
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,7 @@ from rosterkit.solve.program import Program
 _Status = highspy.HighsModelStatus
 _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 _CUT_SHORT = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
+_GRACE_SECONDS = 0.3
 _LARGE = 15_000
 """Entries. Beyond this a first relaxation is quicker by the interior point method."""
 
@@ -94,9 +96,10 @@ def solve_integer(
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("mip_abs_gap", max(gap, 1e-6))
     highs.setOptionValue("time_limit", budget.seconds_left)
-    # These two spend seconds on the wide ranges that counts have, and find nothing.
-    highs.setOptionValue("mip_heuristic_run_root_reduced_cost", False)
-    highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
+    if program.upper.max(initial=0) > 1:
+        # These two spend seconds on the wide ranges that counts have, and find nothing.
+        highs.setOptionValue("mip_heuristic_run_root_reduced_cost", False)
+        highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
     if not hopeful:
         highs.setOptionValue("mip_heuristic_run_rins", False)
         highs.setOptionValue("mip_heuristic_run_rens", False)
@@ -107,16 +110,38 @@ def solve_integer(
         highs.setOptionValue("mip_max_nodes", nodes)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    found: list[Floats] = []
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: found.append(np.array(event.data_out.mip_solution))
+    )
     _watch(highs.cbMipInterrupt, budget)
-    highs.run()
+    if not _ran(highs, budget):
+        return Outcome(_whole(program, found[-1]) if found else None, -math.inf)
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in _INFEASIBLE:
         return Outcome(None, math.inf)
     bound = info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else -math.inf
     if info.primal_solution_status != highspy.kSolutionStatusFeasible:
         return Outcome(None, bound if status in _CUT_SHORT else -math.inf)
-    x = _values(highs)
-    return Outcome(np.where(program.integer, x.round(), x), bound)
+    return Outcome(_whole(program, _values(highs)), bound)
+
+
+def _ran(highs: highspy.Highs, budget: Budget) -> bool:
+    """Whether it ended in time. Some heuristics heed neither clock nor callback for a minute."""
+    if budget.seconds_left == math.inf:
+        highs.run()
+        return True
+    worker = threading.Thread(target=highs.run)
+    worker.start()
+    while worker.is_alive() and not budget.spent:
+        budget.tick()
+        worker.join(0.02)
+    worker.join(_GRACE_SECONDS)
+    return not worker.is_alive()
+
+
+def _whole(program: Program, x: Floats) -> Floats:
+    return np.where(program.integer, x.round(), x)
 
 
 def _load(program: Program, integer: bool) -> highspy.Highs:
@@ -151,7 +176,6 @@ def _watch(callback: Any, budget: Budget) -> None:
     """HiGHS ignores Ctrl-C, but Python handles the signal whenever HiGHS calls back."""
 
     def poll(event: Any) -> None:
-        budget.tick()
         if budget.spent:
             event.interrupt()
 

@@ -9,20 +9,24 @@ import numpy as np
 from rosterkit.model.arrays import Floats, Ints
 from rosterkit.model.roster import OFF
 from rosterkit.solve.budget import Budget
+from rosterkit.solve.costs import PAID_HOUR
 from rosterkit.solve.draft import Draft
 from rosterkit.solve.respond import best_responses
 
 _ASKED = 64
 _TRIED = 8
 _ASKED_OVER_WEEKS = 16
-_SHARE_OVER_WEEKS = 0.15
-_BARELY_COVERED = 0.05
+_SHARE_OVER_WEEKS = 0.25
+_BARELY_COVERED = 0.35
 """Of a slot's weight: earned by its first spare agent, who lets another move away."""
-_NOISE = 0.02
+_NOISE = 0.3
+_CALM = 0.1
+_STEPS_TO_STIR = 30
+"""Those two start at the calm share of their size, since most gaps close without stirring."""
 _PRICE = 0.002
 """Keeps the terms' costs below any gap, so that they only break ties."""
 _HEAVIER = 0.3
-_FORGETTING = 0.99
+_FORGETTING = 0.995
 
 
 class Repair:
@@ -31,8 +35,10 @@ class Repair:
     def __init__(
         self, draft: Draft, days: range, budget: Budget, seed: int = 0, most: Floats | None = None
     ) -> None:
-        self.price = _PRICE
-        self._draft = draft
+        self._price = _PRICE
+        self._steps = 0
+        self._thinning = False
+        self._draft, self._days = draft, days
         self._budget = budget
         self._rng = np.random.default_rng(seed)
         problem = draft.problem
@@ -54,11 +60,18 @@ class Repair:
         return [day for block in self._blocks if short[block].any() for day in block]
 
     def run(self, patience: int) -> bool:
-        """Whether every gap was closed. Gives up after so many steps without a smaller total."""
+        """Whether every gap was closed.
+
+        After so many steps without a smaller total it gives up, and goes back to the smallest.
+        """
+        draft, days = self._draft, self._days
         least, idle = np.inf, 0
         while (lacking := self.lacking).any():
-            least, idle = (lacking.sum(), 0) if lacking.sum() < least else (least, idle + 1)
-            if idle >= patience or not self._draft.size:
+            idle += 1
+            if lacking.sum() < least:
+                least, idle, best = lacking.sum(), 0, draft.grid[:, days.start : days.stop].copy()
+            if idle >= patience or not draft.size:
+                draft.change(np.arange(draft.size), draft.automaton.stages_in(days), best)
                 return False
             self._budget.check()
             day, slot = self._rng.choice(np.argwhere(lacking))
@@ -72,6 +85,8 @@ class Repair:
 
     def thin(self, day: int) -> None:
         """Forget what has been learnt of a day, so that some shift on it no longer pays its way."""
+        self._thinning = True
+        self._price = 60 / (PAID_HOUR * self._draft.problem.book.paid.max())
         self.weights[day] *= 0.7
         self._step(self._around(day, int(self._draft.problem.cover.reach[0].argmax()), 1), _ASKED)
 
@@ -97,11 +112,13 @@ class Repair:
         duties = draft.grid[agents, days.start : days.stop]
         present = draft.presence(duties)
         without = lacking + present
-        earns = (without > 0) + _BARELY_COVERED * (without == 0)
-        earns = earns * weights + _NOISE * self._rng.random(weights.shape)
-        best = best_responses(draft, agents, stages, earns, self.price)
+        self._steps += 1
+        stir = _CALM if self._thinning else min(_CALM + self._steps / _STEPS_TO_STIR, 1)
+        earns = (without > 0) + stir * _BARELY_COVERED * (without == 0)
+        earns = earns * weights + stir * _NOISE * self._rng.random(weights.shape)
+        best = best_responses(draft, agents, stages, earns, self._price)
         cost = draft.cost(agents, stages)
-        gain = best.worth - (earns * present).sum(axis=(1, 2)) + self.price * cost
+        gain = best.worth - (earns * present).sum(axis=(1, 2)) + self._price * cost
         tried = np.argsort(-gain, kind="stable")[: min(_TRIED, np.count_nonzero(gain > 1e-9))]
 
         room = self._most[days] - (draft.grid[:, days.start : days.stop] != OFF).sum(axis=0)
@@ -111,8 +128,8 @@ class Repair:
         moved = []
         for n, joined, left in zip(tried, joins, leaves, strict=True):
             after = _weighted(lacking + left, weights)
-            dearer = self.price * (best.cost[n] - cost[n]) * draft.automaton.lean
-            if after + dearer <= short + _NOISE and (joined <= np.maximum(room, 0)).all():
+            dearer = self._price * (best.cost[n] - cost[n]) * self._thinning
+            if after + dearer <= short + _CALM * _NOISE and (joined <= np.maximum(room, 0)).all():
                 lacking, short, room = lacking + left, after, room - joined
                 moved.append(n)
         draft.change(agents[moved], stages, best.duties[moved])

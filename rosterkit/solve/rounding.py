@@ -15,7 +15,9 @@ from rosterkit.solve.program import Program
 from rosterkit.solve.repair import Repair
 from rosterkit.solve.sceptic import Sceptic
 
-_RESTARTS = 3
+SMALL_TEAM = 50
+"""With so few agents the LP says little about the whole schedules that will do."""
+_RESTARTS = 6
 _NODES = 100
 _THINNINGS = 60
 _SMALL = 1500
@@ -35,8 +37,9 @@ class Rounding:
         self._model = arrange(draft, days, fewest, most)
         self._tight = np.zeros(len(draft.problem.days), dtype=bool)
         """The days of weeks that rounding has left short."""
-        # A step of the repair takes longer the more duties there are.
-        self._patience = effort * min(40, max(1200 // len(draft.problem.duties), 8))
+        # A step of the repair takes longer the more duties and agents there are.
+        work = len(draft.problem.duties) * min(draft.size + 1, 64)
+        self._patience = effort * min(max(80_000 // work, 8), 150)
 
     def run(self, sceptic: Sceptic | None) -> bool:
         """False when the LP itself falls short. The draft is then filled as well as may be."""
@@ -44,8 +47,8 @@ class Rounding:
         if x[self._model.short].sum() > 1e-4:
             self._adopt(x)
             return False
-        for seed, (flows, patience) in enumerate(self._starts(x), 1000 * self._effort):
-            self._adopt(flows)
+        for seed, (flows, patience) in enumerate(self._starts(x), 1000 * (self._effort - 1)):
+            self._adopt(flows, seed)
             repair = Repair(self._draft, self._days, self._budget, seed, self._most)
             repair.weights[:-1][self._tight] = 3
             if repair.run(patience):
@@ -63,6 +66,9 @@ class Rounding:
         """Flows to round and repair, each dearer to find than the last, with the patience due."""
         model = self._model
         yield x, self._patience
+        if self._draft.size <= SMALL_TEAM:
+            yield from [(x, self._patience)] * self._effort
+            return
         if self._draft.problem.separable:
             yield from self._rounded_exactly(model.program, x)
         known = 0
@@ -96,7 +102,6 @@ class Rounding:
             return np.asarray(paid[duties].sum(axis=0) * inside)
 
         best = duties()
-        repair.price = 60 / (PAID_HOUR * paid.max())
         rng = np.random.default_rng(0)
         idle = 0
         while minutes(best).sum() > least and (idle := idle + 1) < _THINNINGS:
@@ -123,5 +128,7 @@ class Rounding:
         assert x is not None, "a shortfall is always allowed"
         return x
 
-    def _adopt(self, flows: Floats) -> None:
-        self._draft.change(self._everyone, self._stages, self._model.duties(flows))
+    def _adopt(self, flows: Floats, seed: int = 0) -> None:
+        """Each seed rounds a fractional flow in another way."""
+        offset = 0.1 + (0.4 + 0.4944 * seed) % 0.8
+        self._draft.change(self._everyone, self._stages, self._model.duties(flows, offset))

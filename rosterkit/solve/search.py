@@ -16,6 +16,8 @@ from rosterkit.solve.highs import solve_integer, solve_linear
 from rosterkit.solve.hiring import hire_for_gaps
 from rosterkit.solve.problem import WEEKS_AT_ONCE
 from rosterkit.solve.repair import Repair
+from rosterkit.solve.rework import rework
+from rosterkit.solve.rounding import SMALL_TEAM
 from rosterkit.solve.sceptic import Sceptic
 from rosterkit.solve.sweep import sweep
 
@@ -96,7 +98,7 @@ class Search:
                     weeks = 1 if problem.separable else WEEKS_AT_ONCE
                     sceptic.doubt(problem.weeks_around(day, weeks), effort)
                 self._keep_in_reserve(draft, effort, sceptic.budget)
-                if effort >= (2 if len(problem.blocks) <= WEEKS_AT_ONCE else 4):
+                if effort >= (3 if len(problem.blocks) <= WEEKS_AT_ONCE else 5):
                     self._branch_and_cut(size, effort, sceptic.budget)
                     if self.proven or size < self.lower:
                         return
@@ -114,7 +116,9 @@ class Search:
                 self.add_lp_bound()
             if size < self.lower:
                 return draft
-        Repair(draft, self._problem.all_days, budget, effort).run(_PATIENCE * effort**2)
+        Repair(draft, self._problem.all_days, budget, effort).run(_PATIENCE * effort)
+        if 0 < size <= SMALL_TEAM * effort:
+            rework(draft, groundwork.minima, budget, effort)
         return draft
 
     def _keep_in_reserve(self, failed: Draft, effort: int, budget: Budget) -> None:
@@ -133,7 +137,7 @@ class Search:
         """The whole count model, which given the time always settles the question."""
         problem, groundwork = self._problem, self.groundwork
         model = headcount_model(problem, groundwork.automaton, problem.all_days, groundwork.minima)
-        outcome = solve_integer(model.with_size(size), budget, nodes=min(8**effort, 2**30))
+        outcome = solve_integer(model.with_size(size), budget, nodes=min(4**effort, 2**30))
         if outcome.bound == np.inf:
             self.lower = size + 1
         elif outcome.x is not None:
