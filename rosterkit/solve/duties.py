@@ -56,20 +56,34 @@ def placements(
 ) -> list[list[Shift]]:
     """For each shift, its forms with every break fixed.
 
-    Breaks move in steps of the largest unit that divides every time in the problem. Moving all
-    breaks back to that grid never uncovers a minute, so no optimum is lost by it. Breaks off
-    the grid are added where they have been `seen`, so that a published roster can keep them.
+    Breaks can be moved earlier, without uncovering a minute, until each starts where demand
+    changes, someone starts work, its window opens or another break ends. Only such starts are kept,
+    so no optimum is lost. Others are added where they have been `seen`, so that a published roster
+    can keep them.
     """
     times = [demand.interval, DAY, *np.unique(demand.starts % DAY).tolist()]
+    unit = math.gcd(*times, *(shift.break_minutes for shift in shifts))
     for shift in shifts:
         times += [edge for span in shift.work for edge in span]
         times += [shift.break_minutes, *(shift.break_window or ())]
     step = math.gcd(*times)
     placed = [_placements(shift, step) for shift in shifts]
+    # A break's end is a start of work, so each shift's first form stands for its window.
+    marks = [*(forms[0] for forms in placed), *(duty for duty in seen if isinstance(duty, Shift))]
+    anchors = {0, *(edge % unit for duty in marks for edge in _resumptions(duty))}
+    placed = [[form for form in forms if _anchored(form, unit, anchors)] for forms in placed]
     for shift, forms in zip(shifts, placed, strict=True):
         if strays := {d for d in seen if isinstance(d, Shift) and d.name == shift.name} - {*forms}:
             forms += [form for form in _placements(shift, 1) if form in strays]
     return placed
+
+
+def _resumptions(duty: Shift) -> list[int]:
+    return [duty.start, *(end for _, end in duty.breaks)]
+
+
+def _anchored(form: Shift, unit: int, anchors: set[int]) -> bool:
+    return all(edge % unit in anchors for edge in _resumptions(form))
 
 
 def _placements(shift: Shift, step: int) -> list[Shift]:
