@@ -23,6 +23,7 @@ _SPARE = 0.1
 _WORTHWHILE = 0.05
 _ASKED = 96
 _PASSES = 8
+_CROWD = 1000
 
 
 def polish(crew: Crew, budget: Budget) -> None:
@@ -36,9 +37,10 @@ def settle(crew: Crew, budget: Budget) -> None:
     """Give each agent the schedule that is best for all, until next to nobody moves."""
     rng = np.random.default_rng(0)
     weeks = len(crew.problem.weeks)
+    passes = _PASSES if crew.size <= _CROWD else 2
     straddled = crew.problem.weeks != crew.problem.blocks
     for span in (1, 2) if straddled or crew.problem.book.links_weeks else (1,):
-        for _ in range(_PASSES if span == 1 else 1 + 2 * straddled):
+        for _ in range(passes if span == 1 else 1 + 2 * straddled):
             moved = 0
             for week in range(max(weeks - span, 0) + 1):
                 stages = crew.weeks(week, span)
