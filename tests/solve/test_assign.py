@@ -118,6 +118,16 @@ def test_sickness_changes_only_what_it_must():
     assert changes(assign(plan, keep=kept)) == [("ann", 3, "D", "LEAVE"), ("bo", 3, "OFF", "D")]
 
 
+@pytest.mark.parametrize(("others", "changed", "short"), [(900, 41, 0), (1000, 40, 1)])
+def test_only_a_trifle_of_cover_gives_way_to_avoid_an_upheaval(others, changed, short):
+    idle = changed + short
+    rows = {f"in{n}": "D" for n in range(others)} | {f"out{n}": "." for n in range(idle)}
+    kept, notes = roster_of(rows, duties=D), []
+    solved = assign(daily_plan([others + idle]), keep=kept, note=notes.append)
+    assert (len(changes(solved)), solved.solution["shortfall"]["agent_hours"]) == (changed, short)
+    assert any("could be covered" in note for note in notes) == bool(short)
+
+
 def test_fixed_dates_stay_short_and_illegal_and_still_bind_the_rest():
     kept = roster_of({"ann": "D.DDD..", "bo": "......."}, duties=D)
     plan = with_team(daily_plan(OFFICE_WEEK), Member("ann", 3), "bo", leave=[("ann", 0, 0)])

@@ -52,7 +52,10 @@ class Crew(Draft):
     @property
     def changes(self) -> Floats:
         """By agent: the days that are not as published."""
-        return np.asarray(self.people.differs[self.people.cell[:-1], self.grid].sum(axis=1))
+        return self.changes_in(self.grid)
+
+    def changes_in(self, grid: Ints) -> Floats:
+        return np.asarray(self.people.differs[self.people.cell[:-1], grid].sum(axis=1))
 
     def enlarged(self, agents: int) -> "Crew":
         """With so many hires, who are off throughout."""

@@ -5,13 +5,24 @@ import numpy as np
 from rosterkit.model.arrays import Floats, Ints
 from rosterkit.solve.assign.chase import Chase
 from rosterkit.solve.assign.crew import Crew
+from rosterkit.solve.assign.recombine import recombine
 from rosterkit.solve.budget import Budget
 
 CHANGE = 0.6
 """In hours of cover: where the search starts, before gaps grow heavier."""
+_WORTH_AN_UPHEAVAL = 0.001
+"""A share of the need."""
+_UPHEAVAL, _RIPPLE = 40, 3
+"""An upheaval changes more days than this, and more than so many for each that had to change."""
 _TRIES = 60
 _MOST_TRIES = 300
 _PATIENCE = 12
+
+
+def trifle(crew: Crew) -> float:
+    """Agent-minutes of cover that are not worth an upheaval."""
+    cover = crew.problem.cover
+    return float(_WORTH_AN_UPHEAVAL * cover.need.sum(axis=0) @ cover.minutes)
 
 
 def go_back(crew: Crew) -> None:
@@ -24,10 +35,22 @@ def go_back(crew: Crew) -> None:
 
 
 def undo_changes(crew: Crew, nearest: Ints, prices: Floats | None, budget: Budget) -> None:
+    """`nearest` is the grid that `go_back` gave."""
+    _recombine_weeks(crew, nearest, budget)
+    _try_going_back(crew, nearest, prices, budget)
+
+
+def _recombine_weeks(crew: Crew, nearest: Ints, budget: Budget) -> None:
+    for n, week in enumerate(crew.problem.weeks):
+        if (crew.grid[:, week] != nearest[:, week]).any():
+            recombine(crew, crew.weeks(n, 1), budget)
+
+
+def _try_going_back(crew: Crew, nearest: Ints, prices: Floats | None, budget: Budget) -> None:
     """Put a few agents back on the `nearest` grid and close the gaps anew, while that pays."""
     rng = np.random.default_rng(0)
     chase = Chase(crew, budget, prices, CHANGE)
-    forced = crew.people.differs[crew.people.cell[:-1], nearest].sum(axis=1)
+    forced = crew.changes_in(nearest)
     best, score, idle = crew.grid.copy(), (crew.shortfall, crew.changes.sum()), 0
     try:
         for _ in range(_MOST_TRIES):
@@ -42,3 +65,22 @@ def undo_changes(crew: Crew, nearest: Ints, prices: Floats | None, budget: Budge
             crew.restore(best)
     finally:
         crew.restore(best)
+
+
+def restrain(crew: Crew, nearest: Ints) -> None:
+    """Give up a trifle of cover, if putting some agents back then avoids an upheaval."""
+    forced, old = crew.changes_in(nearest), crew.grid.copy()
+    most, minutes = max(_UPHEAVAL, _RIPPLE * forced.sum()), crew.problem.cover.minutes
+    room = crew.shortfall + trifle(crew)
+    while crew.changes.sum() > most:
+        saved, now = crew.changes - forced, crew.shortfall
+        moved = np.flatnonzero(saved > 0)
+        leaves = crew.presence(crew.grid[moved]) - crew.presence(nearest[moved])
+        then = np.maximum(crew.lacking + leaves, 0).sum(axis=1) @ minutes
+        enough = np.minimum(saved[moved], crew.changes.sum() - most)
+        loss = np.where(then <= room, (then - now) / enough, np.inf)
+        if np.isinf(loss.min()):
+            crew.restore(old)
+            return
+        agent = moved[[loss.argmin()]]
+        crew.change(agent, crew.stages, nearest[agent])

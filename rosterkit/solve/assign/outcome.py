@@ -8,6 +8,7 @@ from itertools import compress
 import numpy as np
 
 from rosterkit.model.arrays import Ints
+from rosterkit.model.clock import hours_text
 from rosterkit.model.errors import NoRosterError
 from rosterkit.model.notes import Note
 from rosterkit.model.plan import Plan
@@ -79,7 +80,11 @@ def roster_team(
     search.persist()
     cut_short = budget.spent
     budget.extend(_FINISHING_SECONDS)
-    search.finish()
+    if given_up := search.finish():
+        note(
+            f"Another {hours_text(given_up)} could be covered, but only by changing many more "
+            "days. For the best cover at any price, leave out --keep."
+        )
     names = tuple(member.agent for member in team)
     return Outcome(
         problem,

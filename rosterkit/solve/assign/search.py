@@ -10,7 +10,7 @@ from rosterkit.solve.assign.chase import Chase
 from rosterkit.solve.assign.crew import Crew
 from rosterkit.solve.assign.floor import priced_bound, whole_minutes
 from rosterkit.solve.assign.hires import fill
-from rosterkit.solve.assign.mend import CHANGE, go_back, undo_changes
+from rosterkit.solve.assign.mend import CHANGE, go_back, restrain, trifle, undo_changes
 from rosterkit.solve.assign.polish import polish
 from rosterkit.solve.assign.pools import Pools
 from rosterkit.solve.budget import Budget, OutOfTimeError
@@ -25,8 +25,6 @@ _TINY = 6000
 _MIDDLING = 25_000
 """Arcs: up to this many, a dive takes seconds."""
 _NODES = 200
-_WORTH_AN_UPHEAVAL = 0.001
-"""The share of the need that must be at stake before a published roster is made anew."""
 
 
 class TeamSearch:
@@ -80,13 +78,17 @@ class TeamSearch:
             with suppress(OutOfTimeError):
                 self._persist(self.pools)
 
-    def finish(self) -> None:
-        """The lower priorities."""
+    def finish(self) -> int:
+        """The lower priorities. Returns the agent-minutes given up to avoid an upheaval."""
         self._budget.report("sharing out the work")
         with suppress(OutOfTimeError):
             if self.crew.published:
                 undo_changes(self.crew, self._first, self._prices, self._budget)
             polish(self.crew, self._budget)
+        least = self.crew.shortfall
+        if self.crew.published and not self._budget.spent:
+            restrain(self.crew, self._first)
+        return max(self.crew.shortfall - least, 0)
 
     def _with_pools(self) -> None:
         crew = self.crew
@@ -125,9 +127,7 @@ class TeamSearch:
 
     @property
     def _unsettled(self) -> bool:
-        need = self._need.sum(axis=0) @ self.crew.problem.cover.minutes
-        slack = _WORTH_AN_UPHEAVAL * need * self.crew.published
-        return bool(self.crew.shortfall > self.floor + slack)
+        return self.crew.shortfall > self.floor + trifle(self.crew) * self.crew.published
 
     def _price(self, pools: Pools) -> None:
         self._prices = pools.relax(self._need).prices
