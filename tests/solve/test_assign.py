@@ -118,7 +118,7 @@ def test_sickness_changes_only_what_it_must():
     assert changes(assign(plan, keep=kept)) == [("ann", 3, "D", "LEAVE"), ("bo", 3, "OFF", "D")]
 
 
-@pytest.mark.parametrize(("others", "changed", "short"), [(900, 41, 0), (1000, 40, 1)])
+@pytest.mark.parametrize(("others", "changed", "short"), [(600, 41, 0), (700, 40, 1)])
 def test_only_a_trifle_of_cover_gives_way_to_avoid_an_upheaval(others, changed, short):
     idle = changed + short
     rows = {f"in{n}": "D" for n in range(others)} | {f"out{n}": "." for n in range(idle)}

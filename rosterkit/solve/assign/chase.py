@@ -54,7 +54,7 @@ class Chase:
         patience = min(patience, _STEPS_EACH * crew.size) * max(len(crew.problem.weeks) // 4, 1)
         best, least, idle = crew.grid.copy(), crew.shortfall, 0
         try:
-            while least > goal and idle < patience:
+            while least > max(goal, 0) and idle < patience:
                 self._budget.check()
                 self._step(idle)
                 idle += 1

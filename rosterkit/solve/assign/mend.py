@@ -10,7 +10,7 @@ from rosterkit.solve.budget import Budget
 
 CHANGE = 0.6
 """In hours of cover: where the search starts, before gaps grow heavier."""
-_WORTH_AN_UPHEAVAL = 0.001
+_WORTH_AN_UPHEAVAL = 0.0015
 """A share of the need."""
 _UPHEAVAL, _RIPPLE = 40, 3
 """An upheaval changes more days than this, and more than so many for each that had to change."""
@@ -35,23 +35,39 @@ def go_back(crew: Crew) -> None:
 
 
 def undo_changes(crew: Crew, nearest: Ints, prices: Floats | None, budget: Budget) -> None:
-    """`nearest` is the grid that `go_back` gave."""
-    _recombine_weeks(crew, nearest, budget)
-    _try_going_back(crew, nearest, prices, budget)
-
-
-def _recombine_weeks(crew: Crew, nearest: Ints, budget: Budget) -> None:
+    """At no cost in cover. `nearest` is the grid that `go_back` gave."""
     for n, week in enumerate(crew.problem.weeks):
         if (crew.grid[:, week] != nearest[:, week]).any():
             recombine(crew, crew.weeks(n, 1), budget)
+    _try_going_back(crew, nearest, Chase(crew, budget, prices, CHANGE), 0, 0)
 
 
-def _try_going_back(crew: Crew, nearest: Ints, prices: Floats | None, budget: Budget) -> None:
-    """Put a few agents back on the `nearest` grid and close the gaps anew, while that pays."""
+def restrain(crew: Crew, nearest: Ints, prices: Floats | None, budget: Budget) -> None:
+    """Give up a trifle of cover, if that avoids an upheaval."""
+    most = max(_UPHEAVAL, _RIPPLE * int(crew.changes_in(nearest).sum()))
+    if crew.changes.sum() <= most:
+        return
+    old, room = crew.grid.copy(), crew.shortfall + int(trifle(crew))
+    try:
+        _try_going_back(crew, nearest, Chase(crew, budget, prices, CHANGE), room, most)
+    finally:
+        if crew.changes.sum() > most:
+            crew.restore(old)
+
+
+def _try_going_back(crew: Crew, nearest: Ints, chase: Chase, room: int, most: int) -> None:
+    """Put a few agents back and close the gaps anew, while that pays.
+
+    A shortfall up to `room` is accepted until the changes are down to `most`.
+    """
+
+    def score() -> tuple[int, int, int, int]:
+        shortfall, changes = crew.shortfall, int(crew.changes.sum())
+        return max(shortfall, room), max(changes, most), shortfall, changes
+
     rng = np.random.default_rng(0)
-    chase = Chase(crew, budget, prices, CHANGE)
     forced = crew.changes_in(nearest)
-    best, score, idle = crew.grid.copy(), (crew.shortfall, crew.changes.sum()), 0
+    best, least, idle = crew.grid.copy(), score(), 0
     try:
         for _ in range(_MOST_TRIES):
             moved = np.flatnonzero(crew.changes > forced)
@@ -59,28 +75,9 @@ def _try_going_back(crew: Crew, nearest: Ints, prices: Floats | None, budget: Bu
                 return
             agents = rng.permutation(moved)[: rng.integers(1, 4)]
             crew.change(agents, crew.stages, nearest[agents])
-            chase.run(score[0], _PATIENCE)
-            if (now := (crew.shortfall, crew.changes.sum())) <= score:
-                best, score, idle = crew.grid.copy(), now, idle * (now == score)
+            chase.run(least[0] if least[1] > most else least[2] - 1, _PATIENCE)
+            if (now := score()) <= least:
+                best, least, idle = crew.grid.copy(), now, idle * (now == least)
             crew.restore(best)
     finally:
         crew.restore(best)
-
-
-def restrain(crew: Crew, nearest: Ints) -> None:
-    """Give up a trifle of cover, if putting some agents back then avoids an upheaval."""
-    forced, old = crew.changes_in(nearest), crew.grid.copy()
-    most, minutes = max(_UPHEAVAL, _RIPPLE * forced.sum()), crew.problem.cover.minutes
-    room = crew.shortfall + trifle(crew)
-    while crew.changes.sum() > most:
-        saved, now = crew.changes - forced, crew.shortfall
-        moved = np.flatnonzero(saved > 0)
-        leaves = crew.presence(crew.grid[moved]) - crew.presence(nearest[moved])
-        then = np.maximum(crew.lacking + leaves, 0).sum(axis=1) @ minutes
-        enough = np.minimum(saved[moved], crew.changes.sum() - most)
-        loss = np.where(then <= room, (then - now) / enough, np.inf)
-        if np.isinf(loss.min()):
-            crew.restore(old)
-            return
-        agent = moved[[loss.argmin()]]
-        crew.change(agent, crew.stages, nearest[agent])

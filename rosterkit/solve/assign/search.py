@@ -86,8 +86,9 @@ class TeamSearch:
                 undo_changes(self.crew, self._first, self._prices, self._budget)
             polish(self.crew, self._budget)
         least = self.crew.shortfall
-        if self.crew.published and not self._budget.spent:
-            restrain(self.crew, self._first)
+        if self.crew.published:
+            with suppress(OutOfTimeError):
+                restrain(self.crew, self._first, self._prices, self._budget)
         return max(self.crew.shortfall - least, 0)
 
     def _with_pools(self) -> None:
