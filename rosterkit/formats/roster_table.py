@@ -11,6 +11,7 @@ from rosterkit.formats.codes import looks_like_absence
 from rosterkit.formats.duties import Duties
 from rosterkit.formats.headers import TOTAL
 from rosterkit.formats.layout import left_out
+from rosterkit.formats.legend import legend_lines
 from rosterkit.formats.options import ReadOptions, time_zone
 from rosterkit.formats.people_tables import agent_column
 from rosterkit.formats.quantities import NO_DATA
@@ -30,7 +31,11 @@ from rosterkit.model.shifts import Shift
 
 _OWN_HEADER = {"agent", "date", "shift", "start", "end"}
 _NUMBER = re.compile(r"[-+]?[\d.,]+%?|=.*")
-_LEGEND = re.compile(r"(?:notes?|legend|key|备注|備註|说明|說明|注)(?:[:：]|$)|# ", re.IGNORECASE)
+_LEGEND = re.compile(
+    r"(?:notes?|legend|key|(?:prepared|approved|checked) by|备注|備註|说明|說明|注"
+    r"|(?:制表|製表|审核|審核)人?)(?:[:：]|$)|# ",
+    re.IGNORECASE,
+)
 _FOOTER = re.compile(
     r"[:：=]|^\W+$|^(?:report |page \d|generated|printed|exported|end of)", re.IGNORECASE
 )
@@ -80,7 +85,7 @@ def _drop_tallies(table: Table, agents: Column, duties: Duties) -> None:
     named = any_cell(agents.test(bool))
     labelled = any_cell(np.any([c.test(TOTAL.search) for c in table.columns.values()], axis=0))
     tally = ~words & (labelled | ~named | any_cell(agents.test(_FOOTER.search)))
-    tally |= any_cell(agents.test(_LEGEND.match))
+    tally |= any_cell(agents.test(_LEGEND.match)) | legend_lines(agents, cells, duties)
     # Where some agents have numbers among their codes, a row of numbers alone is an agent too.
     if words.any() and not (words & numbers).any():
         tally |= numbers

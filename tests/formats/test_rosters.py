@@ -234,3 +234,29 @@ def test_a_workbook_lends_its_own_shifts_and_sheets_are_never_guessed():
 def test_refusals(content, message):
     with pytest.raises(InputError, match=message):
         load("roster", content)
+
+
+WEEK = "Name," + ",".join(f"2027-02-0{n}" for n in range(1, 8)) + "\nAnn,E,E,E,E,E,OFF,OFF\n"
+WEEK += "Bo,L,L,L,AL,L,OFF,OFF\n"
+
+
+@pytest.mark.parametrize(
+    "legend",
+    [
+        "\nE,08:00-17:00\nL,14:00-23:00\nOFF,Day off\nAL,Annual leave",
+        "E,Early,08:00-17:00\nN,Night,22:00-07:00\nAL,Annual leave",
+        "\nShift codes\nOFF,Day off\ne,Early",
+        "\nPrepared by,Jo",
+    ],
+)
+def test_a_legend_under_a_grid_is_not_people(legend):
+    roster, said = load("roster", WEEK + legend)
+    assert days(roster) == days(load("roster", WEEK)[0]) and "left out" in said
+
+
+@pytest.mark.parametrize(
+    "rows", ["E,L", "Al,OFF,OFF", "L", "\nE,,,E", "\nCy,Training", "L,Course\nCy,E,E,E,E,E"]
+)
+def test_people_with_few_shifts_or_named_like_a_code_are_no_legend(rows):
+    names = [row.split(",")[0] for row in rows.split()]
+    assert load("roster", WEEK + rows)[0].agents == ("Ann", "Bo", *names)
