@@ -183,7 +183,9 @@ def _why_not(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> str:
 
 
 NEEDS_STAFFING = (
-    "it has calls but no column of required agents: run it through rosterkit staff first, "
+    "it has calls but no column of required agents: run it through rosterkit staff first, as in "
+    "'rosterkit staff CALLS --aht 3m --patience 3m -o demand.json' with your own times, and "
+    "give demand.json in its place; "
     "or name the column with --column required=HEADER"
 )
 

@@ -60,3 +60,10 @@ def test_real_rosters_have_their_known_violations(shared, cli, name, counts):
     audit = json.loads(cli("check", (shared / "files" / name).read_bytes()).stdout)["audit"]
     found = Counter(violation["rule"] for violation in audit["violations"])
     assert [found[rule] for rule in ("S1", "S3", "S4")] == counts
+
+
+def test_raw_calls_as_demand_get_a_command_that_settles_it(cli):
+    refused = cli("check faulty-roster.csv --demand calls.csv")
+    advice = refused.stderr.split("'")[1].removeprefix("rosterkit ")
+    assert refused.returncode == 2 and cli(advice.replace("CALLS", "calls.csv")).returncode == 0
+    assert b"service level" in cli("check faulty-roster.csv --demand demand.json").stdout
