@@ -28,4 +28,9 @@ def check(plan: Plan) -> Plan:
                     require_known(
                         label, labels, f"the team allows {member.agent}", "the shift list"
                     )
-    return replace(plan, audit=audit(plan))
+    verdict, solution = audit(plan), plan.solution
+    spoilt = plan.audit is not None and plan.audit["valid"] and not verdict["valid"]
+    if solution is not None and (spoilt or solution["headcount"] != len(roster.agents)):
+        # The roster was edited after it was solved, so "optimal" speaks of another.
+        solution = None
+    return replace(plan, audit=verdict, solution=solution)

@@ -67,3 +67,18 @@ def test_raw_calls_as_demand_get_a_command_that_settles_it(cli):
     advice = refused.stderr.split("'")[1].removeprefix("rosterkit ")
     assert refused.returncode == 2 and cli(advice.replace("CALLS", "calls.csv")).returncode == 0
     assert b"service level" in cli("check faulty-roster.csv --demand demand.json").stdout
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda agents: agents.append({"agent": "Extra", "days": [-1] * 28}),
+        lambda agents: agents[0].update(days=[0] * 28),
+    ],
+)
+def test_a_roster_edited_in_the_plan_loses_the_solvers_claims(cli, edit):
+    solved = cli("exact demand.csv --shifts shifts.csv").stdout
+    assert json.loads(cli("check", solved).stdout)["solution"]["status"] == "optimal"
+    plan = json.loads(solved)
+    edit(plan["roster"]["agents"])
+    assert "solution" not in json.loads(cli("check", json.dumps(plan).encode()).stdout)
