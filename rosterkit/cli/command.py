@@ -1,5 +1,6 @@
 """`@command`, which gives a function the shared options as one `Job`."""
 
+import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from rosterkit.cli import options
 from rosterkit.cli.console import Console
 from rosterkit.cli.output import Output
 from rosterkit.cli.values import FILE
+from rosterkit.model.errors import InputError
 
 if TYPE_CHECKING:
     from rosterkit.cli.inputs import Inputs
@@ -46,11 +48,13 @@ def command(
     formats: Sequence[str] = ("json", "csv", "table"),
     rules: bool = True,
     tables: Sequence[str] = (),
+    rewrites: bool = False,
 ) -> Callable[[Callable[..., int]], click.Command]:
     """Make a command of `function(job, **its own click options) -> exit status`.
 
     Its docstring and the `examples` open the help. `tables` names any of demand, team and leave:
-    each becomes an option whose file `job.inputs.plan` reads.
+    each becomes an option whose file `job.inputs.plan` reads. `rewrites` says that the
+    command's own table is of the same kind as FILE, and so may replace it.
     """
 
     def decorate(function: Callable[..., int]) -> click.Command:
@@ -73,6 +77,7 @@ def command(
                 raise click.exceptions.NoArgsIsHelpError(context)
             console = Console(context.command_path, given["quiet"])
             output = Output(given["output"], given["format"], given["excel"], formats, console)
+            _protect_inputs(given, output.format, rewrites, makes_roster="xlsx" in formats)
 
             from rosterkit.cli.inputs import Inputs
 
@@ -92,3 +97,20 @@ def command(
         return made
 
     return decorate
+
+
+def _protect_inputs(
+    given: Mapping[str, Any], format: str, rewrites: bool, makes_roster: bool
+) -> None:
+    """A result may replace an input only if it can stand for it, as a plan does for any table."""
+    target = given["output"]
+    if target in (None, "-") or not os.path.isfile(target):
+        return
+    is_table = format in ("csv", "xlsx")
+    replaceable = {"file": rewrites and is_table, "previous": makes_roster and is_table}
+    for option in ("file", "shifts", "previous", "rules", *options.TABLES):
+        name = given.get(option)
+        if replaceable.get(option) or (format == "json" and option != "rules"):
+            continue
+        if name not in (None, "-") and os.path.isfile(name) and os.path.samefile(name, target):
+            raise InputError(f"{target} is also an input, which would be lost: give -o a new name")

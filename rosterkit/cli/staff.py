@@ -23,6 +23,7 @@ def _minutes(text: str) -> int:
     "rosterkit staff calls.csv --aht 197s --patience 207s --target 85% -o demand.csv",
     "rosterkit staff calls.csv --aht 3:17 --model erlang-c --shrinkage 30%",
     rules=False,
+    rewrites=True,
 )
 @service_options
 @click.option("--max-abandon", type=SHARE, help="Most callers who may hang up.")

@@ -132,3 +132,32 @@ def test_the_solvers_own_options_are_checked(cli, line, words):
     result = cli(line)
     assert result.returncode == 2
     assert words in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "name"),
+    [
+        ("exact demand.csv", "demand.csv"),
+        (f"bound demand.csv {SHIFTS}", "shifts.csv"),
+        ("check faulty-roster.csv", "faulty-roster.csv"),
+        ("show faulty-roster.csv --team team.csv", "team.csv"),
+    ],
+)
+def test_a_result_of_another_kind_does_not_replace_an_input(cli, line, name):
+    before = Path(name).read_bytes()
+    result = cli(f"{line} -o ./{name}")
+    assert result.returncode == 2 and "also an input" in result.stderr
+    assert Path(name).read_bytes() == before
+
+
+def test_a_result_of_the_same_kind_may_replace_its_input(cli):
+    for line in (
+        "staff calls.csv --aht 3m --patience 3m -o calls.csv",
+        f"heuristic calls.csv {SHIFTS} --weeks 1 -o plan.json",
+        "check plan.json -o plan.json",
+        "show plan.json -o roster.csv",
+        f"show roster.csv {SHIFTS} -o roster.csv",
+        f"heuristic calls.csv {SHIFTS} --from 2027-02-08 --previous roster.csv -o roster.csv",
+    ):
+        assert cli(line).returncode == 0, line
+    assert rk.read_roster("roster.csv").period.first == date(2027, 2, 8)
