@@ -65,6 +65,7 @@ class Inputs:
             maker = "staff" if table == "demand" else "exact, heuristic or assign"
             raise InputError(f"{self._source.name} is a plan with no {table}: run {maker} first")
         plan = self._dated(plan, plan.roster if table == "roster" else None)
+        self._note_idle_dates(plan)
         if table == "demand" and before.solution and not plan.solution:
             # A roster made for another problem must not pass for the answer to this one.
             plan = replace(plan, roster=None)
@@ -172,6 +173,17 @@ class Inputs:
             self._compare_dates(period, plan.demand)
         # Naming the dates that a plan already has changes nothing that rests on them.
         return replace(plan, period=period) if period == plan.dates else revise(plan, period=period)
+
+    def _note_idle_dates(self, plan: Plan) -> None:
+        """A mistyped year or month would otherwise make an option do nothing, in silence."""
+        if self._given.get("leave") and plan.leave:
+            period = plan.dates
+            if all(spell.last < period.first or period.last < spell.first for spell in plan.leave):
+                self._note(f"None of the leave falls in the period, {period}: check its dates.")
+        if self._given.get("closed") and (closed := plan.rules.closed_dates):
+            period = plan.dates
+            if not any(day in period for day in closed):
+                self._note(f"No date in --closed falls in the period, {period}: check the dates.")
 
     def _compare_dates(self, period: Period, series: Series) -> None:
         """A period that runs past the rows would otherwise be staffed with nobody, in silence."""

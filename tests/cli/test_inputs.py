@@ -161,3 +161,10 @@ def test_a_result_of_the_same_kind_may_replace_its_input(cli):
     ):
         assert cli(line).returncode == 0, line
     assert rk.read_roster("roster.csv").period.first == date(2027, 2, 8)
+
+
+@pytest.mark.parametrize(("year", "noted"), [(2026, True), (2027, False)])
+def test_leave_or_closed_dates_that_all_miss_the_period_are_noted(cli, year, noted):
+    Path("sick.csv").write_text(f"agent,from,to\np01,{year}-01-30,{year}-02-01\n")
+    said = cli(f"check faulty-roster.csv --leave sick.csv --closed sun,{year}-02-06").stderr
+    assert ("None of the leave" in said) == ("No date in --closed" in said) == noted
