@@ -64,6 +64,8 @@ class Inputs:
         if getattr(plan, table) is None:
             maker = "staff" if table == "demand" else "exact, heuristic or assign"
             raise InputError(f"{self._source.name} is a plan with no {table}: run {maker} first")
+        if table == "roster" and plan.period is None and not self._dates.given:
+            _require_same_season(plan)
         plan = self._dated(plan, plan.roster if table == "roster" else None)
         self._note_idle_dates(plan)
         if table == "demand" and before.solution and not plan.solution:
@@ -201,4 +203,16 @@ def _require_overlap(period: Period, span: Period, what: str) -> None:
     if period.last < span.first or span.last < period.first:
         raise InputError(
             f"the period is {period}, but the {what} runs from {span}: check the dates asked for"
+        )
+
+
+def _require_same_season(plan: Plan) -> None:
+    """Demand that is weeks away from the roster is the wrong file, not a want of cover."""
+    if plan.roster is None or plan.demand is None:
+        return
+    rostered, needed = plan.roster.period, plan.demand.span()
+    if max(rostered.first - needed.last, needed.first - rostered.last).days > 7:
+        raise InputError(
+            f"the roster runs from {rostered}, but the demand from {needed}: "
+            "give --demand for the roster's dates"
         )

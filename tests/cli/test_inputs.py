@@ -168,3 +168,9 @@ def test_leave_or_closed_dates_that_all_miss_the_period_are_noted(cli, year, not
     Path("sick.csv").write_text(f"agent,from,to\np01,{year}-01-30,{year}-02-01\n")
     said = cli(f"check faulty-roster.csv --leave sick.csv --closed sun,{year}-02-06").stderr
     assert ("None of the leave" in said) == ("No date in --closed" in said) == noted
+
+
+@pytest.mark.parametrize("day", ["2003-03-03", "2026-02-02", "2027-04-01"])
+def test_demand_for_other_dates_than_the_roster_is_refused(cli, day):
+    result = cli("check faulty-roster.csv --demand -", f"start,required\n{day} 08:00,1\n".encode())
+    assert result.returncode == 2 and f"but the demand from {day}" in result.stderr
