@@ -29,6 +29,10 @@ def team_of(plan: Plan, headcount: int | None, keep: Roster | None, note: Note) 
         team = list(plan.team)
     elif keep is not None:
         team = [Member(name) for name in keep.agents]
+        note(
+            "No --team given: everyone in the roster to keep is taken for a full-timer who may "
+            "work any shift."
+        )
     else:
         raise InputError("there is nobody to roster: give --team, --headcount or --keep")
     names = {member.agent for member in team}

@@ -41,3 +41,10 @@ def test_a_solver_writes_a_workbook_that_check_passes(cli):
 def test_headcount_wins_over_a_team_from_upstream(cli):
     named = cli(f"assign {WEEK} --team team.csv --leave leave.csv").stdout
     assert json.loads(cli("assign --headcount 18", named).stdout)["solution"]["headcount"] == 18
+
+
+def test_a_repair_without_a_team_says_that_it_knows_no_contracts(cli):
+    assert cli("heuristic demand.csv --shifts shifts.csv --weeks 1 -o week.csv").returncode == 0
+    repair = "assign demand.csv --weeks 1 --keep week.csv --time-limit 5s"
+    assert "taken for a full-timer" in cli(repair).stderr
+    assert "taken for a full-timer" not in cli(f"{repair} --headcount 20").stderr
