@@ -125,11 +125,12 @@ def _cover(solution: Solution, shortfall: Shortfall) -> str:
     agents = counted(solution["headcount"], "agent")
     if not shortfall["agent_hours"]:
         return f"With {agents}, nothing is short."
-    proof = (
-        "proven to be the least possible"
-        if solution["status"] == "optimal"
-        else f"and no roster is short of less than {_figure(shortfall['lower_bound'])}"
-    )
+    if solution["status"] == "optimal":
+        proof = "proven to be the least possible"
+    elif shortfall["lower_bound"]:
+        proof = f"of which at least {_figure(shortfall['lower_bound'])} cannot be avoided"
+    else:
+        proof = "though full cover has not been ruled out"
     return (
         f"With {agents}, cover is {_figure(shortfall['agent_hours'])} agent-hours short "
         f"({shortfall['share']:.2%} of the demand), {proof}."
