@@ -28,6 +28,7 @@ class Duties:
         self.numbers: dict[Duty, int] = {}
         self.timed_names: set[str] = set()
         """Names that always come with times, in a layout where absence never does."""
+        self.has_list = bool(shifts)
         self._listed = {shift.label: shift for shift in shifts}
         folded = Counter(map(plain, self._listed))
         self._folded = {plain(s.label): s for s in shifts if folded[plain(s.label)] == 1}
@@ -79,6 +80,9 @@ class Duties:
         if not name and all(span == (0, 0) for span in stretches):
             return [OFF]
         if name and looks_like_absence(name) and not self._is_vouched_for(name):
+            self._suspect[name] += uses
+        elif known_absence(name) and not self.listed(name) and plain(name) not in self._codes:
+            # Only its times say that it is a shift, and they may be left over from an edit.
             self._suspect[name] += uses
         duty = self._timed(name, stretches, breaks, uses) if stretches else self._coded(name, uses)
         if isinstance(duty, Shift) and not stretches and breaks and breaks != Breaks():

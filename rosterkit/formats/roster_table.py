@@ -7,7 +7,7 @@ from datetime import date
 
 import numpy as np
 
-from rosterkit.formats.codes import looks_like_absence
+from rosterkit.formats.codes import known_absence, looks_like_absence
 from rosterkit.formats.duties import Duties
 from rosterkit.formats.headers import TOTAL
 from rosterkit.formats.layout import left_out
@@ -199,6 +199,7 @@ def _entries(
             table["shift"].take(~table["start"].test(bool)) if "start" in table else table["shift"]
         )
         duties.timed_names = set(table["shift"].texts) - set(untimed.texts) - {""}
+        duties.timed_names -= _typed_over(table, firsts.tolist(), duties)
     found, untimed_rows = [], []
     for row, uses in zip(firsts.tolist(), np.bincount(kinds).tolist(), strict=True):
         cell = table["shift"].text(row) if "shift" in table else ""
@@ -227,6 +228,18 @@ def _entries(
         rows.append(np.flatnonzero(more >= 0))
         entries.append(more[more >= 0])
     return np.concatenate(rows), np.concatenate(entries)
+
+
+def _typed_over(table: Table, rows: list[int], duties: Duties) -> set[str]:
+    """Codes for absence that someone typed over a shift's name, leaving its times beside them."""
+    names = [table["shift"].text(row) for row in rows]
+    codes = {name for name in set(names) if known_absence(name)}
+    if not codes or duties.has_list:
+        return codes
+    columns = [table[role] for role in roles_of(table, (*CLOCK_ROLES, *BREAK_ROLES))]
+    times = [tuple(column.text(row) for column in columns) for row in rows]
+    worked = {each for name, each in zip(names, times, strict=True) if name not in codes}
+    return {name for name, each in zip(names, times, strict=True) if each in worked} & codes
 
 
 def _fill(

@@ -260,3 +260,13 @@ def test_a_legend_under_a_grid_is_not_people(legend):
 def test_people_with_few_shifts_or_named_like_a_code_are_no_legend(rows):
     names = [row.split(",")[0] for row in rows.split()]
     assert load("roster", WEEK + rows)[0].agents == ("Ann", "Bo", *names)
+
+
+def test_sick_leave_typed_over_a_shift_name_is_not_work():
+    edited = "agent,date,shift,start,end,breaks\nAnn,2027-02-01,SL,08:00,17:00,12:00-13:00\n"
+    colleague = "Bo,2027-02-01,A,08:00,17:00,12:00-13:00\n"
+    for roster, said in (load("roster", edited + colleague), load("roster", edited, SHIFTS)):
+        assert days(roster)["Ann"] == ["LEAVE"] and "not counted as work" in said
+    # With nothing else to go by it may be a shift of that name, so the doubt is told.
+    roster, said = load("roster", edited)
+    assert days(roster)["Ann"] == ["SL 08:00-17:00 12:00-13:00"] and "may mean absence" in said
