@@ -28,6 +28,10 @@ from rosterkit.model.shifts import Shift, Span, span_text, validate_shift_list
 
 T = TypeVar("T")
 
+_TWELVE_HOUR = (
+    "an end such as 5:00 after a start at 9:00 as pm, but other times by the 24-hour clock "
+    "(write 2 pm as 14:00)"
+)
 CLOCK_ROLES = ("start", "end", "start2", "end2", "break_start", "break_end")
 BREAK_ROLES = ("breaks", "break_start", "break_end", "break_minutes", "break_window")
 LONG_SHIFT = 16 * 60
@@ -142,6 +146,8 @@ class Hours:
         spelled = tidy(self._table[last].text(row)) if last in self._table else ""
         if 60 <= end < start < 13 * 60 and re.fullmatch(r"[1-9](\D\d\d)?", spelled):
             end += 12 * 60
+            if _TWELVE_HOUR not in self._table.remarks:
+                self._table.remarks.append(_TWELVE_HOUR)
         return [(start, end)]
 
     def stretches(self, row: int) -> list[Span]:

@@ -115,3 +115,9 @@ def test_leave():
 def test_refusals(kind, text, message):
     with pytest.raises(InputError, match=message):
         load(kind, text)
+
+
+def test_an_end_taken_for_the_afternoon_is_told():
+    shifts, said = load("shifts", "shift,start,end\nE,8:00,5:00\nL,2:00,11:00")
+    assert [(s.start // 60, s.end // 60) for s in shifts] == [(8, 17), (2, 11)]
+    assert said.count("write 2 pm as 14:00") == 1
