@@ -125,6 +125,7 @@ def _cover(solution: Solution, shortfall: Shortfall) -> str:
     agents = counted(solution["headcount"], "agent")
     if not shortfall["agent_hours"]:
         return f"With {agents}, nothing is short."
+    unit = "agent-hour" if shortfall["agent_hours"] == 1 else "agent-hours"
     if solution["status"] == "optimal":
         proof = "proven to be the least possible"
     elif shortfall["lower_bound"]:
@@ -132,7 +133,7 @@ def _cover(solution: Solution, shortfall: Shortfall) -> str:
     else:
         proof = "though full cover has not been ruled out"
     return (
-        f"With {agents}, cover is {_figure(shortfall['agent_hours'])} agent-hours short "
+        f"With {agents}, cover is {_figure(shortfall['agent_hours'])} {unit} short "
         f"({shortfall['share']:.2%} of the demand), {proof}."
     )
 

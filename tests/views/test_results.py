@@ -51,6 +51,7 @@ def test_a_shortfall_says_how_much_when_and_what_would_close_it():
     assert "2027-02-01 12:00 to 12:30 (4 agents)" in when and "11:00" not in when
     assert "1 other" in when and "70.0%" in service and "2 full-timers" in hires
     assert "not been ruled out" in summary(shortfall=short | {"lower_bound": 0})[0]
+    assert "1 agent-hour short" in summary(shortfall=short | {"agent_hours": 1.0})[0]
     assert "would not" in summary(shortfall=short | {"hires": None})[-1]
 
 
