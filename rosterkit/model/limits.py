@@ -15,3 +15,6 @@ MAX_AGENT_DAYS = 20_000_000
 
 MAX_WEEKEND_WINDOW = 13
 """The largest N in `--weekends-off K/N`: a quarter."""
+
+MAX_RULE_CASES = 60_000_000
+"""Pairs of an agent's state and a way to go on from it that the solvers will tabulate."""

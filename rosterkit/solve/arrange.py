@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rosterkit.model.arrays import Bools, Floats, Ints
+from rosterkit.model.roster import OFF
 from rosterkit.solve.costs import SHORT_HOUR, UNMET_WISH_HOUR, spare_worth
 from rosterkit.solve.draft import Draft
 from rosterkit.solve.flow import Flow, add_flow
 from rosterkit.solve.network import build_network
 from rosterkit.solve.program import Builder, Program
 
+_THRIFT = SHORT_HOUR / 10
 _SPARE_STEPS = (0.06, 0.2, 0.45, 1.0, 2.5)
 """Shares of the need at which `spare_worth` is sampled to make it linear."""
 
@@ -28,15 +30,22 @@ class Arrangement:
         """By [agent of the draft, day]. See `Flow.deal`."""
         return self.flow.deal(x, self.flow.network.entry, offset)
 
-    def thrifty(self, tight: Bools) -> Program:
-        """Cover the `tight` days with the fewest agents, who need not be all who work them.
+    def thrifty(self) -> Program:
+        """Cover each day with the fewest agents, and have a whole one to spare on it.
 
-        What little those days have to spare then comes in whole shifts, which rounding can use.
+        Spare time in whole shifts is of use to a repair, where fractions spread thin are not.
         """
-        cost, row_upper = self.program.cost.copy(), self.program.row_upper.copy()
-        cost[self.flow.at_work[tight[self.flow.days]]] += SHORT_HOUR / 10
-        row_upper[self.flow.placed] = np.inf
-        return replace(self.program, cost=cost, row_upper=row_upper)
+        flow, builder = self.flow, Builder(self.program)
+        for layer, arcs in zip(flow.network.layers, flow.arcs, strict=True):
+            for day, choices in zip(layer.days, layer.choices.T, strict=True):
+                row = builder.rows(1, lower=0)
+                spare = builder.variables(1, -_THRIFT / 2, upper=1, integer=False)
+                builder.add(row, arcs[len(layer.free_tail) :][choices != OFF])
+                builder.add(row, [flow.at_work[day - flow.days.start], *spare], -1)
+        program = builder.build()
+        program.cost[flow.at_work] += _THRIFT
+        program.row_upper[flow.placed] = np.inf
+        return program
 
     def near(self, program: Program, x: Floats, covered: Bools, reach: int) -> Program:
         """Whole flows on the arcs that the LP's `x` uses, with no gap on the days `covered`.

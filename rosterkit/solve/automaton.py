@@ -13,6 +13,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from rosterkit.model.arrays import Bools, Floats, Ints
+from rosterkit.model.errors import InputError
+from rosterkit.model.limits import MAX_RULE_CASES
 from rosterkit.model.roster import OFF
 from rosterkit.solve.budget import Budget
 from rosterkit.solve.costs import SPLIT_DAYS_OFF, UNEVEN_WEEK, Terms
@@ -117,9 +119,16 @@ def build_automaton(
         kind = np.zeros(state.agents, dtype=np.int64)
     first, entry = group_by([kind, *state])
     state, kind = state.take(first), kind[first]
-    stages = []
+    stages, cells = [], 0
     for days in _stage_days(problem.days):
         budget.check()
+        cells += state.agents * len(problem.shifts) * ((1 << len(days)) - 1)
+        if cells > MAX_RULE_CASES:
+            raise InputError(
+                "these rules and shifts allow too many different schedules to work through: "
+                "take a shorter period and carry on with --previous, or fewer shifts, or a "
+                "smaller N in --weekends-off K/N"
+            )
         stage, state, kind = _explore(problem, terms, days, state, kind)
         stages.append(stage)
     return _merged(stages, entry, terms.lean)

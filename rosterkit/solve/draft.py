@@ -42,6 +42,15 @@ class Draft:
     def covered(self) -> bool:
         return not (self.lacking > 0).any()
 
+    def short_blocks(self, days: range) -> list[range]:
+        """Those of the blocks in `days` whose shifts reach a gap that later days cannot."""
+        problem = self.problem
+        lacking = np.zeros_like(self.on_duty)
+        lacking[days.start : days.stop + 1] = np.maximum(problem.left_to(self.lacking, days), 0)
+        today, tomorrow = problem.cover.reach
+        short = lacking[:-1] @ today + lacking[1:] @ tomorrow
+        return [block for block in problem.blocks_in(days) if short[block].any()]
+
     def enlarged(self, agents: int) -> "Draft":
         """With so many more agents, who are off throughout."""
         who = self.problem.lineup(self.size + agents, self.who)

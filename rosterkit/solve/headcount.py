@@ -4,7 +4,7 @@ Over all the days it is exact. Over fewer it is a bound, since its agents arrive
 demand that other days could serve is left out.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -30,9 +30,7 @@ class HeadcountModel:
 
     def with_size(self, size: int) -> Program:
         """The question whether exactly this many agents are enough."""
-        # No count can pass the size. Saying so makes branch and cut several times faster.
-        most = np.where(self.program.integer, max(size, 1), np.inf)
-        bounded = replace(self.program, upper=np.minimum(self.program.upper, most))
+        bounded = self.program.counting_up_to(max(size, 1))
         return bounded.fixing([self.headcount, self.hiring], [size, size >= len(self.group)])
 
     def who(self, x: Floats) -> Ints:

@@ -33,6 +33,10 @@ class Program:
             and ((self.lower <= x) & (x <= self.upper)).all()
         )
 
+    def counting_up_to(self, most: int) -> "Program":
+        """With a bound on every whole variable, which makes branch and cut several times faster."""
+        return replace(self, upper=np.minimum(self.upper, np.where(self.integer, most, np.inf)))
+
     def fixing(self, variables: ArrayLike, values: ArrayLike) -> "Program":
         """The same programme with some variables held at these values."""
         lower, upper = self.lower.copy(), self.upper.copy()
@@ -43,11 +47,15 @@ class Program:
 class Builder:
     """Collects variables, rows and entries a block at a time. Scalars are broadcast."""
 
-    def __init__(self) -> None:
+    def __init__(self, start: Program | None = None) -> None:
         self._variables: list[Floats] = [np.empty((4, 0))]
         self._rows: list[Floats] = [np.empty((2, 0))]
         self._entries: list[Floats] = [np.empty((3, 0))]
         self._variable_count = self._row_count = 0
+        if start is not None:
+            self.variables(len(start.cost), start.cost, start.lower, start.upper, start.integer)
+            self.rows(len(start.row_lower), start.row_lower, start.row_upper)
+            self.add(start.rows, start.columns, start.values)
 
     def variables(
         self,
@@ -55,7 +63,7 @@ class Builder:
         cost: ArrayLike = 0.0,
         lower: ArrayLike = 0.0,
         upper: ArrayLike = np.inf,
-        integer: bool = True,
+        integer: ArrayLike = True,
     ) -> Ints:
         self._variables.append(_block(count, cost, lower, upper, integer))
         self._variable_count += count

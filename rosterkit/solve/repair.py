@@ -14,9 +14,9 @@ from rosterkit.solve.draft import Draft
 from rosterkit.solve.respond import best_responses
 
 _ASKED = 64
-_TRIED = 8
+_TRIED = 24
 _ASKED_OVER_WEEKS = 16
-_SHARE_OVER_WEEKS = 0.25
+_SHARE_OVER_WEEKS = 0.1
 _BARELY_COVERED = 0.35
 """Of a slot's weight: earned by its first spare agent, who lets another move away."""
 _NOISE = 0.3
@@ -25,16 +25,29 @@ _STEPS_TO_STIR = 30
 """Those two start at the calm share of their size, since most gaps close without stirring."""
 _PRICE = 0.002
 """Keeps the terms' costs below any gap, so that they only break ties."""
-_HEAVIER = 0.3
+_DAY_WEIGHT = 2.0
+_HEAVIER = 1.0
 _FORGETTING = 0.995
 
 
 class Repair:
-    """Works on `days`, which are whole blocks. `most` caps the agents at work, by day."""
+    """Works on `days`, which are whole blocks.
+
+    `fewest` and `most` limit the agents at work, by day. A day below ILP2's minimum can look one
+    gap from done though it never will be, so it is weighed like a gap of its own.
+    """
 
     def __init__(
-        self, draft: Draft, days: range, budget: Budget, seed: int = 0, most: Floats | None = None
+        self,
+        draft: Draft,
+        days: range,
+        budget: Budget,
+        fewest: Ints,
+        seed: int = 0,
+        most: Floats | None = None,
     ) -> None:
+        self._fewest = fewest
+        self._day_weights = np.full(len(fewest), _DAY_WEIGHT)
         self._price = _PRICE
         self._steps = 0
         self._thinning = False
@@ -46,18 +59,12 @@ class Repair:
         self._most = np.full(len(problem.days), np.inf) if most is None else most
         self._need = np.zeros_like(problem.cover.need)
         self._need[days.start : days.stop + 1] = problem.left_to(problem.cover.need, days)
-        self.weights = np.ones(self._need.shape)
+        self._weights = np.ones(self._need.shape)
 
     @property
     def lacking(self) -> Ints:
         """[day, slot]."""
         return np.asarray(np.maximum(self._need - self._draft.on_duty, 0))
-
-    def short_days(self) -> list[int]:
-        """The days of every week whose shifts reach a gap."""
-        today, tomorrow = self._draft.problem.cover.reach
-        short = self.lacking[:-1] @ today + self.lacking[1:] @ tomorrow
-        return [day for block in self._blocks if short[block].any() for day in block]
 
     def run(self, patience: int) -> bool:
         """Whether every gap was closed.
@@ -65,6 +72,8 @@ class Repair:
         After so many steps without a smaller total it gives up, and goes back to the smallest.
         """
         draft, days = self._draft, self._days
+        # Such steps are slow, and a large team has others who are free to take a weekend.
+        over_weeks = min(_SHARE_OVER_WEEKS, 10 / max(draft.size, 1))
         least, idle = np.inf, 0
         while (lacking := self.lacking).any():
             idle += 1
@@ -75,7 +84,7 @@ class Repair:
                 return False
             self._budget.check()
             day, slot = self._rng.choice(np.argwhere(lacking))
-            if idle > 5 and len(self._blocks) > 1 and self._rng.random() < _SHARE_OVER_WEEKS:
+            if idle > 5 and len(self._blocks) > 1 and self._rng.random() < over_weeks:
                 # Long enough to give up one weekend for another.
                 weeks = min(max(self._draft.problem.rules.weekends_off[1], 2), 5)
                 self._step(self._around(day, slot, weeks), _ASKED_OVER_WEEKS)
@@ -87,7 +96,7 @@ class Repair:
         """Forget what has been learnt of a day, so that some shift on it no longer pays its way."""
         self._thinning = True
         self._price = 60 / (PAID_HOUR * self._draft.problem.book.paid.max())
-        self.weights[day] *= 0.7
+        self._weights[day] *= 0.7
         self._step(self._around(day, int(self._draft.problem.cover.reach[0].argmax()), 1), _ASKED)
 
     def _around(self, day: int, slot: int, weeks: int) -> range:
@@ -105,37 +114,41 @@ class Repair:
     def _step(self, stages: range, asked: int) -> None:
         draft = self._draft
         days = draft.automaton.days_in(stages)
-        rows = slice(days.start, days.stop + 1)
-        lacking, weights = self._need[rows] - draft.on_duty[rows], self.weights[rows]
-
-        agents = draft.sample(stages, asked, self._rng)
-        duties = draft.grid[agents, days.start : days.stop]
-        present = draft.presence(duties)
-        without = lacking + present
+        rows, columns = slice(days.start, days.stop + 1), slice(days.start, days.stop)
+        lacking, weights = self._need[rows] - draft.on_duty[rows], self._weights[rows]
+        at_work = (draft.grid[:, columns] != OFF).sum(axis=0)
+        fewest, most, day_weights = self._fewest[days], self._most[days], self._day_weights[columns]
         self._steps += 1
         stir = _CALM if self._thinning else min(_CALM + self._steps / _STEPS_TO_STIR, 1)
+
+        agents = draft.sample(stages, asked, self._rng)
+        works = draft.grid[agents, columns] != OFF
+        present = draft.presence(draft.grid[agents, columns])
+        without = lacking + present
         earns = (without > 0) + stir * _BARELY_COVERED * (without == 0)
         earns = earns * weights + stir * _NOISE * self._rng.random(weights.shape)
-        best = best_responses(draft, agents, stages, earns, self._price)
+        bonus = day_weights * (at_work - works < fewest)
+        best = best_responses(draft, agents, stages, earns, self._price, bonus[..., None])
         cost = draft.cost(agents, stages)
-        gain = best.worth - (earns * present).sum(axis=(1, 2)) + self._price * cost
+        now = (earns * present).sum(axis=(1, 2)) + (bonus * works).sum(axis=1) - self._price * cost
+        gain = best.worth - now
         tried = np.argsort(-gain, kind="stable")[: min(_TRIED, np.count_nonzero(gain > 1e-9))]
 
-        room = self._most[days] - (draft.grid[:, days.start : days.stop] != OFF).sum(axis=0)
-        joins = (best.duties[tried] != OFF).astype(int) - (duties[tried] != OFF)
+        joins = (best.duties[tried] != OFF).astype(int) - works[tried]
         leaves = present[tried] - draft.presence(best.duties[tried])
-        before = short = _weighted(lacking, weights)
+        before = short = _weighted(lacking, weights) + _weighted(fewest - at_work, day_weights)
         moved = []
         for n, joined, left in zip(tried, joins, leaves, strict=True):
             after = _weighted(lacking + left, weights)
+            after += _weighted(fewest - at_work - joined, day_weights)
             dearer = self._price * (best.cost[n] - cost[n]) * self._thinning
-            if after + dearer <= short + _CALM * _NOISE and (joined <= np.maximum(room, 0)).all():
-                lacking, short, room = lacking + left, after, room - joined
+            if after + dearer <= short + _CALM * _NOISE and (joined <= (at_work < most)).all():
+                lacking, short, at_work = lacking + left, after, at_work + joined
                 moved.append(n)
         draft.change(agents[moved], stages, best.duties[moved])
         if short >= before:
-            weights += _HEAVIER * (lacking > 0)
-            weights[:] = 1 + (weights - 1) * _FORGETTING
+            for weight, short_of in ((weights, lacking), (day_weights, fewest - at_work)):
+                weight[:] = 1 + (weight + _HEAVIER * (short_of > 0) - 1) * _FORGETTING
 
 
 def _weighted(lacking: Ints, weights: Floats) -> float:

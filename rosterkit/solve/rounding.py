@@ -16,8 +16,8 @@ from rosterkit.solve.repair import Repair
 from rosterkit.solve.sceptic import Sceptic
 
 SMALL_TEAM = 50
-"""With so few agents the LP says little about the whole schedules that will do."""
-_RESTARTS = 6
+"""Up to here `rework` is the quicker way to close the last gaps."""
+_RESTARTS = 3
 _NODES = 100
 _THINNINGS = 60
 _SMALL = 1500
@@ -30,16 +30,15 @@ class Rounding:
     def __init__(
         self, draft: Draft, days: range, fewest: Ints, most: Floats, budget: Budget, effort: int
     ) -> None:
-        self._draft, self._days, self._most = draft, days, most
+        self._draft, self._days, self._fewest, self._most = draft, days, fewest, most
         self._budget, self._effort = budget, effort
         self._stages = draft.automaton.stages_in(days)
         self._everyone = np.arange(draft.size)
         self._model = arrange(draft, days, fewest, most)
         self._tight = np.zeros(len(draft.problem.days), dtype=bool)
         """The days of weeks that rounding has left short."""
-        # A step of the repair takes longer the more duties and agents there are.
-        work = len(draft.problem.duties) * min(draft.size + 1, 64)
-        self._patience = effort * min(max(80_000 // work, 8), 150)
+        # A step of the repair takes longer the more duties there are.
+        self._patience = effort * min(40, max(1800 // len(draft.problem.duties), 12))
 
     def run(self, sceptic: Sceptic | None) -> bool:
         """False when the LP itself falls short. The draft is then filled as well as may be."""
@@ -49,15 +48,15 @@ class Rounding:
             return False
         for seed, (flows, patience) in enumerate(self._starts(x), 1000 * (self._effort - 1)):
             self._adopt(flows, seed)
-            repair = Repair(self._draft, self._days, self._budget, seed, self._most)
-            repair.weights[:-1][self._tight] = 3
+            repair = Repair(self._draft, self._days, self._budget, self._fewest, seed, self._most)
             if repair.run(patience):
                 if sceptic is not None:
                     sceptic.relent(self._days)
                 if self._draft.automaton.lean:
                     self._trim(x, repair)
                 break
-            self._tight[repair.short_days()] = True
+            for block in self._draft.short_blocks(self._days):
+                self._tight[block] = True
             if sceptic is not None:
                 sceptic.doubt(self._days, self._effort)
         return True
@@ -65,17 +64,14 @@ class Rounding:
     def _starts(self, x: Floats) -> Iterator[tuple[Floats, int]]:
         """Flows to round and repair, each dearer to find than the last, with the patience due."""
         model = self._model
+        large = self._draft.size > SMALL_TEAM
         yield x, self._patience
-        if self._draft.size <= SMALL_TEAM:
-            yield from [(x, self._patience)] * self._effort
-            return
-        if self._draft.problem.separable:
+        if large and self._draft.problem.separable:
             yield from self._rounded_exactly(model.program, x)
-        known = 0
-        while known < (known := int(self._tight.sum())):
-            program = model.thrifty(self._tight)
-            x = self._relax(program)
-            yield from [(x, 2 * self._patience)] * _RESTARTS
+        program = model.thrifty()
+        x = self._relax(program)
+        yield from [(x, 10 * self._patience)] * (_RESTARTS if large else 1)
+        if large and (self._effort > 1 or self._draft.problem.separable):
             yield from self._rounded_exactly(program, x)
 
     def _rounded_exactly(self, program: Program, x: Floats) -> Iterator[tuple[Floats, int]]:
@@ -112,7 +108,9 @@ class Rounding:
             elif minutes(duties()).sum() < minutes(best).sum():
                 best, idle = duties(), 0
 
-        programs = [model.program.fixing(model.short, 0)] * (len(x) < _SMALL)
+        programs = [model.program.fixing(model.short, 0).counting_up_to(draft.size)] * (
+            len(x) < _SMALL
+        )
         if problem.separable:
             programs.insert(0, model.near(model.program, x, ~np.zeros_like(self._tight), reach=1))
         for program in programs:
@@ -130,5 +128,5 @@ class Rounding:
 
     def _adopt(self, flows: Floats, seed: int = 0) -> None:
         """Each seed rounds a fractional flow in another way."""
-        offset = 0.1 + (0.4 + 0.4944 * seed) % 0.8
+        offset = 0.35 + (0.15 + 0.185 * seed) % 0.3
         self._draft.change(self._everyone, self._stages, self._model.duties(flows, offset))

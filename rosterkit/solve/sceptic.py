@@ -16,7 +16,8 @@ from rosterkit.solve.headcount import headcount_model
 from rosterkit.solve.highs import solve_integer
 from rosterkit.solve.problem import WEEKS_AT_ONCE
 
-_NODES = 500
+_NODES = 5
+"""Times ten for each step of effort. Most proofs need only the first."""
 
 
 class Sceptic:
@@ -68,7 +69,9 @@ class Sceptic:
             model = headcount_model(problem, groundwork.automaton, days, groundwork.minima)
             program = model.with_size(self._size)
             if (
-                solve_integer(program, budget, nodes=_NODES * effort, hopeful=False).bound
+                solve_integer(
+                    program, budget, nodes=_NODES * 10 ** min(effort - 1, 8), hopeful=False
+                ).bound
                 == math.inf
             ):
                 self._refuted.set()

@@ -13,7 +13,6 @@ from rosterkit.solve.draft import Draft
 from rosterkit.solve.groundwork import Groundwork
 from rosterkit.solve.headcount import headcount_model
 from rosterkit.solve.highs import solve_integer, solve_linear
-from rosterkit.solve.hiring import hire_for_gaps
 from rosterkit.solve.problem import WEEKS_AT_ONCE
 from rosterkit.solve.repair import Repair
 from rosterkit.solve.rework import rework
@@ -94,10 +93,15 @@ class Search:
                 self.add_lp_bound()
                 if size < self.lower:
                     return
-                for day in Repair(draft, problem.all_days, self._budget).short_days()[::7]:
+                for block in draft.short_blocks(problem.all_days):
                     weeks = 1 if problem.separable else WEEKS_AT_ONCE
-                    sceptic.doubt(problem.weeks_around(day, weeks), effort)
-                self._keep_in_reserve(draft, effort, sceptic.budget)
+                    sceptic.doubt(problem.weeks_around(block.start, weeks), effort)
+                self._keep_in_reserve(size, sceptic.budget)
+                if 0 < size <= SMALL_TEAM * effort:
+                    rework(draft, self.groundwork.minima, sceptic.budget, effort)
+                    if draft.covered:
+                        self.offer(draft)
+                        return
                 if effort >= (3 if len(problem.blocks) <= WEEKS_AT_ONCE else 5):
                     self._branch_and_cut(size, effort, sceptic.budget)
                     if self.proven or size < self.lower:
@@ -116,21 +120,17 @@ class Search:
                 self.add_lp_bound()
             if size < self.lower:
                 return draft
-        Repair(draft, self._problem.all_days, budget, effort).run(_PATIENCE * effort)
-        if 0 < size <= SMALL_TEAM * effort:
-            rework(draft, groundwork.minima, budget, effort)
+        repair = Repair(draft, self._problem.all_days, budget, groundwork.minima, effort)
+        repair.run(_PATIENCE * effort)
         return draft
 
-    def _keep_in_reserve(self, failed: Draft, effort: int, budget: Budget) -> None:
+    def _keep_in_reserve(self, size: int, budget: Budget) -> None:
         """Have a roster with few agents more to show, should the time run out."""
-        draft: Draft | None = failed
-        while self._reserve is None and draft and (draft := hire_for_gaps(draft)):
-            if Repair(draft, self._problem.all_days, budget).run(_PATIENCE // 4):
-                self._reserve = draft
-        if self._reserve is not None and self._reserve.size > failed.size + 1:
-            draft = self._build((failed.size + self._reserve.size) // 2, effort, budget)
-            if draft.covered:
-                self._reserve = draft
+        for more in (1, 2, 4, 8):
+            if self._reserve is None or self._reserve.size > size + more:
+                draft = self._build(size + more, 1, budget)
+                if draft.covered:
+                    self._reserve = draft
         self._report()
 
     def _branch_and_cut(self, size: int, effort: int, budget: Budget) -> None:

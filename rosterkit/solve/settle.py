@@ -10,7 +10,7 @@ from rosterkit.solve.grouping import group_by
 from rosterkit.solve.respond import best_responses
 
 _ASKED = 48
-_PASSES = 6
+_PASSES = 8
 _WORTHWHILE = 0.1
 
 
@@ -19,10 +19,11 @@ def settle(draft: Draft, days: range, budget: Budget) -> None:
     rng = np.random.default_rng(0)
     for block in draft.problem.blocks_in(days):
         stages = draft.automaton.stages_in(block)
-        # In a crowd the LP has done the work, and only its rounding is left to mend.
-        for _ in range(_PASSES if draft.size <= 2 * _ASKED else 1):
+        for _ in range(_PASSES):
             budget.check()
-            if not _improve(draft, draft.sample(stages, 2 * _ASKED, rng), stages):
+            agents = draft.sample(stages, 2 * _ASKED, rng)
+            # In a crowd the LP has mostly done the work, and a sample shows whether it has.
+            if _improve(draft, agents, stages) <= len(agents) // 5 * (len(agents) < draft.size):
                 break
         while not draft.automaton.lean and _improve(draft, _underworked(draft, stages), stages):
             budget.check()
@@ -37,9 +38,10 @@ def _underworked(draft: Draft, stages: range) -> Ints:
     return agents[group_by([draft.standings[agents, stages.start], *ways.T])[0]][: 4 * _ASKED]
 
 
-def _improve(draft: Draft, agents: Ints, stages: range) -> bool:
+def _improve(draft: Draft, agents: Ints, stages: range) -> int:
+    """How many of them changed."""
     if not len(agents):
-        return False
+        return 0
     days = draft.automaton.days_in(stages)
     cover = draft.problem.cover
     rows = slice(days.start, days.stop + 1)
@@ -65,4 +67,4 @@ def _improve(draft: Draft, agents: Ints, stages: range) -> bool:
             on_duty = others + new
             moved.append(n)
     draft.change(agents[moved], stages, best.duties[moved])
-    return bool(moved)
+    return len(moved)

@@ -131,6 +131,9 @@ class Rulebook:
         if rules.max_week_minutes is not None:
             minutes = minutes + self.paid[choice]
             barred |= minutes > rules.max_week_minutes
+            # Hours so few that the week can no longer reach the limit are all alike.
+            to_come = np.clip(rules.max_days - days, 0, 6 - day.position) * self.paid.max()
+            minutes = np.maximum(minutes, rules.max_week_minutes - to_come)
         if rules.max_consecutive is not None:
             run = (run + 1) * works
             barred |= run > rules.max_consecutive
@@ -164,6 +167,9 @@ class Rulebook:
         if day.position == 6 or self._last_weekday == day.position:
             shift = np.full_like(shift, OFF)
         idle = self._forget_idle(idle, rested)
+        if day.position == 6:
+            # Next week's rest counts only from its own start.
+            idle = np.minimum(idle, max(self.enough_idle, 0))
         return State(days, minutes, shift, run, idle, rested, on_weekend, weekends), legal
 
     def walk(
