@@ -17,6 +17,8 @@ _Status = highspy.HighsModelStatus
 _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 _CUT_SHORT = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
 _GRACE_SECONDS = 0.3
+_WATCHED = 8000
+"""Variables. A smaller LP is over within half a second, and is spared thousands of callbacks."""
 _LARGE = 15_000
 """Entries. Beyond this a first relaxation is quicker by the interior point method."""
 
@@ -44,8 +46,9 @@ def solve_linear(program: Program, budget: Budget, interior: bool = False) -> Ou
     """
     budget.check()
     highs = _load(program, integer=False)
-    _watch(highs.cbSimplexInterrupt, budget)
-    _watch(highs.cbIpmInterrupt, budget)
+    if len(program.cost) > _WATCHED:
+        _watch(highs.cbSimplexInterrupt, budget)
+        _watch(highs.cbIpmInterrupt, budget)
     for method in ("ipm", "simplex") if interior else ("simplex",):
         highs.setOptionValue("solver", method)
         highs.run()

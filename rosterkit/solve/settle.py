@@ -11,6 +11,8 @@ from rosterkit.solve.respond import best_responses
 
 _ASKED = 48
 _PASSES = 8
+_CROWD = 2000
+"""Among so many, moving a few hundred agents changes nothing that can be seen."""
 _WORTHWHILE = 0.1
 
 
@@ -19,10 +21,10 @@ def settle(draft: Draft, days: range, budget: Budget) -> None:
     rng = np.random.default_rng(0)
     for block in draft.problem.blocks_in(days):
         stages = draft.automaton.stages_in(block)
-        for _ in range(_PASSES):
+        for _ in range(_PASSES if draft.size < _CROWD else 1):
             budget.check()
             agents = draft.sample(stages, 2 * _ASKED, rng)
-            # In a crowd the LP has mostly done the work, and a sample shows whether it has.
+            # In a large team the LP has mostly done the work, and a sample shows whether it has.
             if _improve(draft, agents, stages) <= len(agents) // 5 * (len(agents) < draft.size):
                 break
         while not draft.automaton.lean and _improve(draft, _underworked(draft, stages), stages):

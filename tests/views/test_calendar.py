@@ -53,7 +53,8 @@ def test_importing_a_revision_replaces_changed_and_dropped_shifts():
 def test_a_day_freed_by_a_repair_is_replaced_unasked():
     change = {"agent": "Ann", "date": "2027-02-02", "was": "E", "now": "OFF"}
     plan = Plan(roster=roster_of({"Ann": "EE."}))
-    repaired = replace(plan, roster=roster_of({"Ann": "E.."}), solution={"changes": [change]})
+    solution = {"headcount": 1, "changes": [change]}
+    repaired = replace(plan, roster=roster_of({"Ann": "E.."}), solution=solution)
     assert events(repaired).keys() == events(plan).keys()
 
 
