@@ -108,6 +108,7 @@ class Search:
                         return
         if sceptic.refuted:
             self.lower = max(self.lower, size + 1)
+            self.add_lp_bound()  # As the search would have, had it been left to fail.
         self._budget.check()
 
     def _build(

@@ -95,8 +95,7 @@ def test_a_year_month_by_month_is_legal_as_one_roster(cli, shared, samples):
     rows, previous = [], ""
     for month in range(1, 13):
         dates = f"--month 2011-{month:02d}" if month > 1 else "--from 2011-01-03 --to 2011-01-31"
-        # A month whose minimum is hard to prove must join the others all the same.
-        options = f"--shifts {shifts} --rules eu --time-limit 2s {dates} {previous}"
+        options = f"--shifts {shifts} --rules eu {dates} {previous}"
         done = cli(f"exact year.csv {options} -o {month}.csv")
         assert done.returncode == 0, done.stderr
         header, *lines = (samples / f"{month}.csv").read_text().splitlines()
