@@ -73,11 +73,16 @@ def _rows(source: Source, archive: zipfile.ZipFile, page: Any) -> list[Row]:
             # A formula with no stored result would pass for a blank, which its text does not.
             formulas = _texts(_load(source, data_only=False)[page.title])
             for name in uncalculated:
-                column, at = range_boundaries(name.decode())[:2]
+                column, at = _corners(name)[:2]
                 rows[at - 1] += [""] * (column - len(rows[at - 1]))
                 rows[at - 1][column - 1] = formulas[at - 1][column - 1]
         _spread_merged(rows, _MERGE.findall(xml))
     return list(rows)
+
+
+def _corners(cells: bytes) -> list[int]:
+    """Left, top, right and bottom. Only whole rows or columns lack any, and we match none."""
+    return [edge for edge in range_boundaries(cells.decode()) if edge is not None]
 
 
 def _texts(page: Any) -> list[list[str]]:
@@ -100,7 +105,7 @@ def _spread_merged(rows: list[list[str]], ranges: list[bytes]) -> None:
     """Give a merged cell's text to each cell that it covers, as a week of leave is written."""
     width, size = max(map(len, rows), default=0), 0
     for merged in ranges:
-        left, top, right, bottom = range_boundaries(merged.decode())
+        left, top, right, bottom = _corners(merged)
         if top > len(rows) or left > len(rows[top - 1]):
             continue
         right, text = min(right, width), rows[top - 1][left - 1]
