@@ -155,7 +155,7 @@ def _note_limits(found: Findings, cover: Cover, roster: Roster) -> None:
     open_question = cover.short(cover.least).any(axis=1) & ~cover.short(cover.most).any(axis=1)
     if open_question.any():
         found.note(
-            f"Coverage was not judged in {counted(open_question.sum(), 'interval')}, where it "
+            f"Coverage was not judged in {counted(int(open_question.sum()), 'interval')}, where it "
             "depends on shift times or breaks that the roster does not fix. Give the times with "
             "--shifts, and each break in the roster's breaks column.",
             unjudged=["coverage"],

@@ -126,7 +126,7 @@ def note_hardship(line: Timeline, found: Findings) -> None:
         row = rows[rests.argmin()]
         found.note(
             f"The roster has {counted(len(rows), 'rest')} of under {hours_text(HUMANE_REST)} "
-            f"between shifts; the shortest is {hours_text(max(0, rests.min()))}, for "
+            f"between shifts; the shortest is {hours_text(max(0, int(rests.min())))}, for "
             f"{line.agents[line.timed.agent[row]]} before {line.minute_text(line.starts[row])}. "
             f"To forbid them, use --min-rest {HUMANE_REST // 60}h."
         )

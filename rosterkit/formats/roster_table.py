@@ -50,7 +50,7 @@ def roster_from(table: Table, options: ReadOptions, shifts: Sequence[Shift]) -> 
     _move_codes_out_of_times(table, duties)
     stamps = _local(table, clock_stamps(table, options, "date", "end_date"), options)
     days = _start_days(table, stamps)
-    period = Period(date.fromordinal(days.min()), date.fromordinal(days.max()))
+    period = Period(date.fromordinal(int(days.min())), date.fromordinal(int(days.max())))
     days = days - days.min()
     agents = _one_spelling(table, agents, days)
     validate_roster_size(len(agents.texts), len(period))

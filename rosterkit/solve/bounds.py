@@ -54,7 +54,7 @@ def _weekends(problem: Problem, minima: Ints) -> Iterator[BoundTerm]:
     for first in range(max(len(problem.weekends) - window, 0) + 1):
         weekends = problem.weekends[first : first + window]
         if len(weekends) > most > 0:
-            total = sum(minima[weekend].max() for weekend in weekends)
+            total = sum(int(minima[weekend].max()) for weekend in weekends)
             reason = (
                 f"the {len(weekends)} weekends from {problem.days[weekends[0].start].date} need "
                 f"{counted(total, 'weekend worker')} in all, and each agent may work {most} of "
@@ -66,7 +66,7 @@ def _weekends(problem: Problem, minima: Ints) -> Iterator[BoundTerm]:
 def _week_days(problem: Problem, at_work: Ints) -> Iterator[BoundTerm]:
     most = problem.rules.max_days
     for week in problem.weeks:
-        total = at_work[week].sum()
+        total = int(at_work[week].sum())
         whole = any(problem.days[day].whole and at_work[day] for day in week)
         reason = (
             f"the week from {problem.days[week.start].date} takes {counted(total, 'shift')}"
@@ -85,7 +85,7 @@ def _busy_weekdays(problem: Problem, at_work: Ints) -> Iterator[BoundTerm]:
         workers, left = at_work[weekend[0]], max(problem.rules.max_days - len(weekend), 0)
         weekdays = np.sort(at_work[[day for day in week if not problem.days[day].weekend]])[::-1]
         for busiest in range(left + 1, min(problem.rules.max_days, len(weekdays) + 1)):
-            shifts = weekdays[:busiest].sum()
+            shifts = int(weekdays[:busiest].sum())
             reason = (
                 f"the {busiest} busiest weekdays of the week from {problem.days[week.start].date} "
                 f"take {counted(shifts, 'shift')}, and its {counted(workers, 'weekend worker')} "

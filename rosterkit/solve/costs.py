@@ -69,8 +69,8 @@ def _earnings(problem: Problem) -> Floats:
     earned = np.where(busy, FULL_DAY, 0.0)
     for week in problem.weeks:
         weekend = [n for n in week if problem.days[n].weekend]
-        to_fill = busy[weekend].sum()
-        holidays = 7 - len(problem.rules.weekend) - (busy[week].sum() - to_fill)
+        to_fill = int(busy[weekend].sum())
+        holidays = 7 - len(problem.rules.weekend) - (int(busy[week].sum()) - to_fill)
         earned[weekend] *= max(to_fill - holidays, 0) / max(to_fill, 1)
         earned[weekend] -= WEEKEND_DAY
     return earned

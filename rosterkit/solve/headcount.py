@@ -77,7 +77,7 @@ def headcount_model(
     builder.add(flow.balance[np.append(nodes, network.entry[NEW])], np.append(kept, new), -1)
     builder.add(builder.rows(1, 0, 0), [headcount, new, *kept], [-1, 1, *np.ones(len(kept))])
     if len(group):
-        builder.add(builder.rows(1, upper=0), [new, hiring], [1, -problem.cover.need.sum()])
+        builder.add(builder.rows(1, upper=0), [new, hiring], [1, -int(problem.cover.need.sum())])
         all_kept = builder.rows(len(kept), lower=0)
         builder.add(all_kept, kept)
         builder.add(all_kept, hiring, -sizes)

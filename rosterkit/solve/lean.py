@@ -40,7 +40,7 @@ def with_fewest_hours(draft: Draft, minima: Ints, budget: Budget) -> Draft:
     cost = np.zeros_like(program.cost)
     cost[on_duty[on_duty != NONE]] = (paid // np.gcd.reduce(paid))[np.nonzero(on_duty != NONE)[1]]
     # All that the next period wishes for only breaks ties.
-    cost[unmet] = 0.5 / max(cover.wish[wished].sum(), 1)
+    cost[unmet] = 0.5 / max(int(cover.wish[wished].sum()), 1)
     x = solve_integer(replace(program, cost=cost), budget, nodes=_NODES).x
     if x is None:
         return draft

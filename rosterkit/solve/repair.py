@@ -77,13 +77,14 @@ class Repair:
         least, idle = np.inf, 0
         while (lacking := self.lacking).any():
             idle += 1
-            if lacking.sum() < least:
-                least, idle, best = lacking.sum(), 0, draft.grid[:, days.start : days.stop].copy()
+            if (total := int(lacking.sum())) < least:
+                least, idle, best = total, 0, draft.grid[:, days.start : days.stop].copy()
             if idle >= patience or not draft.size:
                 draft.change(np.arange(draft.size), draft.automaton.stages_in(days), best)
                 return False
             self._budget.check()
-            day, slot = self._rng.choice(np.argwhere(lacking))
+            gaps = np.argwhere(lacking)
+            day, slot = gaps[self._rng.integers(len(gaps))].tolist()
             if idle > 5 and len(self._blocks) > 1 and self._rng.random() < over_weeks:
                 # Long enough to give up one weekend for another.
                 weeks = min(max(self._draft.problem.rules.weekends_off[1], 2), 5)

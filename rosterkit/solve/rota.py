@@ -87,7 +87,7 @@ def weekend_caps(problem: Problem, who: Ints, minima: Ints) -> Floats:
     needs = np.array([minima[weekend].max() for weekend in weekends], dtype=np.int64)
     for stop in range(1, len(weekends) + 1):
         run = range(max(stop - problem.book.weekend_limit[1], 0), stop)
-        spare = max(weekend_allowance(problem, start, run).sum() - needs[run].sum(), 0)
+        spare = max(int(weekend_allowance(problem, start, run).sum() - needs[run].sum()), 0)
         for n in run:
             most[weekends[n]] = np.minimum(most[weekends[n]], needs[n] + spare // len(run))
     if weekends and not problem.days[weekends[0].start].starts_weekend:

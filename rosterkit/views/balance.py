@@ -48,10 +48,8 @@ class Balance:
             starts = range(self.hours.start // step * step, self.hours.stop, step)
             if step >= finest and len(starts) <= most:
                 break
-        need, spare = (
-            minutes[:, starts.start : starts[-1] + step].reshape(-1, len(starts), step)
-            for minutes in (self.need, self.spare)
-        )
+        shown, shape = slice(starts.start, starts[-1] + step), (-1, len(starts), step)
+        need, spare = self.need[:, shown].reshape(shape), self.spare[:, shown].reshape(shape)
         lowest = np.fmin.reduce(spare, axis=2)
         return Slots(starts, need.max(axis=2), np.where(lowest < 0, lowest, spare.min(axis=2)))
 
