@@ -78,8 +78,8 @@ def _chart(board: Board, balance: Balance, day: int, top: int) -> str:
     caption = f"<b>{_day_name(board, day)}</b> <span>peak {peak:,}</span>"
     paths = f'<path class="cover" d="{_steps(heads, top)}"/>'
     if missing.any():
-        hours = agent_hours(float(missing.sum()))
-        caption = f"<b>{_day_name(board, day)}</b> <strong>{hours} h short</strong>"
+        short = agent_hours(float(missing.sum()))
+        caption = f"<b>{_day_name(board, day)}</b> <strong>{short} h short</strong>"
         paths += f'<path class="gap" d="{_steps(need, top)}Z{_steps(need - missing, top)}Z"/>'
     if need.any():
         paths += f'<path class="need" d="{_steps(need, top)}"/>'
