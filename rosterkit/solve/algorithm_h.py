@@ -35,9 +35,7 @@ def algorithm_h(groundwork: Groundwork, agents: int) -> Draft:
             draft = _deal_weekdays(draft, range(run[0], run[-1] + 1), regulars)
     # Only unusual rules leave anything: a weekend whose two shifts nobody may combine, say.
     while not draft.covered:
-        larger = hire_for_gaps(draft)
-        assert larger is not None, "the groundwork ensures that new agents can cover the rest"
-        draft = larger
+        draft = hire_for_gaps(draft)
     return _without_idle(draft)
 
 

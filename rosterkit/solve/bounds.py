@@ -115,17 +115,13 @@ def lp_terms(
         yield _term(problem, "lp", whole_agents(least), 1, days.start, reason)
 
 
-def _lp_windows(problem: Problem) -> Iterator[range]:
-    blocks = problem.blocks
-    if problem.separable:
-        yield from blocks
-        if not problem.names:
-            return
+def _lp_windows(problem: Problem) -> list[range]:
     # Windows overlap, so that each join between two weeks lies inside one.
-    overlap = 0 if problem.separable else max(len(blocks) - WEEKS_AT_ONCE, 0)
-    stride = WEEKS_AT_ONCE - 2
-    for first in range(0, overlap + stride, stride):
-        yield range(blocks[first].start, blocks[first : first + WEEKS_AT_ONCE][-1].stop)
+    windows = problem.windows(WEEKS_AT_ONCE - 2)
+    if not problem.separable:
+        return windows
+    # A previous roster's weekends bear on several weeks at once.
+    return [*problem.blocks, windows[0]] if problem.names else problem.blocks
 
 
 def bound_section(problem: Problem, minima: Ints, terms: list[BoundTerm]) -> Bound:

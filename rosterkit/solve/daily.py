@@ -21,7 +21,7 @@ def day_minima(problem: Problem) -> Ints:
     """
     cover = problem.cover
     needs = np.array(
-        [problem.within(cover.need, range(n, n + 1)).ravel() for n in range(len(problem.days))]
+        [problem.within(cover.need, range(n, n + 1)).ravel() for n in problem.all_days]
     )
     first, alike = group_rows(needs)
     return np.array([fewest_shifts(cover.works, need)[0] for need in needs[first]])[alike]

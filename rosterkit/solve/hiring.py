@@ -10,11 +10,8 @@ _PRICE = 1e-4
 """Small enough that no cost outweighs one slot of a gap."""
 
 
-def hire_for_gaps(draft: Draft) -> Draft | None:
-    """Add an agent, or many where gaps are deep, with the schedule that covers most of them.
-
-    None when a newcomer is of no use, as on the rest of a weekend that others began.
-    """
+def hire_for_gaps(draft: Draft) -> Draft:
+    """Add an agent, or many where gaps are deep, with the schedule that covers most of them."""
     problem = draft.problem
     trial = draft.enlarged(1)
     agent = np.array([draft.size])
@@ -28,8 +25,7 @@ def hire_for_gaps(draft: Draft) -> Draft | None:
             )
             closes += lacking[(trial.presence(best.duties)[0] > 0) & (lacking > 0)].tolist()
             trial.change(agent, stages, best.duties)
-    if not closes and trial.who[-1] == NEW:
-        return None
+    assert closes or trial.who[-1] != NEW, "the groundwork ensures that newcomers can cover it"
     copies = min(closes, default=1) // 2
     if copies < 2 or trial.size <= len(problem.names):
         return trial

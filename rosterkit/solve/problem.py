@@ -111,6 +111,14 @@ class Problem:
         first = max(min(middle - weeks // 2, len(blocks) - weeks), 0)
         return range(blocks[first].start, blocks[first : first + weeks][-1].stop)
 
+    def windows(self, stride: int) -> list[range]:
+        """Stretches of WEEKS_AT_ONCE blocks, so many blocks apart, until one reaches the end."""
+        blocks = self.blocks
+        return [
+            range(blocks[first].start, blocks[first : first + WEEKS_AT_ONCE][-1].stop)
+            for first in range(0, max(len(blocks) - WEEKS_AT_ONCE, 0) + stride, stride)
+        ]
+
     def blocks_in(self, days: range) -> list[range]:
         return [block for block in self.blocks if block.start in days]
 

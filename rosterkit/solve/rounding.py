@@ -108,11 +108,11 @@ class Rounding:
             elif minutes(duties()).sum() < minutes(best).sum():
                 best, idle = duties(), 0
 
-        programs = [model.program.fixing(model.short, 0).counting_up_to(draft.size)] * (
-            len(x) < _SMALL
-        )
+        programs = []
         if problem.separable:
-            programs.insert(0, model.near(model.program, x, ~np.zeros_like(self._tight), reach=1))
+            programs.append(model.near(model.program, x, np.ones_like(self._tight), reach=1))
+        if len(x) < _SMALL:
+            programs.append(model.program.fixing(model.short, 0).counting_up_to(draft.size))
         for program in programs:
             if minutes(best).sum() > least:
                 gap = 0.9 * PAID_HOUR * unit / 60

@@ -73,7 +73,7 @@ class _Swapper:
         for weekend in problem.weekends:
             days = draft.grid[:, weekend.start : min(weekend.stop, len(problem.period))]
             self._weekends += (days != OFF).any(axis=1)
-        self._tallies = self._tally(range(len(problem.days)))
+        self._tallies = self._tally(problem.all_days)
 
     def swap(self, days: range) -> int:
         """Swap these days between the pairs that gain by it, and say how many did."""

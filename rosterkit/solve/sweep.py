@@ -7,12 +7,12 @@ import numpy as np
 from rosterkit.model.arrays import Ints
 from rosterkit.solve.budget import Budget
 from rosterkit.solve.draft import Draft
-from rosterkit.solve.problem import WEEKS_AT_ONCE, Problem
 from rosterkit.solve.rota import Rota, weekend_caps
 from rosterkit.solve.rounding import Rounding
 from rosterkit.solve.sceptic import Sceptic
 
 _WEEKS_KEPT = 3
+"""Linked weeks are planned some way ahead, and the rest of those weeks are planned again."""
 
 
 def sweep(
@@ -27,19 +27,9 @@ def sweep(
     most = np.full(len(problem.days), np.inf)
     if problem.separable:
         most = weekend_caps(problem, draft.who, minima)
-    for days in _windows(problem):
+    for days in problem.blocks if problem.separable else problem.windows(_WEEKS_KEPT):
         yield Rounding(draft, days, minima, most, budget, effort).run(sceptic)
         if problem.separable:
             dealt = rota.deal(days, draft.grid[:, days.start : days.stop])
             assert dealt is not None, "the schedules as they stand are legal"
             draft.change(np.arange(draft.size), draft.automaton.stages_in(days), dealt)
-
-
-def _windows(problem: Problem) -> Iterator[range]:
-    """Linked weeks are planned some way ahead, and the last of those weeks are planned again."""
-    blocks = problem.blocks
-    if problem.separable:
-        yield from blocks
-        return
-    for first in range(0, max(len(blocks) - WEEKS_AT_ONCE, 0) + _WEEKS_KEPT, _WEEKS_KEPT):
-        yield range(blocks[first].start, blocks[first : first + WEEKS_AT_ONCE][-1].stop)
