@@ -6,7 +6,7 @@ MAX_PERIOD_DAYS = 400
 MAX_SPAN_DAYS = 3700
 """The longest stretch of dates in one table: ten years of history."""
 
-MAX_SHIFTS = 1000
+MAX_SHIFTS = 5000
 MAX_REQUIRED = 100_000
 """Agents in one interval, and so also the offered load in erlangs."""
 

@@ -40,6 +40,8 @@ class Spread(TypedDict):
 
 class Quality(TypedDict):
     days: Spread
+    weekend_days: NotRequired[Spread]
+    """Plans of earlier releases lack it."""
     weekends: Spread
     late_shifts: Spread
     night_shifts: Spread
