@@ -7,7 +7,7 @@ import numpy as np
 
 from rosterkit.model.plan import Plan
 
-PROBLEM = {"period", "demand", "shifts", "rules", "previous"}
+PROBLEM = {"period", "holidays", "demand", "shifts", "rules", "previous"}
 DEPENDS_ON = {
     "bound": PROBLEM,
     "comparison": PROBLEM,

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from rosterkit.model.clock import DAY
 from rosterkit.model.demand import Demand, Series
 from rosterkit.model.errors import InputError
+from rosterkit.model.holidays import Holidays
 from rosterkit.model.period import Period
 from rosterkit.model.results import Audit, Bound, ComparisonRow, Simulation, Solution
 from rosterkit.model.roster import Roster
@@ -25,6 +26,7 @@ class Plan:
     period: Period | None = None
     """The dates asked for. See `dates` for the default."""
     timezone: str | None = None
+    holidays: Holidays | None = None
     demand: Demand | None = None
     shifts: tuple[Shift, ...] | None = None
     rules: Rules = field(default_factory=Rules)
@@ -44,6 +46,11 @@ class Plan:
     def __post_init__(self) -> None:
         if self.shifts is not None:
             validate_shift_list(self.shifts)
+
+    @property
+    def holiday_dates(self) -> frozenset[date]:
+        """Empty when there are none. Some may lie outside the period."""
+        return frozenset(self.holidays.names if self.holidays else ())
 
     @property
     def dates(self) -> Period:
