@@ -80,6 +80,10 @@ class Rules:
     def first_weekday(self) -> int:
         return (self.weekend[-1] + 1) % 7 if self.week_start is None else self.week_start
 
+    @property
+    def has_closed_days(self) -> bool:
+        return bool(self.closed_weekdays or self.closed_dates)
+
     def week_of(self, day: date) -> date:
         """The first date of the week that holds this one."""
         return day - timedelta((day.weekday() - self.first_weekday) % 7)
