@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from rosterkit.audit.listed import without
 from rosterkit.audit.timeline import Worked, joined
 from rosterkit.model.arrays import Ints
 from rosterkit.model.clock import DAY
@@ -22,12 +23,10 @@ def possibly(duty: Duty) -> list[Span]:
 
 
 def certainly(duty: Duty) -> list[Span]:
-    """The minutes that are worked wherever a break comes to be placed."""
-    if isinstance(duty, str) or not duty.break_minutes:
-        return rostered(duty)
-    first, last = duty.break_window or (duty.start, duty.end)
-    parts = [part for a, b in duty.work for part in ((a, min(b, first)), (max(a, last), b))]
-    return [(a, b) for a, b in parts if a < b]
+    """The minutes that are worked wherever the breaks come to be placed."""
+    if isinstance(duty, str):
+        return []
+    return without(duty.work, (window or (duty.start, duty.end) for _, window in duty.floating))
 
 
 def on_duty(

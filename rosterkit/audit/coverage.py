@@ -60,7 +60,7 @@ def cover_of(plan: Plan, roster: Roster) -> Cover | None:
     whole = covering(plan, roster)
     minutes = (demand.starts - whole.period.start)[:, None] + np.arange(demand.interval)
     heads = least = most = on_duty(whole)[minutes]
-    if any(isinstance(duty, str) or duty.break_minutes for duty in whole.duties):
+    if any(isinstance(duty, str) or duty.floating for duty in whole.duties):
         least = on_duty(whole, work=certainly)[minutes]
         most = on_duty(whole, work=possibly)[minutes]
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from rosterkit.audit.findings import Findings, some
+from rosterkit.audit.listed import ShiftList
 from rosterkit.audit.timeline import Timeline
 from rosterkit.model.clock import DAY, WEEKDAYS
 from rosterkit.model.notes import counted
@@ -47,7 +48,7 @@ def _overlaps(line: Timeline, found: Findings) -> None:
             found.broken("S1", timed.agent[row], line.starts[row] // DAY, message)
 
 
-def s4(line: Timeline, found: Findings) -> None:
+def s4(line: Timeline, found: Findings, listed: ShiftList) -> None:
     """One shift for all the weekdays that an agent works in a week."""
     shifts = line.shifts.where(~line.weekend[line.shifts.day])
     label = np.unique(np.array(line.labels, dtype=object), return_inverse=True)[1][shifts.duty]
@@ -59,6 +60,10 @@ def s4(line: Timeline, found: Findings) -> None:
         days_on = defaultdict(list)
         for day, duty in zip(shifts.day[first:end].tolist(), shifts.duty[first:end], strict=True):
             days_on[line.labels[duty]].append(day)
+        # A family's bare name may well mean the member that the week's other days give.
+        for family in {shift.family for name in days_on for shift in listed.named(name)[:1]}:
+            if any(member.label in days_on for member in listed.named(family)):
+                days_on.pop(family, None)
         # Days before the period cannot be changed, so a shift worked on them is the one to keep.
         keep = max(
             days_on,

@@ -50,10 +50,10 @@ def weekly_rest(line: Timeline, found: Findings, limit: int) -> None:
 
 
 def max_hours(line: Timeline, found: Findings, limit: int) -> None:
-    """So much working time, without breaks, in the shifts that start in a week."""
+    """So much paid time in the shifts that start in a week."""
     timed = line.timed
     daily = np.zeros(line.works.shape, dtype=np.int64)
-    np.add.at(daily, (timed.agent, timed.day), line.per_duty("working_minutes")[timed.duty])
+    np.add.at(daily, (timed.agent, timed.day), line.per_duty("paid_minutes")[timed.duty])
     for agent, week, minutes, day in line.weeks_over(daily, limit):
         message = (
             f"works {hours_text(minutes)} in the week of {line.day_text(7 * week)}, and the limit "

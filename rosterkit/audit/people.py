@@ -3,6 +3,7 @@
 import numpy as np
 
 from rosterkit.audit.findings import Findings, some
+from rosterkit.audit.listed import ShiftList
 from rosterkit.audit.timeline import Timeline
 from rosterkit.model.arrays import Bools
 from rosterkit.model.notes import counted
@@ -36,12 +37,12 @@ def leave(line: Timeline, found: Findings, plan: Plan) -> None:
         )
 
 
-def contract(line: Timeline, found: Findings, plan: Plan) -> None:
+def contract(line: Timeline, found: Findings, plan: Plan, listed: ShiftList) -> None:
     """Each works no more than their own days a week, less leave, and only their own shifts."""
     _contract_days(line, found, plan)
     if plan.team is None:
         return
-    _contract_shifts(line, found, plan)
+    _contract_shifts(line, found, plan, listed)
     members = {member.agent for member in plan.team}
     working = np.flatnonzero(line.works[:, line.own.start :].any(axis=1))
     if strangers := [line.agents[row] for row in working if line.agents[row] not in members]:
@@ -75,32 +76,39 @@ def _contract_days(line: Timeline, found: Findings, plan: Plan) -> None:
             found.broken("contract", agent, day, message)
 
 
-def _contract_shifts(line: Timeline, found: Findings, plan: Plan) -> None:
+def _contract_shifts(line: Timeline, found: Findings, plan: Plan, listed: ShiftList) -> None:
     shifts_of = {member.agent: member.shifts for member in plan.team or () if member.shifts}
-    times_of = {shift.label: (shift.start, shift.end) for shift in plan.shifts or ()}
+    names_for = [listed.names_for(duty) for duty in line.duties] if shifts_of else []
     shifts = line.shifts.where(line.shifts.day >= line.own.start)
     edges = np.searchsorted(shifts.agent, np.arange(len(line.agents) + 1))
     unsure: dict[str, None] = {}
+    vague: dict[str, None] = {}
     for agent, name in enumerate(line.agents):
         allowed = shifts_of.get(name)
         if allowed is None:
             continue
         for row in range(edges[agent], edges[agent + 1]):
             duty, label = line.duties[shifts.duty[row]], line.labels[shifts.duty[row]]
-            if label in allowed:
+            if not names_for[shifts.duty[row]].isdisjoint(allowed):
                 continue
-            if isinstance(duty, Shift) and not duty.name:  # known by its times alone
-                times = [times_of.get(code) for code in allowed]
-                if (duty.start, duty.end) in times:
-                    continue
-                if any(code not in times_of and ":" not in code for code in allowed):
+            if isinstance(duty, Shift):
+                if not duty.name and any(not listed.named(c) and ":" not in c for c in allowed):
                     unsure[name] = None
                     continue
+            elif any(member.label in allowed for member in listed.named(duty)):
+                vague[name] = None
+                continue
             message = (
                 f"works {label} on {line.day_text(shifts.day[row])}, but the contract allows "
                 f"only {some(allowed)}: change the shift."
             )
             found.broken("contract", agent, shifts.day[row], message)
+    if vague:
+        found.note(
+            f"The allowed shifts of {some(vague)} were not judged: the roster names a family, of "
+            "which the team allows only some starts.",
+            unjudged=["contract"],
+        )
     if unsure:
         found.note(
             f"The allowed shifts of {some(unsure)} were not judged: the team gives names and the "

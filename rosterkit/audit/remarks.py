@@ -1,10 +1,9 @@
 """Notes on what limits the audit, and on what is lawful but worth a second look."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from rosterkit.audit.findings import Findings, some
+from rosterkit.audit.listed import ShiftList, follows
 from rosterkit.audit.timeline import Timeline
 from rosterkit.model.clock import hours_text
 from rosterkit.model.notes import counted
@@ -55,35 +54,43 @@ def note_part_week(line: Timeline, found: Findings, in_force: list[str]) -> None
     )
 
 
-def note_bare_codes(line: Timeline, found: Findings, in_force: list[str]) -> None:
+def note_bare_codes(
+    line: Timeline, found: Findings, in_force: list[str], listed: ShiftList
+) -> None:
     # A shift of the week before can still bear on the period's rest and hours.
     codes = [duty for duty in _duties_from(line, line.own.start - 8) if isinstance(duty, str)]
-    if codes:
-        rules = [rule for rule in ("min-rest", "weekly-rest", "max-hours") if rule in in_force]
+    rules = [rule for rule in in_force if rule in ("min-rest", "weekly-rest", "max-hours")]
+    if unlisted := [code for code in codes if not listed.named(code)]:
         found.note(
-            f"There are no shift times for {some(codes)}, so these count as days worked but were "
-            f"not judged for {some(['overlaps (S1)', *rules])}. Give the times with --shifts.",
+            f"There are no shift times for {some(unlisted)}, so these count as days worked but "
+            f"were not judged for {some(['overlaps (S1)', *rules])}. Give the times with --shifts.",
+            unjudged=["S1", *rules],
+        )
+    if families := [code for code in codes if listed.named(code)]:
+        rules = ["S4", *rules] if "S4" in in_force else rules
+        found.note(
+            f"The roster does not say at which of its starts {some(families)} is worked, so these "
+            f"count as days worked but were not judged for {some(['overlaps (S1)', *rules])}. "
+            f"Give the times, or a name such as {listed.named(families[0])[0].label}.",
             unjudged=["S1", *rules],
         )
 
 
-def note_unlisted(line: Timeline, found: Findings, shifts: Sequence[Shift]) -> None:
+def note_unlisted(line: Timeline, found: Findings, listed: ShiftList) -> None:
     """Duties that the shift list does not bear out. They are judged as the roster has them."""
-    by_label = {shift.label: shift for shift in shifts}
     unknown: dict[str, None] = {}
     different: dict[str, None] = {}
+    repaid: dict[str, None] = {}
     for duty in _duties_from(line, line.own.start):
-        label = duty_label(duty)
-        if isinstance(duty, str):
-            listed = []
-        elif duty.name:
-            listed = [by_label[label]] if label in by_label else []
-        else:
-            listed = [s for s in shifts if (s.start, s.end) == (duty.start, duty.end)]
-        if not listed:
+        label, matches = duty_label(duty), listed.matching(duty)
+        if not matches and not listed.named(label):
             unknown[label] = None
-        elif isinstance(duty, Shift) and not any(_follows(duty, shift) for shift in listed):
-            different[label] = None
+        elif isinstance(duty, Shift):
+            followed = [shift for shift in matches if follows(duty, shift)]
+            if not followed:
+                different[label] = None
+            elif all(shift.paid_minutes != duty.paid_minutes for shift in followed):
+                repaid[label] = None
     if unknown:
         found.note(f"In the roster but not in the shift list: {some(unknown)}.")
     if different:
@@ -91,22 +98,11 @@ def note_unlisted(line: Timeline, found: Findings, shifts: Sequence[Shift]) -> N
             f"The roster's times or breaks for {some(different)} differ from the shift list. "
             "The roster's were used."
         )
-
-
-def _follows(duty: Shift, listed: Shift) -> bool:
-    """Whether the duty is the listed shift, with any floating break placed as that allows."""
-    if (duty.start, duty.end) != (listed.start, listed.end):
-        return False
-    if duty.break_minutes or not listed.break_minutes:
-        return (duty.work, duty.break_minutes) == (listed.work, listed.break_minutes)
-    worked, offered = ({m for span in s.work for m in range(*span)} for s in (duty, listed))
-    placed = sorted(offered - worked)
-    first, last = listed.break_window or (listed.start, listed.end)
-    return (
-        worked <= offered
-        and len(placed) == listed.break_minutes == placed[-1] + 1 - placed[0]
-        and first <= placed[0] <= placed[-1] < last
-    )
+    if repaid:
+        found.note(
+            f"The roster's paid hours for {some(repaid)} differ from the shift list. "
+            "The roster's were used."
+        )
 
 
 def note_hardship(line: Timeline, found: Findings) -> None:

@@ -3,6 +3,7 @@
 from rosterkit.audit import days, hours, people, remarks, weekends
 from rosterkit.audit.coverage import coverage
 from rosterkit.audit.findings import Findings, some
+from rosterkit.audit.listed import ShiftList
 from rosterkit.audit.timeline import Timeline, with_times
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
@@ -38,7 +39,7 @@ def audit(plan: Plan) -> Audit:
     roster, rules, in_force = roster_of(plan), plan.rules, rules_in_force(plan)
     previous = plan.previous and with_times(plan.previous, plan.shifts)
     line = Timeline(roster, previous, plan.dates, rules)
-    found = Findings(line)
+    found, listed = Findings(line), ShiftList(plan.shifts)
     for note in roster.notes:
         found.note(note)
     if rules.relax:
@@ -50,7 +51,7 @@ def audit(plan: Plan) -> Audit:
     if "S3" in in_force:
         weekends.s3(line, found)
     if "S4" in in_force:
-        days.s4(line, found)
+        days.s4(line, found, listed)
     coverage(line, found, plan, roster)
     if rules.min_rest_minutes:
         hours.min_rest(line, found, rules.min_rest_minutes)
@@ -65,14 +66,14 @@ def audit(plan: Plan) -> Audit:
     if "leave" in in_force:
         people.leave(line, found, plan)
     if "contract" in in_force:
-        people.contract(line, found, plan)
+        people.contract(line, found, plan, listed)
 
     remarks.note_dates(line, found, plan, roster.period)
     remarks.note_part_week(line, found, in_force)
     weekends.note_cut_weekends(line, found, in_force)
-    remarks.note_bare_codes(line, found, in_force)
+    remarks.note_bare_codes(line, found, in_force, listed)
     if plan.shifts is not None:
-        remarks.note_unlisted(line, found, plan.shifts)
+        remarks.note_unlisted(line, found, listed)
     if plan.demand is not None and "S3" in in_force:
         weekends.note_idle_weekend_days(line, found, plan.demand)
     remarks.note_hardship(line, found)

@@ -7,18 +7,18 @@ from functools import cached_property
 
 import numpy as np
 
+from rosterkit.audit.listed import ShiftList
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.clock import DAY, WEEKDAYS, clock_text
 from rosterkit.model.period import Period
-from rosterkit.model.roster import OFF, Duty, Roster, duty_label, validate_roster_size
+from rosterkit.model.roster import OFF, Roster, duty_label, validate_roster_size
 from rosterkit.model.rules import HUMANE_RUN, Rules
 from rosterkit.model.shifts import Shift
 
 
 def with_times(roster: Roster, shifts: Sequence[Shift] | None) -> Roster:
-    """The roster with each bare code replaced by the listed shift of that name."""
-    listed: dict[Duty, Duty] = {shift.label: shift for shift in shifts or ()}
-    return replace(roster, duties=tuple(listed.get(duty, duty) for duty in roster.duties))
+    """The roster with all that the shift list adds to its duties."""
+    return replace(roster, duties=tuple(map(ShiftList(shifts).completed, roster.duties)))
 
 
 def joined(roster: Roster, previous: Roster | None, period: Period, lookback: int) -> Roster:

@@ -6,6 +6,7 @@ from rosterkit.audit.run import audit, roster_of
 from rosterkit.commands.names import require_known
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
+from rosterkit.model.shifts import shifts_by_name
 
 
 def check(plan: Plan) -> Plan:
@@ -22,7 +23,7 @@ def check(plan: Plan) -> Plan:
         for spell in plan.leave:
             require_known(spell.agent, names, "the leave names", "the team or the roster")
         if plan.shifts is not None:
-            labels = {shift.label for shift in plan.shifts}
+            labels = shifts_by_name(plan.shifts)
             for member in plan.team:
                 for label in member.shifts:
                     require_known(

@@ -153,10 +153,10 @@ def _note_unknown_times(roster: Roster, note: Note) -> None:
         raise InputError(f"the roster has no times for {some(bare)}: give them with --shifts FILE")
     if bare:
         note(f"Nobody on {some(bare)} takes calls here, for lack of times: give --shifts FILE.")
-    floating = {duty_label(d) for d in duties if not isinstance(d, str) and d.break_minutes}
+    floating = {duty_label(d) for d in duties if not isinstance(d, str) and d.floating}
     if floating:
         note(
-            f"The roster does not say when the break in {some(sorted(floating))} falls, so nobody "
+            f"The roster does not say when each break in {some(sorted(floating))} falls, so nobody "
             "takes it here, and real service will be worse. Give each break in the breaks column."
         )
 

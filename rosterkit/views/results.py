@@ -25,8 +25,10 @@ def bound_summary(plan: Plan) -> str:
 
 def bound_table(plan: Plan) -> str:
     bound = _present(plan.bound, "bound")
+    overnight = any(shift.overnight for shift in plan.shifts or ())
+    absent = "does not apply" if overnight or bound["day_minima"] else "not worked out"
     figures = [
-        (name, "does not apply" if agents is None else f"{agents:,}")
+        (name, absent if agents is None else f"{agents:,}")
         for name, agents in (
             ("M", bound["m"]),
             ("M, corrected", bound["m_corrected"]),
@@ -48,7 +50,7 @@ def bound_table(plan: Plan) -> str:
 
 
 def bound_csv(plan: Plan) -> bytes:
-    """A row for each date, whose minimum is blank where overnight shifts link the days."""
+    """A row for each date, whose minimum is blank where the bound has none."""
     bound = _present(plan.bound, "bound")
     minima = {day["date"]: day["agents"] for day in bound["day_minima"] or ()}
     figures = (bound["m"], bound["m_corrected"], bound["lp"], bound["best"])
@@ -167,6 +169,8 @@ def _spreads(quality: Quality) -> str:
         return most if each["min"] == each["max"] else f"{each['min']:,} to {most}"
 
     shares = [spread(quality["days"], "day"), spread(quality["weekends"], "weekend")]
+    if "weekend_days" in quality and quality["weekend_days"]["max"]:
+        shares.append(spread(quality["weekend_days"], "weekend day"))
     for each, noun in ((quality["late_shifts"], "late shift"), (quality["night_shifts"], "night")):
         if each["max"]:
             shares.append(spread(each, noun))

@@ -18,11 +18,10 @@ from openpyxl.writer.excel import ExcelWriter
 from wcwidth import wcswidth
 
 from rosterkit.formats.text import spreadsheet_safe
-from rosterkit.formats.write import breaks_text
 from rosterkit.model.clock import clock_text, datetime_of
 from rosterkit.model.errors import InputError
 from rosterkit.model.roster import LEAVE, OFF
-from rosterkit.model.shifts import Shift, span_text
+from rosterkit.model.shifts import span_text
 from rosterkit.views.board import NIGHT_COLOUR, Board
 from rosterkit.views.grid import grid_rows, listed_shifts
 
@@ -151,15 +150,21 @@ def _cover(book: Workbook, board: Board) -> None:
 
 
 def _shifts(book: Workbook, board: Board) -> None:
-    sheet = _Sheet(book, "Shifts", [14, 8, 8, 26, 15, 15])
-    sheet.add(["shift", "start", "end", "breaks", "break_minutes", "break_window"], HEADER)
+    sheet = _Sheet(book, "Shifts", [14, 8, 8, 26, 15, 36, 8])
+    sheet.add(["shift", "start", "end", "breaks", "break_minutes", "break_window", "paid"], HEADER)
     for shift in listed_shifts(board):
-        fixed = breaks_text(Shift("", shift.start, shift.end, shift.breaks))
-        window = shift.break_window and span_text(shift.break_window)
-        times = [clock_text(shift.start), clock_text(shift.end)]
+        lengths = [minutes for minutes, _ in shift.floating]
+        windows = [window or (shift.start, shift.end) for _, window in shift.floating]
         sheet.add(
-            [shift.label, *times, fixed, shift.break_minutes or None, window],
-            [TEXT, TEXT, TEXT, TEXT, NUMBER, TEXT],
+            [
+                shift.label,
+                clock_text(shift.start),
+                clock_text(shift.end),
+                ";".join(map(span_text, shift.breaks)) or None,
+                ";".join(map(str, lengths)) if len(lengths) > 1 else sum(lengths) or None,
+                ";".join(map(span_text, windows)) if shift.break_window else None,
+                None if shift.paid is None else f"{shift.paid // 60}:{shift.paid % 60:02d}",
+            ]
         )
 
 

@@ -54,10 +54,33 @@ def full_plan():
     )
 
 
+def flexible_plan():
+    """What version 2 adds: a family named by the team, several floating breaks and paid hours."""
+    members = tuple(
+        Shift(
+            f"N-{start // 60}00",
+            start,
+            start + 480,
+            (),
+            (15, 30, 15),
+            ((start + 60, start + 150), None, (start + 330, start + 420)),
+            paid=450,
+            family="N",
+        )
+        for start in (1320, 1380)
+    )
+    placed = Shift("N-2300", 1380, 1860, ((1440, 1455), (1600, 1630), (1785, 1800)))
+    return Plan(
+        shifts=(EARLY, *members),
+        team=(Member("007", None, ("N",)),),
+        roster=Roster(PERIOD, ("007",), (placed, members[0]), np.array([[0, OFF, 1]])),
+    )
+
+
 def contents(value):
     """Any part of the model as plain data that compares by value."""
     if isinstance(value, np.ndarray):
         return repr(value.tolist())
     if hasattr(value, "__dataclass_fields__"):
-        return {name: contents(item) for name, item in vars(value).items()}
+        return {name: contents(getattr(value, name)) for name in value.__dataclass_fields__}
     return value

@@ -1,5 +1,6 @@
 import copy
 import json
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from typing import get_args, is_typeddict
@@ -11,15 +12,17 @@ from rosterkit.commands.check import check
 from rosterkit.commands.simulate import simulate
 from rosterkit.commands.staff import staff
 from rosterkit.formats import read
-from rosterkit.formats.plan_shape import PlanJson, keys_of
+from rosterkit.formats.plan.shape import PlanJson, keys_of
 from rosterkit.formats.write import demand_csv, plan_json, roster_csv, table_csv, violations_csv
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
-from tests.formats.plans import ROSTER, contents, full_plan
+from rosterkit.model.shifts import Shift
+from rosterkit.model.team import Member
+from tests.formats.plans import ROSTER, contents, flexible_plan, full_plan
 from tests.formats.tables import days, load, source
 
 STORED = Path(__file__).parent / "stored"
-"""Written by the first release. Every later one must open them: never write them again."""
+"""As each version was first written. Every release must open them: never write them again."""
 DOCUMENT = json.loads((STORED / "plan-v1.json").read_bytes())
 SCHEMA = json.loads(files("rosterkit.formats").joinpath("plan.schema.json").read_bytes())
 RESULTS = ("bound", "solution", "audit", "comparison", "simulation")
@@ -33,6 +36,43 @@ def test_the_stored_plan_opens():
     plan = read.read_plan(source((STORED / "plan-v1.json").read_bytes()))
     assert contents(plan) == contents(full_plan()) | {key: DOCUMENT[key] for key in RESULTS}
     assert json.loads(plan_json(plan)) == DOCUMENT
+
+
+def test_the_stored_plan_of_version_2_opens():
+    stored = (STORED / "plan-v2.json").read_bytes()
+    plan = read.read_plan(source(stored))
+    assert contents(plan) == contents(flexible_plan())
+    assert json.loads(plan_json(plan)) == json.loads(stored)
+    jsonschema.validate(json.loads(stored), SCHEMA)
+
+
+@pytest.mark.parametrize(
+    ("shift", "member", "version"),
+    [
+        ({"break_minutes": 30, "break_window": (600, 700)}, {}, 1),
+        ({"break_minutes": (30,), "break_window": ((600, 700),)}, {}, 1),
+        ({"break_minutes": (15, 30)}, {}, 2),
+        ({"paid": 480}, {}, 1),
+        ({"paid": 450}, {}, 2),
+        ({"paid": 0}, {}, 2),
+        ({"family": "D"}, {"shifts": ("D-0800",)}, 1),
+        ({"family": "D"}, {"shifts": ("D",)}, 2),
+        ({"family": "D"}, {"prefers": ("D",)}, 2),
+    ],
+)
+def test_a_plan_has_version_2_only_where_version_1_would_be_misjudged(shift, member, version):
+    shift = Shift("D-0800", 480, 960, **shift)
+    roster = replace(ROSTER, duties=(shift, *ROSTER.duties[1:]))
+    for section in ({"shifts": (shift,)}, {"roster": roster}, {"previous": roster}):
+        document = json.loads(plan_json(Plan(team=(Member("007", **member),), **section)))
+        assert document["rosterkit"] == version
+        assert json.loads(plan_json(opened(document))) == document
+
+
+def test_more_shifts_than_version_1_allows_need_version_2():
+    shifts = tuple(Shift(f"S{n}", n, n + 60) for n in range(1001))
+    written = (json.loads(plan_json(Plan(shifts=each))) for each in (shifts[:-1], shifts))
+    assert [document["rosterkit"] for document in written] == [1, 2]
 
 
 def test_the_stored_roster_opens():
@@ -91,8 +131,9 @@ def places(value, path=()):
 
 def test_any_wrong_value_is_refused_or_else_fits_the_schema():
     validator = jsonschema.Draft202012Validator(SCHEMA)
-    for section in DOCUMENT:
-        part = {"rosterkit": 1, section: DOCUMENT[section]}
+    floating = json.loads(plan_json(flexible_plan()))["shifts"][1:2]
+    for section, content in (*DOCUMENT.items(), ("shifts", floating)):
+        part = {"rosterkit": 1, section: content}
         for *path, last in places(part):
             for wrong in (None, True, -3, 1.5, 10**30, float("nan"), "", "x", [], [[]], {}, ...):
                 document = holder = copy.deepcopy(part)
@@ -111,7 +152,7 @@ def test_any_wrong_value_is_refused_or_else_fits_the_schema():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"rosterkit": 2, "demand": 5}', "version 2.*upgrade"),
+        ('{"rosterkit": 3, "demand": 5}', "version 3.*upgrade"),
         ('{"rosterkit": true}', "version"),
         ('{"rosterkit": 1, "demand": {', "broken at line 1"),
         ('{"rosterkit": 1, "x": 1e999}', "not a number that JSON allows"),

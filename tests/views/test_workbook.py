@@ -46,7 +46,7 @@ def test_the_sheets_hold_the_grid_cover_shifts_and_violations():
     assert roster[1] == ("Ann", "E", "L", "OFF", "LEAVE")
     assert [cell.font.bold for cell in book["Roster"][2]] == [False, False, True, False, False]
     assert cover[1] == (datetime(2027, 2, 1, 8), 3, 1, -2, None)
-    assert shifts[4] == ("F", "09:00", "18:00", None, 60, "12:00-15:00")
+    assert shifts[4] == ("F", "09:00", "18:00", None, 60, "12:00-15:00", None)
     assert [row[0] for row in violations[1:3]] == ["S4", "coverage"]
 
 

@@ -1,0 +1,221 @@
+"""From JSON to a plan."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+from typing import Any, TypeVar, get_args, get_origin, is_typeddict
+
+import numpy as np
+
+from rosterkit.formats.moments import iso_moments
+from rosterkit.formats.options import time_zone
+from rosterkit.formats.plan.shape import (
+    GoalJson,
+    PlanJson,
+    RulesJson,
+    check_shape,
+    iso_date,
+    keys_of,
+)
+from rosterkit.formats.plan.version import check_version
+from rosterkit.formats.plan.writer import SERVICE_FIGURES, Json, record_name
+from rosterkit.formats.shift_times import shift_from_clock
+from rosterkit.formats.source import located
+from rosterkit.formats.text import quoted
+from rosterkit.model.arrays import Floats
+from rosterkit.model.clock import DAY, WEEKDAYS
+from rosterkit.model.demand import Calls, Demand, Service
+from rosterkit.model.errors import InputError
+from rosterkit.model.goal import Goal
+from rosterkit.model.limits import MAX_REQUIRED
+from rosterkit.model.period import Period
+from rosterkit.model.plan import Plan
+from rosterkit.model.roster import LEAVE, Duty, Roster, validate_roster_size
+from rosterkit.model.rules import Rules
+from rosterkit.model.shifts import Shift, Span
+from rosterkit.model.team import Leave, Member
+
+T = TypeVar("T")
+
+_RESULTS = ("bound", "solution", "audit", "comparison", "simulation")
+_CLOCK = r"([01]\d|2[0-3]|24(?=:00)):([0-5]\d)"
+
+
+def plan_from(document: Any) -> Plan:
+    """The plan in parsed JSON. A null section is one that is not there."""
+    check_version(document)
+    known = keys_of(PlanJson)
+    document = {
+        key: value for key, value in document.items() if value is not None or key not in known
+    }
+    check_shape(document, PlanJson)
+
+    def section(key: str, build: Callable[[Any], T]) -> T | None:
+        with located(key):
+            return build(document[key]) if key in document else None
+
+    section("timezone", time_zone)
+    inputs = {key: value for key, value in document.items() if key not in _RESULTS}
+    return Plan(
+        period=section("period", _period),
+        timezone=document.get("timezone"),
+        demand=section("demand", _demand),
+        shifts=section("shifts", lambda records: tuple(map(_shift, records))),
+        rules=section("rules", _rules) or Rules(),
+        previous=section("previous", _roster),
+        team=section("team", _team),
+        leave=section("leave", lambda records: tuple(map(_leave, records))) or (),
+        roster=section("roster", _roster),
+        extra=_unknown(inputs, PlanJson),
+        **{key: document.get(key) for key in _RESULTS},
+    )
+
+
+def _unknown(value: Any, shape: Any) -> Json:
+    """The keys that the shape lacks, under the keys and records that hold them."""
+    if get_origin(shape) is list and is_typeddict(get_args(shape)[0]):
+        (shape,) = get_args(shape)
+        return {record_name(item): rest for item in value if (rest := _unknown(item, shape))}
+    if not is_typeddict(shape):
+        return {}
+    known, found = keys_of(shape), {}
+    for key, item in value.items():
+        if key not in known:
+            found[key] = item
+        elif isinstance(item, dict | list) and (rest := _unknown(item, known[key])):
+            found[key] = rest
+    return found
+
+
+def _period(section: Json) -> Period:
+    return Period(date.fromisoformat(section["first"]), date.fromisoformat(section["last"]))
+
+
+def _demand(section: Json) -> Demand:
+    interval, starts = section["interval_minutes"], iso_moments(section["start"])
+    if starts is None:
+        wrong = next(text for text in section["start"] if iso_moments([text]) is None)
+        raise InputError(f"the start {quoted(wrong)} must be like 2027-02-01 08:00")
+
+    def column(holder: Json, name: str) -> Floats:
+        values = holder.get(name, [None] * len(starts))
+        if len(values) != len(starts):
+            raise InputError(f"{name} has {len(values):,} values for {len(starts):,} intervals")
+        return np.array(values, dtype=np.float64)
+
+    calls = goal = service = None
+    if "calls" in section:
+        offered, aht, patience = (column(section, name) for name in ("calls", "aht", "patience"))
+        calls = Calls(interval, starts, offered, aht, patience)
+    if "goal" in section:
+        goal = Goal(**{key: v for key, v in section["goal"].items() if key in keys_of(GoalJson)})
+    if "service" in section:
+        agents = column(section["service"], "agents").astype(np.int64)
+        if ((agents < 0) | (agents > MAX_REQUIRED)).any():
+            raise InputError(f"agents must be from 0 to the limit of {MAX_REQUIRED:,}")
+        figures = {name: column(section["service"], name) for name in SERVICE_FIGURES}
+        figures["asa"][np.isnan(figures["asa"])] = np.inf
+        service = Service(agents, **figures)
+    required = column(section, "required").astype(np.int64)
+    return Demand(interval, starts, required, calls, goal, service)
+
+
+def _span(text: str) -> Span:
+    match = re.fullmatch(f"{_CLOCK}-{_CLOCK}", text)
+    if not match:
+        raise InputError(f"the times {quoted(text)} must be like 08:00-17:00")
+    return int(match[1]) * 60 + int(match[2]), int(match[3]) * 60 + int(match[4])
+
+
+def _shift(record: Json) -> Shift:
+    if not {"start", "end"} <= record.keys():
+        raise InputError(f"shift {quoted(record['shift'])} needs a start and an end")
+    times = _span(f"{record['start']}-{record['end']}")
+    shift = shift_from_clock(record["shift"], times, map(_span, record.get("breaks", ())))
+
+    def window(text: str) -> Span:
+        first, last = _span(text)
+        opens = shift.start + (first - shift.start) % DAY
+        return opens, opens + ((last - first) % DAY or DAY)
+
+    lengths, texts = (_each(record.get(key, [])) for key in ("break_minutes", "break_window"))
+    windows = tuple(None if text is None else window(text) for text in texts)
+    return replace(
+        shift,
+        break_minutes=lengths[0] if len(lengths) == 1 else lengths or 0,
+        break_window=(windows[0] if len(windows) == 1 else windows) if any(windows) else None,
+        paid=record.get("paid_minutes"),
+        family=record.get("family", ""),
+    )
+
+
+def _each(value: Any) -> tuple[Any, ...]:
+    return tuple(value) if isinstance(value, list) else (value,)
+
+
+def _duty(record: Json) -> Duty:
+    code: str = record["shift"]
+    return code if code and not {"start", "end"} & record.keys() else _shift(record)
+
+
+def _rules(section: Json) -> Rules:
+    convert: dict[str, Callable[[Any], Any]] = {
+        "relax": frozenset,
+        "weekend": lambda days: tuple(map(WEEKDAYS.index, days)),
+        "week_start": lambda day: day and WEEKDAYS.index(day),
+        "weekends_off": lambda share: (share["off"], share["of"]),
+        "closed_weekdays": lambda days: frozenset(map(WEEKDAYS.index, days)),
+        "closed_dates": lambda days: frozenset(iso_date(day, "a closed date") for day in days),
+    }
+    return Rules(
+        **{
+            key: convert[key](value) if key in convert else value
+            for key, value in section.items()
+            if key in keys_of(RulesJson)
+        }
+    )
+
+
+def _team(records: list[Json]) -> tuple[Member, ...]:
+    if len({record["agent"] for record in records}) < len(records):
+        raise InputError("someone is listed twice: give every member a name of their own")
+    return tuple(
+        Member(
+            record["agent"],
+            record.get("max_days"),
+            tuple(record.get("shifts", ())),
+            tuple(record.get("prefers", ())),
+        )
+        for record in records
+    )
+
+
+def _leave(record: Json) -> Leave:
+    return Leave(record["agent"], *(date.fromisoformat(record[end]) for end in ("first", "last")))
+
+
+def _roster(section: Json) -> Roster:
+    period, rows = _period(section), section["agents"]
+    days, duties = len(period), tuple(map(_duty, section["duties"]))
+    validate_roster_size(len(rows), days)
+    for row in rows:
+        if len(row["days"]) != days:
+            raise InputError(
+                f"agent {quoted(row['agent'])} has {len(row['days'])} days, "
+                f"but {period} is {days} days"
+            )
+    grid = np.array([row["days"] for row in rows], dtype=np.int64).reshape(len(rows), days)
+    # Clipping keeps a huge index wrong, where the cast alone might wrap it into range.
+    grid = np.clip(grid, LEAVE - 1, len(duties)).astype(np.int32)
+    numbers = {row["agent"]: number for number, row in enumerate(rows)}
+    doubles = tuple(
+        (
+            numbers.get(double["agent"], -1),
+            (date.fromisoformat(double["date"]) - period.first).days,
+            double["duty"],
+        )
+        for double in section.get("doubles", ())
+    )
+    agents = tuple(row["agent"] for row in rows)
+    return Roster(period, agents, duties, grid, doubles, tuple(section.get("notes", ())))

@@ -1,0 +1,166 @@
+"""From a plan to its JSON."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from rosterkit.formats.json_text import json_bytes
+from rosterkit.formats.moments import moment_texts
+from rosterkit.formats.plan.shape import PlanJson, keys_of
+from rosterkit.formats.plan.version import version_of
+from rosterkit.model.arrays import Floats
+from rosterkit.model.clock import WEEKDAYS, clock_text
+from rosterkit.model.demand import Demand
+from rosterkit.model.period import Period
+from rosterkit.model.plan import Plan
+from rosterkit.model.roster import Duty, Roster
+from rosterkit.model.rules import Rules
+from rosterkit.model.shifts import span_text
+from rosterkit.model.team import Member
+
+Json = dict[str, Any]
+
+SERVICE_FIGURES = ("service_level", "p_wait", "abandon", "asa", "occupancy")
+PLACES = 6
+"""Service figures are rounded, so that the last bits of a platform's arithmetic do not show."""
+
+
+def plan_json(plan: Plan) -> bytes:
+    """The same plan always gives the same bytes."""
+    sections = {
+        "rosterkit": version_of(plan),
+        "period": None if plan.period is None else _period(plan.period),
+        "timezone": plan.timezone,
+        "demand": plan.demand and _demand(plan.demand),
+        "shifts": plan.shifts and [_duty(shift) for shift in plan.shifts],
+        "rules": _rules(plan.rules),
+        "previous": plan.previous and _roster(plan.previous),
+        "team": None if plan.team is None else [_member(member) for member in plan.team],
+        "leave": [
+            {"agent": leave.agent, "first": str(leave.first), "last": str(leave.last)}
+            for leave in plan.leave
+        ]
+        or None,
+        "roster": plan.roster and _roster(plan.roster),
+        "bound": plan.bound,
+        "solution": plan.solution,
+        "audit": plan.audit,
+        "comparison": plan.comparison,
+        "simulation": plan.simulation,
+    }
+    document = {key: section for key, section in sections.items() if section is not None}
+    for key, value in plan.extra.items():
+        if key not in sections:
+            document[key] = value
+        elif key in document:
+            _restore(document[key], value, keys_of(PlanJson)[key])
+    return json_bytes(document)
+
+
+def record_name(record: Json) -> str:
+    """What tells a record from the others in its list, so that unknown keys can follow it."""
+    return repr([record.get(key) for key in ("agent", "shift", "first", "date", "start")])
+
+
+def _restore(section: Any, unknown: Json, shape: Any) -> None:
+    """Put back the keys that the reader set aside."""
+    if isinstance(section, list):
+        for record in section:
+            _restore(record, unknown.get(record_name(record), {}), shape.__args__[0])
+        return
+    for key, value in unknown.items():
+        if key not in keys_of(shape):
+            section[key] = value
+        elif key in section:
+            _restore(section[key], value, keys_of(shape)[key])
+
+
+def _period(period: Period) -> Json:
+    return {"first": str(period.first), "last": str(period.last)}
+
+
+def _numbers(column: Floats) -> list[float | None]:
+    """Null for what is unknown or unbounded, and no `.0` on whole numbers."""
+    cells = column.astype(object)
+    whole = (column == np.rint(column)) & (np.abs(column) < 2**53)
+    cells[whole] = column[whole].astype(np.int64)
+    cells[~np.isfinite(column)] = None
+    return list(cells)
+
+
+def _demand(demand: Demand) -> Json:
+    section: Json = {
+        "interval_minutes": demand.interval,
+        "start": moment_texts(demand.starts),
+        "required": demand.required.tolist(),
+    }
+    if demand.calls is not None:
+        for name in ("calls", "aht", "patience"):
+            section[name] = _numbers(getattr(demand.calls, name))
+    if demand.goal is not None:
+        section["goal"] = {
+            name: int(value) if isinstance(value, float) and value.is_integer() else value
+            for name, value in asdict(demand.goal).items()
+        }
+    if demand.service is not None:
+        section["service"] = {"agents": demand.service.agents.tolist()} | {
+            name: _numbers(np.round(getattr(demand.service, name), PLACES))
+            for name in SERVICE_FIGURES
+        }
+    return section
+
+
+def _duty(duty: Duty) -> Json:
+    if isinstance(duty, str):
+        return {"shift": duty}
+    record: Json = {
+        "shift": duty.name,
+        "start": clock_text(duty.start),
+        "end": clock_text(duty.end),
+        "breaks": [span_text(span) for span in duty.breaks],
+    }
+    lengths = [minutes for minutes, _ in duty.floating]
+    windows = [window and span_text(window) for _, window in duty.floating]
+    for key, values in (("break_minutes", lengths), ("break_window", windows)):
+        if any(values):
+            record[key] = values if len(values) > 1 else values[0]
+    if duty.paid is not None:
+        record["paid_minutes"] = duty.paid
+    if duty.family:
+        record["family"] = duty.family
+    return record
+
+
+def _rules(rules: Rules) -> Json:
+    return asdict(rules) | {
+        "relax": sorted(rules.relax),
+        "weekend": [WEEKDAYS[day] for day in rules.weekend],
+        "week_start": None if rules.week_start is None else WEEKDAYS[rules.week_start],
+        "weekends_off": dict(zip(("off", "of"), rules.weekends_off, strict=True)),
+        "closed_weekdays": [WEEKDAYS[day] for day in sorted(rules.closed_weekdays)],
+        "closed_dates": [str(day) for day in sorted(rules.closed_dates)],
+    }
+
+
+def _member(member: Member) -> Json:
+    return {key: value for key, value in vars(member).items() if value}
+
+
+def _roster(roster: Roster) -> Json:
+    section = _period(roster.period) | {
+        "duties": [_duty(duty) for duty in roster.duties],
+        "agents": [
+            {"agent": agent, "days": days}
+            for agent, days in zip(roster.agents, roster.grid.tolist(), strict=True)
+        ],
+    }
+    if roster.doubles:
+        dates = roster.period.dates
+        section["doubles"] = [
+            {"agent": roster.agents[agent], "date": str(dates[day]), "duty": duty}
+            for agent, day, duty in roster.doubles
+        ]
+    if roster.notes:
+        section["notes"] = list(roster.notes)
+    return section
