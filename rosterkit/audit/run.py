@@ -27,7 +27,7 @@ def rules_in_force(plan: Plan) -> list[str]:
         "weekly-rest": rules.weekly_rest_minutes is not None,
         "max-consecutive": rules.max_consecutive is not None,
         "max-hours": rules.max_week_minutes is not None,
-        "closed": bool(rules.closed_weekdays or rules.closed_dates),
+        "closed": rules.has_closed_days,
         "leave": bool(plan.leave),
         "contract": plan.team is not None or bool(plan.leave),
     }
