@@ -29,7 +29,10 @@ def read_demand(path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note 
 def read_shifts(
     path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent
 ) -> tuple[Shift, ...]:
-    """The shifts that may be worked, from a table or a plan."""
+    """The shifts that may be worked, from a table or a plan.
+
+    A family without `every` steps by `options.interval`, which stands for the demand's.
+    """
     return read.read_shifts(source_at(path), options, note)
 
 

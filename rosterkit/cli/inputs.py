@@ -21,6 +21,7 @@ from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan, default_period
 from rosterkit.model.roster import Roster
 from rosterkit.model.rules import Rules
+from rosterkit.model.shifts import Shift
 
 T = TypeVar("T")
 NONE = "none"
@@ -44,12 +45,20 @@ class Inputs:
             "rules": replace(before.rules, **self._rule_changes),
             "timezone": self.timezone,
         }
-        shifts = before.shifts
-        if (name := self._given.get("shifts")) is not None:
-            shifts = changes["shifts"] = self.side_table(name, read.read_shifts)
-        read_roster = partial(read.read_roster, shifts=shifts)
+
+        def read_shifts(source: Source, options: ReadOptions, note: Note) -> tuple[Shift, ...]:
+            demand = changes.get("demand", before.demand)
+            interval = demand.interval if demand else None
+            return read.read_shifts(source, replace(options, interval=interval), note)
+
+        def read_roster(source: Source, options: ReadOptions, note: Note) -> Roster:
+            shifts = changes.get("shifts", before.shifts)
+            return read.read_roster(source, options, note, shifts=shifts)
+
+        # In this order, since shifts step by the demand's interval and rosters name shifts.
         readers: dict[str, Callable[..., Any]] = {
             "demand": read.read_demand,
+            "shifts": read_shifts,
             "roster": read_roster,
             "previous": read_roster,
             "team": read.read_team,

@@ -32,6 +32,7 @@ class Duties:
         self._listed = {shift.label: shift for shift in shifts}
         folded = Counter(map(plain, self._listed))
         self._folded = {plain(s.label): s for s in shifts if folded[plain(s.label)] == 1}
+        self._members = {(plain(s.family), s.start): s for s in shifts if s.family}
         self._by_times: dict[Span, list[Shift]] = {}
         for shift in shifts:
             self._by_times.setdefault((shift.start, shift.end), []).append(shift)
@@ -62,7 +63,14 @@ class Duties:
             return None
         return _ABSENCES.get(known_absence(name) or "")
 
-    def read(self, cell: str, stretches: list[Span], breaks: Breaks | None, uses: int) -> list[int]:
+    def read(
+        self,
+        cell: str,
+        stretches: list[Span],
+        breaks: Breaks | None,
+        uses: int,
+        paid: int | None = None,
+    ) -> list[int]:
         """The grid's entries for a cell, given the times and breaks in the rest of its row."""
         name = "" if stretches and cell in _FILLERS and not self._is_vouched_for(cell) else cell
         if not self.listed(cell) and plain(cell) not in self._codes and len(cell) <= LONGEST_TIMES:
@@ -86,7 +94,10 @@ class Duties:
             self._suspect[name] += uses
         duty = self._timed(name, stretches, breaks, uses) if stretches else self._coded(name, uses)
         if isinstance(duty, Shift) and not stretches and breaks and breaks != Breaks():
-            duty = shift_of(duty.name, [(duty.start, duty.end)], breaks)
+            placed = shift_of(duty.name, [(duty.start, duty.end)], breaks, duty.paid)
+            duty = replace(placed, family=duty.family)
+        if isinstance(duty, Shift) and paid is not None:
+            duty = replace(duty, paid=paid)
         return [self.numbers.setdefault(duty, len(self.numbers))]
 
     def with_status(self, cell: str, status: str, works: bool, uses: int) -> str:
@@ -119,10 +130,14 @@ class Duties:
 
     def _timed(self, name: str, stretches: list[Span], breaks: Breaks | None, uses: int) -> Shift:
         listed = self.listed(name) if name not in self.timed_names else self._listed.get(name)
+        listed = listed or self._members.get((plain(name), stretches[0][0] % DAY))
         name = listed.name if listed else self._spelling(name)
         shift = shift_of(name, stretches, breaks or Breaks())
         if listed and (listed.start, listed.end) != (shift.start, shift.end):
             self._retimed[name] += uses
+            shift = replace(shift, family=listed.family)
+        elif listed:
+            shift = replace(shift, paid=listed.paid, family=listed.family)
         if breaks is not None or shift.breaks:
             return shift
         alike = self._by_times.get((shift.start, shift.end), [])
@@ -133,9 +148,9 @@ class Duties:
         if listed:
             # The hours were changed by hand: keep whichever of the listed breaks still fit.
             inside = tuple(b for b in listed.breaks if shift.start < b[0] and b[1] < shift.end)
-            floating = listed.break_minutes if not inside else 0
-            fits = floating < (shift.end - shift.start) / 2
-            return replace(shift, breaks=inside, break_minutes=floating * fits)
+            length = sum(minutes for minutes, _ in listed.floating)
+            fits = not inside and length < (shift.end - shift.start) / 2
+            return replace(shift, breaks=inside, break_minutes=listed.break_minutes if fits else 0)
         if any(other.breaks or other.break_minutes for other in alike):
             self._breakless += uses
         return shift

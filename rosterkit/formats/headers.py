@@ -156,12 +156,15 @@ _HOURS = _words(
     break_minutes="breakminutes breakmins breakmin breaklength breakduration lunchminutes "
     "lunchduration mealminutes unpaidbreak 休息分钟 休息时长",
     break_window="breakwindow lunchwindow mealwindow 休息窗口",
+    break_after="breakafter breaksafter",
+    paid="paid paidhours paidtime 计薪工时",
 )
 REPEATABLE = ("breaks", "break_start", "break_end")
 """Roles that several columns may have, as `Break 1`, `Lunch` and `Break 2` do."""
 
 _SHIFT = "shift shiftcode shiftname code shiftid duty 班次 班别 班次代码 班次名称 代码 shifttype"
 SHIFTS = _words(shift=f"{_SHIFT} name label 名称 id") | _HOURS
+SHIFTS |= _words(latest_start="lateststart laststart 最晚开始", every="every")
 
 ROSTER = (
     PEOPLE

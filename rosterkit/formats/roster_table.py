@@ -188,10 +188,10 @@ def _entries(
     table: Table, stamps: dict[str, Stamps], duties: Duties, notes: list[str]
 ) -> tuple[Ints, Ints]:
     """Rows and their entries for the grid. A cell that names two shifts gives its row twice."""
-    roles = roles_of(table, ("shift", "times", *CLOCK_ROLES, *BREAK_ROLES))
+    hours, has_breaks = Hours(table, stamps), bool(roles_of(table, BREAK_ROLES))
+    roles = roles_of(table, ("shift", "times", "paid", *CLOCK_ROLES, *BREAK_ROLES))
     flags = [role for role in ("absence", "unscheduled") if role in table]
     firsts, kinds = table.combinations(roles + flags)
-    hours, has_breaks = Hours(table, stamps), bool(roles_of(table, BREAK_ROLES))
     if {
         column.header.lower() for column in table.columns.values()
     } >= _OWN_HEADER and "shift" in table:
@@ -204,7 +204,8 @@ def _entries(
     for row, uses in zip(firsts.tolist(), np.bincount(kinds).tolist(), strict=True):
         cell = table["shift"].text(row) if "shift" in table else ""
         stretches = hours.stretches(row)
-        breaks = hours.breaks(row) if has_breaks else None
+        start = stretches[0][0] if stretches else getattr(duties.listed(cell), "start", None)
+        breaks, paid = hours.breaks(row, start) if has_breaks else None, hours.paid(row)
         said = table["absence"].text(row) if "absence" in table else ""
         if "unscheduled" in table and not cell and not stretches:
             untimed_rows += [(row, uses)] * (
@@ -213,7 +214,7 @@ def _entries(
         if plain(said) not in NO_DATA:
             cell = duties.with_status(cell, said, bool(cell or stretches), uses)
         try:
-            found.append(duties.read(cell, stretches, breaks, uses))
+            found.append(duties.read(cell, stretches, breaks, uses, paid))
         except InputError as error:
             table["shift" if "shift" in table else roles[0]].fail(row, str(error))
     if untimed_rows:

@@ -13,18 +13,18 @@ from rosterkit.formats.codes import known_absence
 from rosterkit.formats.headers import header_unit
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.quantities import NO_DATA
-from rosterkit.formats.shift_times import shift_from_clock
+from rosterkit.formats.shift_times import family_members, shift_from_clock
 from rosterkit.formats.source import located
 from rosterkit.formats.stamps import ABSENT, Stamps, read_stamps
-from rosterkit.formats.table import Table
+from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import quoted
 from rosterkit.formats.times import minutes_of, split_ranges, tidy
 from rosterkit.formats.units import UNIT_SECONDS, parse_duration, plain
-from rosterkit.model.clock import DAY
+from rosterkit.model.clock import DAY, clock_text
 from rosterkit.model.errors import InputError
 from rosterkit.model.limits import MAX_SHIFTS
-from rosterkit.model.notes import Note
-from rosterkit.model.shifts import Shift, Span, span_text, validate_shift_list
+from rosterkit.model.notes import Note, counted
+from rosterkit.model.shifts import FloatingBreak, Shift, Span, span_text, validate_shift_list
 
 T = TypeVar("T")
 
@@ -33,9 +33,11 @@ _TWELVE_HOUR = (
     "(write 2 pm as 14:00)"
 )
 CLOCK_ROLES = ("start", "end", "start2", "end2", "break_start", "break_end")
-BREAK_ROLES = ("breaks", "break_start", "break_end", "break_minutes", "break_window")
+BREAK_ROLES = ("breaks", "break_start", "break_end", "break_minutes", "break_window", "break_after")
 LONG_SHIFT = 16 * 60
 """A longer one is more often a slip than a fact."""
+_USUAL_STEP = 15
+"""Between a family's starts, when there is neither `every` nor a demand to say."""
 _SHORTEST_BARE_RANGE = 3 * 60
 """A cell such as `1-2` is more likely a code than an hour's work."""
 
@@ -43,12 +45,10 @@ _SHORTEST_BARE_RANGE = 3 * 60
 @dataclass(frozen=True)
 class Breaks:
     fixed: tuple[Span, ...] = ()
-    minutes: int = 0
-    window: Span | None = None
+    floating: tuple[FloatingBreak, ...] = ()
 
     def __add__(self, other: "Breaks") -> "Breaks":
-        window = self.window or other.window
-        return Breaks(self.fixed + other.fixed, self.minutes + other.minutes, window)
+        return Breaks(self.fixed + other.fixed, self.floating + other.floating)
 
 
 def roles_of(table: Table, roles: tuple[str, ...]) -> list[str]:
@@ -56,7 +56,7 @@ def roles_of(table: Table, roles: tuple[str, ...]) -> list[str]:
 
 
 def parse_breaks(text: str, unit: float = 60) -> Breaks:
-    """`12:00-13:00;15:00-15:15`, or a length to place: `60`, `1h`, `60m in 11:00-14:00`."""
+    """`12:00-13:00;15:00-15:15`, or lengths to place: `15;30`, `1h`, `60m in 11:00-14:00`."""
     breaks = Breaks()
     for part in re.split(r"[;|、]", plain(text)):
         if part.strip() in NO_DATA | {"no", "无", "無"}:
@@ -77,7 +77,8 @@ def parse_breaks(text: str, unit: float = 60) -> Breaks:
             )
         if 0 < minutes < 5 and not re.search("[a-z分]", rest):
             raise InputError(f"{quoted(text)} could be hours or minutes: write it as 60m or 1h")
-        breaks += Breaks((), round(minutes), spans[0] if spans else None)
+        if round(minutes):
+            breaks += Breaks((), (FloatingBreak(round(minutes), spans[0] if spans else None),))
     return breaks
 
 
@@ -98,14 +99,16 @@ def parse_hours(text: str) -> tuple[str, list[Span]]:
     return (name[1], spans) if name and tidy(name[1]) == rest and ":" in plain(text) else (text, [])
 
 
-def shift_of(name: str, stretches: list[Span], breaks: Breaks) -> Shift:
+def shift_of(name: str, stretches: list[Span], breaks: Breaks, paid: int | None = None) -> Shift:
     """A split shift is one with a long break between its stretches."""
     pairs = pairwise(stretches)
     between = [(first[1], second[0]) for first, second in pairs if (first[1] - second[0]) % DAY]
     times = (stretches[0][0], stretches[-1][1])
     if name == span_text(times):
         name = ""
-    return shift_from_clock(name, times, [*between, *breaks.fixed], breaks.minutes, breaks.window)
+    return shift_from_clock(
+        name, times, [*between, *breaks.fixed], floating=breaks.floating, paid=paid
+    )
 
 
 class Hours:
@@ -114,6 +117,8 @@ class Hours:
     def __init__(self, table: Table, stamps: dict[str, Stamps]) -> None:
         self._table = table
         self._stamps = stamps
+        if "paid" in table and _is_payroll(table.columns["paid"]):
+            del table.columns["paid"]
 
     def _parsed(self, role: str, row: int, parse: Callable[[str], T]) -> T:
         try:
@@ -156,23 +161,106 @@ class Hours:
             return self._parsed("times", row, _stretches)
         return spans
 
-    def breaks(self, row: int) -> Breaks:
+    def breaks(self, row: int, start: int | None) -> Breaks:
+        """`start` is the shift's, where the row gives it."""
         breaks = Breaks()
         for role in roles_of(self._table, ("breaks", "break_minutes")):
             unit = UNIT_SECONDS.get(header_unit(self._table[role].header), 60)
             breaks += self._parsed(role, row, partial(parse_breaks, unit=unit))
         for role in roles_of(self._table, ("break_start",)):
             end = role.replace("start", "end")
-            spans = self._span(role, end, row, 0 if end in self._table else breaks.minutes)
-            if spans and (spans[0][1] - spans[0][0]) % DAY == breaks.minutes:
-                breaks = replace(breaks, minutes=0)  # The minutes were this break's length.
+            length = breaks.floating[0].minutes if breaks.floating else 0
+            spans = self._span(role, end, row, 0 if end in self._table else length)
+            if spans and (spans[0][1] - spans[0][0]) % DAY == length:
+                # The minutes were this break's length.
+                breaks = replace(breaks, floating=breaks.floating[1:])
             breaks += Breaks(tuple(spans))
-        if "break_window" in self._table:
-            window = self._parsed("break_window", row, _stretches)
-            if len(window) > 1:
-                self._table["break_window"].fail(row, "it has several windows: give one")
-            breaks += Breaks(window=window[0] if window else None)
-        return breaks
+        floating = breaks.floating
+        for role, parse in (("break_window", _stretches), ("break_after", partial(_after, start))):
+            if role in self._table:
+                floating = self._parsed(role, row, partial(_with_windows, floating, parse))
+        return replace(breaks, floating=floating)
+
+    def paid(self, row: int) -> int | None:
+        return self._length("paid", row, "h")
+
+    def _length(self, role: str, row: int, bare_unit: str) -> int | None:
+        if role not in self._table:
+            return None
+        unit = UNIT_SECONDS.get(header_unit(self._table[role].header), UNIT_SECONDS[bare_unit])
+        return self._parsed(role, row, partial(_whole_minutes, unit))
+
+    def family(self, row: int, first: Shift, interval: int | None) -> list[Shift]:
+        """The shifts that a row stands for."""
+        latest, every = self._minutes("latest_start", row), self._length("every", row, "m")
+        if latest is None:
+            return [first]
+        if latest > DAY:
+            latest -= DAY
+        if every == 0:
+            self._table["every"].fail(row, "a step must be at least a minute: write it as 15m")
+        if every is None and interval is None:
+            self._table.remarks.append(
+                f"starts every {_USUAL_STEP} minutes, for want of a demand or a column 'every'"
+            )
+        if latest < first.start:
+            self._table.remarks.append(
+                f"the starts of {quoted(first.label)} run past midnight to {clock_text(latest)}"
+            )
+        return family_members(first, latest, every or interval or _USUAL_STEP)
+
+
+def _whole_minutes(unit: float, text: str) -> int | None:
+    if plain(text) in NO_DATA:
+        return None
+    is_fraction_of_day = re.fullmatch(r"0\.\d{4,}", text)
+    return round(parse_duration(text, 86400 if is_fraction_of_day else unit) / 60)
+
+
+def _is_payroll(paid: Column) -> bool:
+    """Payroll has columns called Paid for a yes or a no, and for money."""
+    if header_unit(paid.header):
+        return False
+    figures = [re.sub(r"[.,]\d*", "", text) for text in paid.texts if re.match(r"[\d.]", text)]
+    return set(paid.texts) <= {"", "0", "1"} or all(
+        f.isdecimal() and float(f) > 24 for f in figures if f != "0"
+    )
+
+
+def _with_windows(
+    floating: tuple[FloatingBreak, ...], parse: Callable[[str], list[Span]], text: str
+) -> tuple[FloatingBreak, ...]:
+    """Give each break its window from a list, in which a blank is none. One window serves all."""
+    windows: list[Span | None] = []
+    for part in plain(text).split(";"):
+        windows += parse(part.strip()) or [None]
+    given = [window for window in windows if window]
+    if not given or (not floating and len(given) == 1):
+        return floating
+    if len(windows) == 1:
+        windows *= len(floating)
+    if len(windows) < len(floating) or any(windows[len(floating) :]):
+        raise InputError(
+            f"it has {counted(len(windows), 'window')} for {counted(len(floating), 'break')}: "
+            "give a window for each length in break_minutes, separated by semicolons"
+        )
+    pairs = list(zip(floating, windows, strict=False))
+    if any(old.window and new and old.window != new for old, new in pairs):
+        raise InputError("a break already has a window: give break_window or break_after, not both")
+    return tuple(FloatingBreak(old.minutes, new or old.window) for old, new in pairs)
+
+
+def _after(start: int | None, text: str) -> list[Span]:
+    """Windows such as `1:30-2:45`, counted from the shift's start, as times on the clock."""
+    if text in NO_DATA:
+        return []
+    ends = re.split(r" ?(?:[-–—~]|to) ?", text)
+    first, last = [_whole_minutes(3600, end) for end in ends] if len(ends) == 2 else (None, None)
+    if first is None or last is None or not first < last <= DAY:
+        raise InputError(f"{quoted(text)} is not a window after the start: write it as 1:30-2:45")
+    if start is None:
+        raise InputError("it counts from a start that the row does not give: add start and end")
+    return [(start + first, start + last)]
 
 
 def _stretches(text: str) -> list[Span]:
@@ -197,27 +285,32 @@ def shifts_from(table: Table, options: ReadOptions, note: Note) -> tuple[Shift, 
         raise InputError("no shift has times: give each a start and an end")
     table.keep(~legend)
     names = [name for name, drop in zip(names, legend, strict=True) if not drop]
-    hours = Hours(table, clock_stamps(table, options))
+    hours = Hours(table, clock_stamps(table, options, "latest_start"))
     table.mention_unused("break|lunch|meal|休|餐")
     shifts: dict[str, Shift] = {}
     for row, name in enumerate(names):
-        stretches, breaks = hours.stretches(row), hours.breaks(row)
+        stretches = hours.stretches(row)
+        breaks, paid = hours.breaks(row, stretches[0][0] if stretches else None), hours.paid(row)
         with located(table.place(row)):
             if not stretches:
                 raise InputError(f"shift {quoted(name)} has no times: give its start and its end")
-            shift = shift_of(name, stretches, breaks)
-            if shifts.get(shift.label, shift) != shift:
+            shift = shift_of(name, stretches, breaks, paid)
+        members = hours.family(row, shift, options.interval)
+        for member in members:
+            if shifts.get(member.label, member) != member:
                 raise InputError(
-                    f"an earlier shift is also called {quoted(shift.label)}: "
+                    f"{table.place(row)}: an earlier shift is also called {quoted(member.label)}: "
                     "give each a name of its own"
                 )
-        if shift.label in shifts:
+        if all(member.label in shifts for member in members):
             note(f"{table.place(row)} repeats an earlier row, and is counted once.")
         elif shift.end - shift.start > LONG_SHIFT:
             note(f"{table.place(row)}: {span_text((shift.start, shift.end))} lasts over 16 hours.")
-        shifts[shift.label] = shift
+        shifts |= {member.label: member for member in members}
         if len(shifts) > MAX_SHIFTS:
-            raise InputError(f"it has more than the limit of {MAX_SHIFTS:,} shifts: list fewer")
+            raise InputError(
+                f"it has more than the limit of {MAX_SHIFTS:,} shifts: give fewer starts"
+            )
     validate_shift_list(list(shifts.values()))
     return tuple(shifts.values())
 

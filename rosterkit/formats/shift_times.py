@@ -1,8 +1,9 @@
 """Clock times set on a shift's own line of minutes, which runs on past midnight."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-from rosterkit.model.clock import DAY
+from rosterkit.model.clock import DAY, clock_text
 from rosterkit.model.shifts import Shift, Span
 
 
@@ -17,9 +18,42 @@ def shift_from_clock(
     breaks: Iterable[Span] = (),
     break_minutes: int = 0,
     break_window: Span | None = None,
+    *,
+    floating: Sequence[tuple[int, Span | None]] = (),
+    paid: int | None = None,
+    family: str = "",
 ) -> Shift:
-    """Each time is the first of its kind after the shift starts."""
+    """Each time is the first of its kind after the shift starts.
+
+    For several breaks still to be placed, `floating` has the minutes and the window of each.
+    """
     start, end = _from(0, times)
     placed = tuple(sorted(_from(start, span) for span in breaks))
-    window = break_window and _from(start, break_window)
-    return Shift(name, start, end, placed, break_minutes, window)
+    floating = floating or [(break_minutes, break_window)]
+    lengths = tuple(minutes for minutes, _ in floating)
+    windows = tuple(window and _from(start, window) for _, window in floating)
+    if len(floating) == 1:
+        return Shift(name, start, end, placed, lengths[0], windows[0], paid, family)
+    return Shift(name, start, end, placed, lengths, windows if any(windows) else None, paid, family)
+
+
+def family_members(first: Shift, latest_start: int, every: int) -> list[Shift]:
+    """The shift at each start up to the latest, which may lie past midnight."""
+    reach = latest_start - first.start + DAY * (latest_start < first.start)
+    return [_member(first, later) for later in range(0, min(reach + 1, DAY), every)]
+
+
+def _member(first: Shift, later: int) -> Shift:
+    def moved(span: Span) -> Span:
+        return span[0] + later, span[1] + later
+
+    shift = shift_from_clock(
+        "",
+        moved((first.start, first.end)),
+        map(moved, first.breaks),
+        floating=[(minutes, window and moved(window)) for minutes, window in first.floating],
+        paid=first.paid,
+        family=first.name,
+    )
+    name = first.name and f"{first.name}-{clock_text(shift.start).replace(':', '')}"
+    return replace(shift, name=name)

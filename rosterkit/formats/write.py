@@ -3,23 +3,45 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cache
+from itertools import groupby
 
 import numpy as np
 
 from rosterkit.formats.moments import moment_texts
 from rosterkit.formats.plan_writer import PLACES, SERVICE_FIGURES, plan_json
+from rosterkit.formats.shift_times import family_members
 from rosterkit.formats.text import spreadsheet_safe
 from rosterkit.model.arrays import Floats
-from rosterkit.model.clock import clock_text
+from rosterkit.model.clock import DAY, clock_text
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Duty
 from rosterkit.model.shifts import LEAVE_NAME, OFF_NAME, Shift, span_text
 
-__all__ = ["breaks_text", "demand_csv", "plan_json", "roster_csv", "table_csv", "violations_csv"]
+__all__ = [
+    "breaks_text",
+    "demand_csv",
+    "plan_json",
+    "roster_csv",
+    "shift_rows",
+    "table_csv",
+    "violations_csv",
+]
 
 ROSTER_HEADER = ("agent", "date", "shift", "start", "end", "breaks")
+SHIFT_HEADER = (
+    "shift",
+    "start",
+    "end",
+    "breaks",
+    "break_minutes",
+    "break_window",
+    "paid",
+    "latest_start",
+    "every",
+)
 
 
 def _text_cell(text: str) -> str:
@@ -78,17 +100,52 @@ def demand_csv(plan: Plan) -> bytes:
 def breaks_text(shift: Shift) -> str:
     """`12:00-13:00;15:00-15:15`. A break still to be placed is `60m` or `60m in 11:00-14:00`."""
     parts = [span_text(span) for span in shift.breaks]
-    if shift.break_minutes:
-        window = f" in {span_text(shift.break_window)}" if shift.break_window else ""
-        parts.append(f"{shift.break_minutes}m{window}")
+    for minutes, window in shift.floating:
+        parts.append(f"{minutes}m in {span_text(window)}" if window else f"{minutes}m")
     return ";".join(parts)
 
 
-def _duty_cells(duty: Duty) -> str:
+def _paid_text(shift: Shift) -> str:
+    return "" if shift.paid is None else f"{shift.paid // 60}:{shift.paid % 60:02d}"
+
+
+def shift_rows(shifts: Sequence[Shift]) -> tuple[list[str], list[list[str]]]:
+    """The header and the rows of a table that reads back as these shifts.
+
+    A whole family takes one row. Columns after `break_window` appear only if a row needs them.
+    """
+    rows = []
+    for family, group in groupby(shifts, lambda shift: shift.family):
+        members = list(group)
+        first, last = replace(members[0], name=family), members[-1]
+        every = (members[1].start - first.start) % DAY if len(members) > 1 else 60
+        if family and every and family_members(first, last.start, every) == members:
+            rows.append([*_shift_cells(first), clock_text(last.start), f"{every}m"])
+        else:
+            rows += [[*_shift_cells(shift), "", ""] for shift in members]
+    used = [n for n in range(len(SHIFT_HEADER)) if n < 6 or any(row[n] for row in rows)]
+    return [SHIFT_HEADER[n] for n in used], [[row[n] for n in used] for row in rows]
+
+
+def _shift_cells(shift: Shift) -> list[str]:
+    windows = [span_text(window) if window else "" for _, window in shift.floating]
+    return [
+        shift.label,
+        clock_text(shift.start),
+        clock_text(shift.end),
+        ";".join(map(span_text, shift.breaks)),
+        ";".join(str(minutes) for minutes, _ in shift.floating),
+        ";".join(windows) if any(windows) else "",
+        _paid_text(shift),
+    ]
+
+
+def _duty_cells(duty: Duty, with_paid: bool) -> str:
     if isinstance(duty, str):
-        return f"{_text_cell(duty)},,,"
+        return f"{_text_cell(duty)},,,{',' * with_paid}"
     times = f"{clock_text(duty.start)},{clock_text(duty.end)}"
-    return f"{_text_cell(duty.label)},{times},{breaks_text(duty)}"
+    paid = f",{_paid_text(duty)}" if with_paid else ""
+    return f"{_text_cell(duty.label)},{times},{breaks_text(duty)}{paid}"
 
 
 def roster_csv(plan: Plan) -> bytes:
@@ -96,8 +153,9 @@ def roster_csv(plan: Plan) -> bytes:
     roster = plan.roster
     if roster is None:
         raise InputError("the plan has no roster: run exact or heuristic first")
+    with_paid = any(isinstance(duty, Shift) and duty.paid is not None for duty in roster.duties)
     # LEAVE is -2 and OFF is -1, so they index from the end.
-    duties = [_duty_cells(duty) for duty in (*roster.duties, LEAVE_NAME, OFF_NAME)]
+    duties = [_duty_cells(duty, with_paid) for duty in (*roster.duties, LEAVE_NAME, OFF_NAME)]
     dates = [str(day) for day in roster.period.dates]
     agents = [_text_cell(agent) for agent in roster.agents]
     lines = [
@@ -107,7 +165,7 @@ def roster_csv(plan: Plan) -> bytes:
     ]
     for agent, day, duty in roster.doubles:
         lines[agent * len(dates) + day] += f"\n{agents[agent]},{dates[day]},{duties[duty]}"
-    return _csv(ROSTER_HEADER, lines)
+    return _csv(ROSTER_HEADER + ("paid",) * with_paid, lines)
 
 
 def violations_csv(plan: Plan) -> bytes:

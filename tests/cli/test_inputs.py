@@ -174,3 +174,9 @@ def test_leave_or_closed_dates_that_all_miss_the_period_are_noted(cli, year, not
 def test_demand_for_other_dates_than_the_roster_is_refused(cli, day):
     result = cli("check faulty-roster.csv --demand -", f"start,required\n{day} 08:00,1\n".encode())
     assert result.returncode == 2 and f"but the demand from {day}" in result.stderr
+
+
+def test_a_family_steps_by_the_interval_of_the_demand(plan_of):
+    Path("family.csv").write_text("shift,start,end,latest_start\nF,08:00,16:00,09:00\n")
+    plan = plan_of("check faulty-roster.csv --demand demand.csv --shifts family.csv")
+    assert [shift.name for shift in plan.shifts] == ["F-0800", "F-0900"]

@@ -99,7 +99,7 @@ def test_leave():
         ("shifts", "shift,start,end,breaks\nA,08:00,17:00,1", "hours or minutes"),
         ("shifts", "shift,start,end,breaks\nA,08:00,17:00,18:00-19:00", "row 2.*inside"),
         ("shifts", "shift,start,end,break_minutes\nA,08:00,17:00,-5", "row 2"),
-        ("shifts", "shift,start,end\n" + "".join(f"s{n},8,17\n" for n in range(1001)), "limit"),
+        ("shifts", "shift,start,end\n" + "".join(f"s{n},8,17\n" for n in range(5001)), "limit"),
         ("shifts", "agent,date,shift,start,end\nAnn,2027-02-01,A,08:00,17:00", "table of roster"),
         ("team", "agent,max_days\nAnn,9", "row 2.*1 to 7"),
         ("team", "agent\nAnn\nBo\nAnn", "row 4.*also in row 2"),
