@@ -7,7 +7,7 @@ import click
 from rosterkit.cli.command import Job, command
 from rosterkit.cli.service_options import goal_from, service_options
 from rosterkit.cli.values import DURATION, SHARE, Parsed
-from rosterkit.formats.units import parse_duration
+from rosterkit.formats.values.units import parse_duration
 from rosterkit.model.clock import DAY
 from rosterkit.model.errors import InputError
 

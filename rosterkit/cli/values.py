@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from rosterkit.formats.options import CODE_MEANINGS, time_zone
-from rosterkit.formats.units import parse_date, parse_duration, parse_share
+from rosterkit.formats.values.units import parse_date, parse_duration, parse_share
 from rosterkit.model.errors import InputError
 
 

@@ -4,21 +4,21 @@ import re
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from rosterkit.formats import finder
-from rosterkit.formats.containers import open_sheets
-from rosterkit.formats.decoding import decode, marked_encoding
-from rosterkit.formats.json_text import parse_json
-from rosterkit.formats.layout import Kind
+from rosterkit.formats.containers.decoding import decode, marked_encoding
+from rosterkit.formats.containers.json_text import parse_json
+from rosterkit.formats.containers.opening import open_sheets
+from rosterkit.formats.containers.sheet import Sheet
+from rosterkit.formats.layouts import finder
+from rosterkit.formats.layouts.records import Kind
 from rosterkit.formats.options import ReadOptions
-from rosterkit.formats.people_tables import leave_from, team_from
-from rosterkit.formats.plan_reader import plan_from
-from rosterkit.formats.roster_table import roster_from
-from rosterkit.formats.series_tables import calls_from, demand_from
-from rosterkit.formats.sheet import Sheet
-from rosterkit.formats.shift_table import shifts_from
+from rosterkit.formats.plan.reader import plan_from
 from rosterkit.formats.source import Source, located
 from rosterkit.formats.table import Table
-from rosterkit.formats.units import plain
+from rosterkit.formats.tables.people import leave_from, team_from
+from rosterkit.formats.tables.roster import roster_from
+from rosterkit.formats.tables.series import calls_from, demand_from
+from rosterkit.formats.tables.shifts import shifts_from
+from rosterkit.formats.values.units import plain
 from rosterkit.model.demand import Calls, Demand
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note, silent

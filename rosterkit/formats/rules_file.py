@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from rosterkit.formats.decoding import decode
+from rosterkit.formats.containers.decoding import decode
 from rosterkit.formats.source import Source, located
 from rosterkit.formats.text import quoted
-from rosterkit.formats.units import parse_date, parse_duration, plain
+from rosterkit.formats.values.units import parse_date, parse_duration, plain
 from rosterkit.model.errors import InputError
 from rosterkit.model.rules import RELAXABLE, Rules
 

@@ -7,7 +7,7 @@ from typing import NoReturn, TypeVar
 
 import numpy as np
 
-from rosterkit.formats.sheet import Sheet, clean
+from rosterkit.formats.containers.sheet import Sheet, clean
 from rosterkit.formats.text import quoted, terminal_safe
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.errors import InputError

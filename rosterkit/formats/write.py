@@ -9,10 +9,10 @@ from itertools import groupby
 
 import numpy as np
 
-from rosterkit.formats.moments import moment_texts
-from rosterkit.formats.plan_writer import PLACES, SERVICE_FIGURES, plan_json
-from rosterkit.formats.shift_times import family_members
+from rosterkit.formats.plan.writer import PLACES, SERVICE_FIGURES, plan_json
 from rosterkit.formats.text import spreadsheet_safe
+from rosterkit.formats.values.shift_times import family_members
+from rosterkit.formats.values.stamps import moment_texts
 from rosterkit.model.arrays import Floats
 from rosterkit.model.clock import DAY, clock_text
 from rosterkit.model.errors import InputError

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from rosterkit.formats.shift_table import parse_hours
+from rosterkit.formats.tables.hours import parse_hours
 from rosterkit.formats.write import table_csv
 from rosterkit.model.roster import LEAVE, OFF, Duty, duty_label
 from rosterkit.model.shifts import LEAVE_NAME, OFF_NAME, Shift, span_text

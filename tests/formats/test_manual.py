@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from rosterkit.formats import limits as file_limits
-from rosterkit.formats.headers import ROLES
-from rosterkit.formats.plan_shape import PlanJson, keys_of
+from rosterkit.formats.layouts.headers import ROLES
+from rosterkit.formats.plan.shape import PlanJson, keys_of
 from rosterkit.formats.rules_file import RULE_PARSERS, read_rules
 from rosterkit.model import limits
 from tests.formats.tables import source

@@ -13,7 +13,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rosterkit.formats import read, sheet, source, workbook
+from rosterkit.formats import read, source
+from rosterkit.formats.containers import sheet, workbook
 from rosterkit.formats.rules_file import read_rules
 from rosterkit.formats.text import from_spreadsheet, spreadsheet_safe, terminal_safe
 from rosterkit.formats.write import demand_csv, plan_json, roster_csv

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from rosterkit.formats.rules_file import PRESETS, RULE_PARSERS, read_rules
-from rosterkit.formats.units import parse_date, parse_duration, parse_share
+from rosterkit.formats.values.units import parse_date, parse_duration, parse_share
 from rosterkit.model.errors import InputError
 from rosterkit.model.rules import Rules
 from tests.formats.tables import source

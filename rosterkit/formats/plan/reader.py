@@ -8,7 +8,6 @@ from typing import Any, TypeVar, get_args, get_origin, is_typeddict
 
 import numpy as np
 
-from rosterkit.formats.moments import iso_moments
 from rosterkit.formats.options import time_zone
 from rosterkit.formats.plan.shape import (
     GoalJson,
@@ -20,9 +19,10 @@ from rosterkit.formats.plan.shape import (
 )
 from rosterkit.formats.plan.version import check_version
 from rosterkit.formats.plan.writer import SERVICE_FIGURES, Json, record_name
-from rosterkit.formats.shift_times import shift_from_clock
 from rosterkit.formats.source import located
 from rosterkit.formats.text import quoted
+from rosterkit.formats.values.shift_times import shift_from_clock
+from rosterkit.formats.values.stamps import iso_moments
 from rosterkit.model.arrays import Floats
 from rosterkit.model.clock import DAY, WEEKDAYS
 from rosterkit.model.demand import Calls, Demand, Service

@@ -19,7 +19,7 @@ from typing import (
     is_typeddict,
 )
 
-from rosterkit.formats.json_text import check_json
+from rosterkit.formats.containers.json_text import check_json
 from rosterkit.formats.text import quoted
 from rosterkit.model.errors import InputError
 from rosterkit.model.results import Audit, Bound, ComparisonRow, Simulation, Solution

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from rosterkit.formats.json_text import json_bytes
-from rosterkit.formats.moments import moment_texts
+from rosterkit.formats.containers.json_text import json_bytes
 from rosterkit.formats.plan.shape import PlanJson, keys_of
 from rosterkit.formats.plan.version import version_of
+from rosterkit.formats.values.stamps import moment_texts
 from rosterkit.model.arrays import Floats
 from rosterkit.model.clock import WEEKDAYS, clock_text
 from rosterkit.model.demand import Demand

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rosterkit.formats import queues
 from rosterkit.formats.options import ReadOptions
-from rosterkit.formats.row_times import RowTimes, clock_changes
 from rosterkit.formats.table import Table, numbered
+from rosterkit.formats.tables import queues
+from rosterkit.formats.tables.row_times import RowTimes, clock_changes
 from rosterkit.formats.text import quoted
-from rosterkit.formats.units import plain
+from rosterkit.formats.values.units import plain
 from rosterkit.model.arrays import Floats, Ints
 from rosterkit.model.clock import DAY, date_of, hours_text, moment_text
 from rosterkit.model.errors import InputError

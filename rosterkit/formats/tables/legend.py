@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from rosterkit.formats.duties import Duties
 from rosterkit.formats.table import Column
-from rosterkit.formats.units import plain
+from rosterkit.formats.tables.duties import Duties
+from rosterkit.formats.values.units import plain
 from rosterkit.model.arrays import Bools, Ints
 
 MOST_CELLS = 4

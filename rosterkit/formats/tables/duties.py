@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from rosterkit.formats.codes import known_absence, looks_like_absence
-from rosterkit.formats.shift_table import LONG_SHIFT, Breaks, parse_hours, shift_of
+from rosterkit.formats.tables.hours import LONG_SHIFT, Breaks, parse_hours, shift_of
 from rosterkit.formats.text import quoted, some
-from rosterkit.formats.times import LONGEST_TIMES
-from rosterkit.formats.units import plain
+from rosterkit.formats.values.codes import known_absence, looks_like_absence
+from rosterkit.formats.values.times import LONGEST_TIMES
+from rosterkit.formats.values.units import plain
 from rosterkit.model.clock import DAY
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import counted

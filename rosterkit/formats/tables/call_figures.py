@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rosterkit.formats.headers import header_keys
+from rosterkit.formats.layouts.headers import header_keys
 from rosterkit.formats.limits import MAX_CALLS
-from rosterkit.formats.quantities import is_bare, read_numbers, read_seconds
 from rosterkit.formats.table import Table
 from rosterkit.formats.text import quoted
-from rosterkit.formats.units import plain
+from rosterkit.formats.values.quantities import is_bare, read_numbers, read_seconds
+from rosterkit.formats.values.units import plain
 from rosterkit.model.arrays import Bools, Floats
 from rosterkit.model.notes import counted
 

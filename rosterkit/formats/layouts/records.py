@@ -9,12 +9,18 @@ from operator import itemgetter
 
 import numpy as np
 
-from rosterkit.formats.dates import is_prose
-from rosterkit.formats.headers import REPEATABLE, TOTAL, Vocabulary, header_keys, is_header_word
-from rosterkit.formats.sheet import Sheet, validate_cells
+from rosterkit.formats.containers.sheet import Sheet, validate_cells
+from rosterkit.formats.layouts.headers import (
+    REPEATABLE,
+    TOTAL,
+    Vocabulary,
+    header_keys,
+    is_header_word,
+)
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import quoted
-from rosterkit.formats.units import UNIT_SECONDS, plain
+from rosterkit.formats.values.dates import is_prose
+from rosterkit.formats.values.units import UNIT_SECONDS, plain
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import counted
 

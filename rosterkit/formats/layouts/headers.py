@@ -6,7 +6,7 @@ Each role lists its headers best first, as `header_keys` spells them.
 import re
 from functools import lru_cache
 
-from rosterkit.formats.units import UNIT_SECONDS, plain
+from rosterkit.formats.values.units import UNIT_SECONDS, plain
 
 Vocabulary = dict[str, list[str]]
 

@@ -7,14 +7,20 @@ from functools import partial
 
 import numpy as np
 
-from rosterkit.formats import dates
-from rosterkit.formats.headers import header_unit
+from rosterkit.formats.layouts.headers import header_unit
 from rosterkit.formats.options import ReadOptions, time_zone
-from rosterkit.formats.quantities import is_bare, read_numbers, read_seconds
-from rosterkit.formats.stamps import ABSENT, Stamps, looks_like_time, read_stamps, validate_span
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import some
-from rosterkit.formats.times import has_half
+from rosterkit.formats.values import dates
+from rosterkit.formats.values.quantities import is_bare, read_numbers, read_seconds
+from rosterkit.formats.values.stamps import (
+    ABSENT,
+    Stamps,
+    looks_like_time,
+    read_stamps,
+    validate_span,
+)
+from rosterkit.formats.values.times import has_half
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.clock import DAY, datetime_of, moment_of
 from rosterkit.model.errors import InputError

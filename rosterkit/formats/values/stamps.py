@@ -8,18 +8,19 @@ from functools import cache, lru_cache, partial
 
 import numpy as np
 
-from rosterkit.formats import dates, times
-from rosterkit.formats.moments import iso_moments
-from rosterkit.formats.quantities import NO_DATA
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import quoted
+from rosterkit.formats.values import dates, times
+from rosterkit.formats.values.quantities import NO_DATA
 from rosterkit.model.arrays import Ints
-from rosterkit.model.clock import DAY
+from rosterkit.model.clock import DAY, midnight
 from rosterkit.model.errors import InputError
 from rosterkit.model.limits import MAX_SPAN_DAYS
 
 ABSENT = -(10**9)
 
+_EPOCH = midnight(date(1970, 1, 1))
+_ISO_LINES = re.compile(r"(?:(?:19|2[01])\d\d-\d\d-\d\d[ T]\d\d:\d\d(?::00)?\n)*+", re.ASCII)
 _TIME_STARTS = re.compile(
     r"(?<![\d:])(?:(?:[上下中]午|[早晚]上|凌晨) ?)?\d\d?"
     r"(?::\d\d|h\d\d|[点點时時]| ?[ap]\.?m\b|\.\d\d ?[ap]\.?m\b)"
@@ -40,6 +41,22 @@ class Stamps:
     """The end of a range, in seconds from midnight."""
     offsets: Ints
     """Minutes ahead of UTC."""
+
+
+def moment_texts(moments: Ints) -> list[str]:
+    stamps = np.datetime_as_string((moments.astype(np.int64) - _EPOCH).astype("datetime64[m]"))
+    return [stamp.replace("T", " ") for stamp in stamps.tolist()]
+
+
+def iso_moments(texts: Sequence[str]) -> Ints | None:
+    """The moments, if every text is like `2027-02-01 08:00`."""
+    lines = "\n".join([*texts, ""])
+    if lines.count("\n") != len(texts) or not _ISO_LINES.fullmatch(lines):
+        return None
+    try:
+        return np.array(texts, dtype="datetime64[m]").astype(np.int64) + _EPOCH
+    except ValueError:
+        return None
 
 
 def _split(text: str) -> tuple[str, str]:

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from rosterkit.formats.decoding import decode
-from rosterkit.formats.headers import is_header_word
-from rosterkit.formats.json_text import check_json, parse_json
-from rosterkit.formats.sheet import HEAD_ROWS, Row, Sheet, validate_cells
+from rosterkit.formats.containers.decoding import decode
+from rosterkit.formats.containers.json_text import check_json, parse_json
+from rosterkit.formats.containers.sheet import HEAD_ROWS, Row, Sheet, validate_cells
+from rosterkit.formats.layouts.headers import is_header_word
 from rosterkit.formats.source import Source
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note
@@ -21,7 +21,7 @@ _SEPARATORS = ",\t;|"
 
 def open_sheets(source: Source, encoding: str | None, note: Note) -> list[Sheet]:
     if source.data.startswith(b"PK\x03\x04"):
-        from rosterkit.formats.workbook import workbook_sheets
+        from rosterkit.formats.containers.workbook import workbook_sheets
 
         return workbook_sheets(source)
     text = decode(source, encoding, note)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rosterkit.formats.text import quoted
-from rosterkit.formats.units import plain
+from rosterkit.formats.values.units import plain
 from rosterkit.model.errors import InputError
 
 _MONTH_NAMES = (

@@ -13,8 +13,8 @@ from typing import Any
 import openpyxl
 from openpyxl.utils import range_boundaries
 
+from rosterkit.formats.containers.sheet import Row, Sheet, validate_cells
 from rosterkit.formats.limits import MAX_BYTES
-from rosterkit.formats.sheet import Row, Sheet, validate_cells
 from rosterkit.formats.source import Source
 from rosterkit.formats.text import quoted
 from rosterkit.model.errors import InputError

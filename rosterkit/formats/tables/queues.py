@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from rosterkit.formats.headers import TOTAL
+from rosterkit.formats.layouts.headers import TOTAL
 from rosterkit.formats.table import Table
 from rosterkit.formats.text import quoted, some
-from rosterkit.formats.units import plain
+from rosterkit.formats.values.units import plain
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note
 

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from rosterkit.formats import headers
-from rosterkit.formats.grids import find_grid, roster_grid, series_grid
-from rosterkit.formats.layout import Header, Kind, find_header, long_table
+from rosterkit.formats.containers.sheet import Sheet
+from rosterkit.formats.layouts import headers
+from rosterkit.formats.layouts.grids import find_grid, roster_grid, series_grid
+from rosterkit.formats.layouts.records import Header, Kind, find_header, long_table
 from rosterkit.formats.options import ReadOptions
-from rosterkit.formats.sheet import Sheet
 from rosterkit.formats.table import Table
 from rosterkit.formats.text import quoted, some
-from rosterkit.formats.units import plain
+from rosterkit.formats.values.units import plain
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note
 

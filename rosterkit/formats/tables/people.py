@@ -8,12 +8,12 @@ from datetime import date
 import numpy as np
 
 from rosterkit.formats.options import ReadOptions
-from rosterkit.formats.quantities import read_numbers
 from rosterkit.formats.source import located
-from rosterkit.formats.stamps import ABSENT, looks_like_date, read_stamps, validate_span
 from rosterkit.formats.table import Column, Table, numbered
 from rosterkit.formats.text import from_spreadsheet, quoted
-from rosterkit.formats.units import plain
+from rosterkit.formats.values.quantities import read_numbers
+from rosterkit.formats.values.stamps import ABSENT, looks_like_date, read_stamps, validate_span
+from rosterkit.formats.values.units import plain
 from rosterkit.model.errors import InputError
 from rosterkit.model.limits import MAX_SPAN_DAYS
 from rosterkit.model.notes import Note, counted

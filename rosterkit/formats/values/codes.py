@@ -2,7 +2,7 @@
 
 import re
 
-from rosterkit.formats.units import plain
+from rosterkit.formats.values.units import plain
 
 _OFF = (
     "off wo w/o w.o. weekoff weeklyoff dayoff offday rest restday rd rdo - -- – — / n/a null none "

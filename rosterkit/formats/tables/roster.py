@@ -7,20 +7,20 @@ from datetime import date
 
 import numpy as np
 
-from rosterkit.formats.codes import known_absence, looks_like_absence
-from rosterkit.formats.duties import Duties
-from rosterkit.formats.headers import TOTAL
-from rosterkit.formats.layout import left_out
-from rosterkit.formats.legend import legend_lines
+from rosterkit.formats.layouts.headers import TOTAL
+from rosterkit.formats.layouts.records import left_out
 from rosterkit.formats.options import ReadOptions, time_zone
-from rosterkit.formats.people_tables import agent_column
-from rosterkit.formats.quantities import NO_DATA
-from rosterkit.formats.row_times import zone_offsets
-from rosterkit.formats.shift_table import BREAK_ROLES, CLOCK_ROLES, Hours, clock_stamps, roles_of
-from rosterkit.formats.stamps import ABSENT, Stamps, validate_span
 from rosterkit.formats.table import Column, Table, numbered
+from rosterkit.formats.tables.duties import Duties
+from rosterkit.formats.tables.hours import BREAK_ROLES, CLOCK_ROLES, Hours, clock_stamps, roles_of
+from rosterkit.formats.tables.legend import legend_lines
+from rosterkit.formats.tables.people import agent_column
+from rosterkit.formats.tables.row_times import zone_offsets
 from rosterkit.formats.text import quoted
-from rosterkit.formats.units import plain
+from rosterkit.formats.values.codes import known_absence, looks_like_absence
+from rosterkit.formats.values.quantities import NO_DATA
+from rosterkit.formats.values.stamps import ABSENT, Stamps, validate_span
+from rosterkit.formats.values.units import plain
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.clock import DAY
 from rosterkit.model.errors import InputError

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from rosterkit.formats import dates
-from rosterkit.formats.headers import (
+from rosterkit.formats.containers.sheet import Row, Sheet, clean, validate_cells
+from rosterkit.formats.layouts.headers import (
     CALLS,
     DEMAND,
     PEOPLE,
@@ -18,11 +18,11 @@ from rosterkit.formats.headers import (
     Vocabulary,
     is_header_word,
 )
-from rosterkit.formats.layout import left_out, match_roles
-from rosterkit.formats.sheet import Row, Sheet, clean, validate_cells
-from rosterkit.formats.stamps import looks_like_date, looks_like_time
+from rosterkit.formats.layouts.records import left_out, match_roles
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import quoted, some
+from rosterkit.formats.values import dates
+from rosterkit.formats.values.stamps import looks_like_date, looks_like_time
 from rosterkit.model.errors import InputError
 
 Headings = dict[int, str]

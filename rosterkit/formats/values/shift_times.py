@@ -16,8 +16,6 @@ def shift_from_clock(
     name: str,
     times: Span,
     breaks: Iterable[Span] = (),
-    break_minutes: int = 0,
-    break_window: Span | None = None,
     *,
     floating: Sequence[tuple[int, Span | None]] = (),
     paid: int | None = None,
@@ -25,16 +23,17 @@ def shift_from_clock(
 ) -> Shift:
     """Each time is the first of its kind after the shift starts.
 
-    For several breaks still to be placed, `floating` has the minutes and the window of each.
+    `floating` has the minutes and the window of each break that is still to be placed.
     """
     start, end = _from(0, times)
     placed = tuple(sorted(_from(start, span) for span in breaks))
-    floating = floating or [(break_minutes, break_window)]
     lengths = tuple(minutes for minutes, _ in floating)
     windows = tuple(window and _from(start, window) for _, window in floating)
     if len(floating) == 1:
         return Shift(name, start, end, placed, lengths[0], windows[0], paid, family)
-    return Shift(name, start, end, placed, lengths, windows if any(windows) else None, paid, family)
+    return Shift(
+        name, start, end, placed, lengths or 0, windows if any(windows) else None, paid, family
+    )
 
 
 def family_members(first: Shift, latest_start: int, every: int) -> list[Shift]:

@@ -5,10 +5,10 @@ import re
 
 import numpy as np
 
-from rosterkit.formats.headers import header_unit
+from rosterkit.formats.layouts.headers import header_unit
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import quoted
-from rosterkit.formats.units import UNIT_SECONDS, parse_duration, plain
+from rosterkit.formats.values.units import UNIT_SECONDS, parse_duration, plain
 from rosterkit.model.arrays import Floats
 from rosterkit.model.errors import InputError
 

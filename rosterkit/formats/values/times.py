@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from rosterkit.formats.text import quoted
-from rosterkit.formats.units import plain
+from rosterkit.formats.values.units import plain
 from rosterkit.model.clock import DAY
 from rosterkit.model.errors import InputError
 from rosterkit.model.shifts import Span

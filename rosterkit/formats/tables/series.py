@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from rosterkit.formats.call_figures import (
+from rosterkit.formats.layouts.finder import NEEDS_STAFFING
+from rosterkit.formats.options import ReadOptions
+from rosterkit.formats.table import Table, numbered
+from rosterkit.formats.tables.call_figures import (
     Figures,
     call_log_figures,
     drop_outbound,
     interval_figures,
 )
-from rosterkit.formats.finder import NEEDS_STAFFING
-from rosterkit.formats.intervals import (
+from rosterkit.formats.tables.intervals import (
     USUAL_INTERVAL,
     Slots,
     event_slots,
@@ -17,12 +19,10 @@ from rosterkit.formats.intervals import (
     row_length,
     warn_of_gaps,
 )
-from rosterkit.formats.options import ReadOptions
-from rosterkit.formats.quantities import read_numbers
-from rosterkit.formats.queues import choose_queues
-from rosterkit.formats.row_times import RowTimes, read_row_times
-from rosterkit.formats.table import Table, numbered
+from rosterkit.formats.tables.queues import choose_queues
+from rosterkit.formats.tables.row_times import RowTimes, read_row_times
 from rosterkit.formats.text import some
+from rosterkit.formats.values.quantities import read_numbers
 from rosterkit.model.arrays import Floats
 from rosterkit.model.clock import DAY
 from rosterkit.model.demand import Calls, Demand

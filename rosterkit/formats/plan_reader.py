@@ -1,5 +1,0 @@
-"""Moved to formats/plan/."""
-
-from rosterkit.formats.plan.reader import plan_from
-
-__all__ = ["plan_from"]

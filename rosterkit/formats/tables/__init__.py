@@ -1,0 +1,1 @@
+"""From a table to calls, demand, shifts, a roster or people."""

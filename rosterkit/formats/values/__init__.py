@@ -1,0 +1,1 @@
+"""What cells spell: dates, times, durations, numbers and codes."""
