@@ -49,12 +49,14 @@ def command(
     rules: bool = True,
     tables: Sequence[str] = (),
     rewrites: bool = False,
+    needs_file: bool = True,
 ) -> Callable[[Callable[..., int]], click.Command]:
     """Make a command of `function(job, **its own click options) -> exit status`.
 
     Its docstring and the `examples` open the help. `tables` names any of demand, team and leave:
     each becomes an option whose file `job.inputs.plan` reads. `rewrites` says that the
-    command's own table is of the same kind as FILE, and so may replace it.
+    command's own table is of the same kind as FILE, and so may replace it. Unless it
+    `needs_file`, the command runs on a terminal without one.
     """
 
     def decorate(function: Callable[..., int]) -> click.Command:
@@ -73,11 +75,15 @@ def command(
         def callback(**own: Any) -> int:
             given = {str(parameter.name): own.pop(str(parameter.name)) for parameter in shared}
             context = click.get_current_context()
-            if given["file"] is None and sys.stdin is not None and sys.stdin.isatty():
+            at_terminal = sys.stdin is not None and sys.stdin.isatty()
+            if needs_file and given["file"] is None and at_terminal:
                 raise click.exceptions.NoArgsIsHelpError(context)
             console = Console(context.command_path, given["quiet"])
             output = Output(given["output"], given["format"], given["excel"], formats, console)
-            _protect_inputs(given, output.format, rewrites, makes_roster="xlsx" in formats)
+            files = {
+                p.name: (given | own)[p.name] for p in made.params if p.name and p.type is FILE
+            }
+            _protect_inputs(files, output.format, rewrites, makes_roster="xlsx" in formats)
 
             from rosterkit.cli.inputs import Inputs
 
@@ -100,17 +106,19 @@ def command(
 
 
 def _protect_inputs(
-    given: Mapping[str, Any], format: str, rewrites: bool, makes_roster: bool
+    files: Mapping[str, Any], format: str, rewrites: bool, makes_roster: bool
 ) -> None:
     """A result may replace an input only if it can stand for it, as a plan does for any table."""
-    target = given["output"]
+    target = files["output"]
     if target in (None, "-") or not os.path.isfile(target):
         return
     is_table = format in ("csv", "xlsx")
     replaceable = {"file": rewrites and is_table, "previous": makes_roster and is_table}
-    for option in ("file", "shifts", "previous", "rules", *options.TABLES):
-        name = given.get(option)
-        if replaceable.get(option) or (format == "json" and option != "rules"):
+    in_plan = ("file", "shifts", "previous", *options.TABLES)
+    for option, name in files.items():
+        if option in ("output", "keep") or replaceable.get(option):
+            continue
+        if format == "json" and option in in_plan:
             continue
         if name not in (None, "-") and os.path.isfile(name) and os.path.samefile(name, target):
             raise InputError(f"{target} is also an input, which would be lost: give -o a new name")

@@ -34,7 +34,7 @@ class Inputs:
         self._given = given
         self._note = note
         self._standard_input_read = False
-        self._dates = DateOptions(given["first"], given["last"], given["weeks"], given["month"])
+        self.dates = DateOptions(given["first"], given["last"], given["weeks"], given["month"])
         self._rule_changes = {**self._rules_from_file(), **self._rules_from_options()}
         Rules(**self._rule_changes)  # Refuse a bad value now, not after waiting on a pipe.
 
@@ -66,14 +66,14 @@ class Inputs:
         }
         for section, reader in readers.items():
             if section == table and self._upstream is None:
-                changes[section] = reader(self._source, self._reading, self._note)
+                changes[section] = self.main_table(reader)
             elif (name := self._given.get(section)) is not None:
                 changes[section] = self.side_table(name, reader) or getattr(Plan(), section)
         plan = revise(before, **changes)
         if getattr(plan, table) is None:
             maker = "staff" if table == "demand" else "exact, heuristic or assign"
             raise InputError(f"{self._source.name} is a plan with no {table}: run {maker} first")
-        if table == "roster" and plan.period is None and not self._dates.given:
+        if table == "roster" and plan.period is None and not self.dates.given:
             _require_same_season(plan)
         plan = self._dated(plan, plan.roster if table == "roster" else None)
         self._note_idle_dates(plan)
@@ -91,10 +91,10 @@ class Inputs:
                 )
             plan = self._dated(revise(self._upstream, timezone=self.timezone), None)
             return plan, plan.period
-        calls = read.read_calls(self._source, replace(self._reading, interval=interval), self._note)
-        if not self._dates.given:
+        calls = read.read_calls(self._source, replace(self.reading, interval=interval), self._note)
+        if not self.dates.given:
             return calls, None
-        period = self._dates.period(default_period(calls, Rules()))
+        period = self.dates.period(default_period(calls, Rules()))
         self._compare_dates(period, calls)
         return calls, period
 
@@ -118,7 +118,7 @@ class Inputs:
         return self._given["timezone"] or (self._upstream.timezone if self._upstream else None)
 
     @property
-    def _reading(self) -> ReadOptions:
+    def reading(self) -> ReadOptions:
         given = self._given
         return ReadOptions(
             encoding=given["encoding"],
@@ -130,11 +130,19 @@ class Inputs:
             codes=dict(given["code"]),
         )
 
+    @property
+    def has_file(self) -> bool:
+        return self._given["file"] is not None
+
+    def main_table(self, reader: Callable[..., T]) -> T:
+        """The table in FILE or on standard input."""
+        return reader(self._source, self.reading, self._note)
+
     def side_table(self, name: str, reader: Callable[..., T]) -> T | None:
         """A further table, which an option names."""
         if name == NONE:
             return None
-        return reader(self._open(name), self._reading, self._note)
+        return reader(self._open(name), self.reading, self._note)
 
     def _open(self, name: str) -> Source:
         if name != "-":
@@ -175,9 +183,9 @@ class Inputs:
         return changes
 
     def _dated(self, plan: Plan, judged: Roster | None) -> Plan:
-        if not self._dates.given:
+        if not self.dates.given:
             return plan
-        period = self._dates.period(plan.dates)
+        period = self.dates.period(plan.dates)
         if judged is not None:
             _require_overlap(period, judged.period, "roster")
         elif plan.demand is not None:

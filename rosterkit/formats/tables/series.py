@@ -34,7 +34,8 @@ _FEW_ABANDONS = 30
 """With fewer, the estimate of patience has a standard error of about a fifth or more."""
 
 
-def calls_from(table: Table, options: ReadOptions, note: Note) -> Calls:
+def calls_from(table: Table, options: ReadOptions, note: Note, gaps: bool = True) -> Calls:
+    """`gaps` asks for a warning of missing rows, which in a history are only unknown."""
     choose_queues(table, options.queue, note)
     drop_outbound(table)
     times = read_row_times(table, options, note)
@@ -50,7 +51,8 @@ def calls_from(table: Table, options: ReadOptions, note: Note) -> Calls:
                 "give --interval, such as --interval 30m"
             )
         slots = interval_slots(table, times, length, options, note)
-        warn_of_gaps(table, times, length, note)
+        if gaps:
+            warn_of_gaps(table, times, length, note)
     patience = slots.mean(figures.patience, figures.calls)
     estimate = _estimate_patience(table, figures, slots) if np.isnan(patience).all() else None
     return Calls(
