@@ -7,7 +7,7 @@ import numpy as np
 from rosterkit.audit.findings import Findings, some
 from rosterkit.audit.listed import ShiftList
 from rosterkit.audit.timeline import Timeline
-from rosterkit.model.clock import DAY, WEEKDAYS
+from rosterkit.model.clock import WEEKDAYS
 from rosterkit.model.notes import counted
 
 
@@ -45,7 +45,7 @@ def _overlaps(line: Timeline, found: Findings) -> None:
                 f"while still on the shift of the day before until "
                 f"{line.minute_text(line.busy_until[row - 1])}: move one of them."
             )
-            found.broken("S1", timed.agent[row], line.starts[row] // DAY, message)
+            found.broken("S1", timed.agent[row], timed.day[row], message)
 
 
 def s4(line: Timeline, found: Findings, listed: ShiftList) -> None:

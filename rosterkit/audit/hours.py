@@ -16,12 +16,14 @@ def min_rest(line: Timeline, found: Findings, limit: int) -> None:
     """So long from the end of one shift to the start of the next."""
     for row in line.rests_under(limit).tolist():
         end, start = int(line.busy_until[row - 1]), int(line.starts[row])
+        on_the_clock = line.elapsed.wall(start) - line.elapsed.wall(end)
+        why = "" if on_the_clock == start - end else ", as the clocks change"
         message = (
             f"has {hours_text(start - end) if start > end else 'no'} rest between finishing at "
-            f"{line.minute_text(end)} and starting at {line.minute_text(start)}, and is due "
+            f"{line.minute_text(end)} and starting at {line.minute_text(start)}{why}, and is due "
             f"{hours_text(limit)}: start no sooner than {line.minute_text(end + limit)}."
         )
-        found.broken("min-rest", line.timed.agent[row], start // DAY, message)
+        found.broken("min-rest", line.timed.agent[row], line.timed.day[row], message)
 
 
 def weekly_rest(line: Timeline, found: Findings, limit: int) -> None:
@@ -32,10 +34,13 @@ def weekly_rest(line: Timeline, found: Findings, limit: int) -> None:
     last_end[1:][same], next_start[:-1][same] = ends[:-1][same], starts[1:][same]
 
     # In a week with work in it, every rest lies just before a shift or just after one.
-    start_week, end_week = starts // WEEK, (ends - 1) // WEEK
+    midnights = line.elapsed.real(np.arange(line.weeks + 2) * WEEK)
+    start_week, end_week = np.searchsorted(midnights[1:], [starts, ends - 1], side="right")
     longest = np.zeros((len(line.agents), line.weeks + 1), dtype=np.int64)
-    np.maximum.at(longest, (agent, start_week), starts - np.maximum(last_end, start_week * WEEK))
-    np.maximum.at(longest, (agent, end_week), np.minimum(next_start, (end_week + 1) * WEEK) - ends)
+    before = starts - np.maximum(last_end, midnights[start_week])
+    after = np.minimum(next_start, midnights[end_week + 1]) - ends
+    np.maximum.at(longest, (agent, start_week), before)
+    np.maximum.at(longest, (agent, end_week), after)
 
     own = line.timed.day >= line.own.start
     involved = np.zeros(longest.shape, dtype=bool)
@@ -53,7 +58,7 @@ def max_hours(line: Timeline, found: Findings, limit: int) -> None:
     """So much paid time in the shifts that start in a week."""
     timed = line.timed
     daily = np.zeros(line.works.shape, dtype=np.int64)
-    np.add.at(daily, (timed.agent, timed.day), line.per_duty("paid_minutes")[timed.duty])
+    np.add.at(daily, (timed.agent, timed.day), line.paid)
     for agent, week, minutes, day in line.weeks_over(daily, limit):
         message = (
             f"works {hours_text(minutes)} in the week of {line.day_text(7 * week)}, and the limit "

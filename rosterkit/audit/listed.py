@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from rosterkit.model.roster import Duty, duty_label
+from rosterkit.model.roster import Duty, duty_label, family_of
 from rosterkit.model.shifts import Shift, Span, shifts_by_name
 
 
@@ -48,12 +48,12 @@ class ShiftList:
 
     def names_for(self, duty: Duty) -> set[str]:
         """Every name of a shift or a family that certainly stands for the duty."""
-        names = {duty_label(duty)}
-        if isinstance(duty, Shift):
-            names.add(duty.family)
-            for shift in self.named(duty.name) if duty.name else self.matching(duty):
-                names |= {shift.family} if duty.name else {shift.label, shift.family}
-        return names - {""}
+        label = duty_label(duty)
+        if isinstance(duty, Shift) and not duty.name:
+            names = {name for shift in self.matching(duty) for name in (shift.label, shift.family)}
+        else:
+            names = {shift.family for shift in self.named(label)[:1]} or {family_of(duty)}
+        return {label, *names} - {""}
 
 
 def without(spans: Iterable[Span], holes: Iterable[Span]) -> list[Span]:

@@ -38,7 +38,7 @@ def audit(plan: Plan) -> Audit:
     """The violations that involve the plan's period, and what could not be judged."""
     roster, rules, in_force = roster_of(plan), plan.rules, rules_in_force(plan)
     previous = plan.previous and with_times(plan.previous, plan.shifts)
-    line = Timeline(roster, previous, plan.dates, rules)
+    line = Timeline(roster, previous, plan.dates, rules, plan.timezone)
     found, listed = Findings(line), ShiftList(plan.shifts)
     for note in roster.notes:
         found.note(note)

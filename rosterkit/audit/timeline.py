@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from rosterkit.audit.elapsed import Elapsed
 from rosterkit.audit.listed import ShiftList
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.clock import DAY, WEEKDAYS, clock_text
@@ -77,16 +78,25 @@ class Worked:
 class Timeline:
     """Days are numbered from the start of the first week, and minutes from its first midnight.
 
+    Minutes are those that really pass, which under a time zone are not always the wall clock's.
     `known` are the days that the rosters speak of, and `own` those of the period under audit.
     """
 
-    def __init__(self, roster: Roster, previous: Roster | None, period: Period, rules: Rules):
+    def __init__(
+        self,
+        roster: Roster,
+        previous: Roster | None,
+        period: Period,
+        rules: Rules,
+        timezone: str | None,
+    ):
         lookback = max(7 * rules.weekends_off[1], rules.max_consecutive or HUMANE_RUN) + 7
         whole = joined(roster, previous, period, lookback)
         self.rules, self.period = rules, period
         self.agents, self.duties = whole.agents, whole.duties
         self.labels = [duty_label(duty) for duty in self.duties]
         self.origin = rules.week_of(whole.period.first)
+        self.elapsed = Elapsed(self.origin, timezone)
         self.known = range(self.day_of(whole.period.first), self.day_of(period.last) + 1)
         self.own = range(self.day_of(period.first), self.known.stop)
         self.weeks = -(-self.known.stop // 7)
@@ -107,7 +117,8 @@ class Timeline:
 
     def minute_text(self, minute: int) -> str:
         """`06:00 on Mon 2027-02-01`."""
-        return f"{clock_text(minute)} on {self.day_text(minute // DAY)}"
+        shown = self.elapsed.wall(minute)
+        return f"{clock_text(shown)} on {self.day_text(shown // DAY)}"
 
     def per_duty(self, attribute: str) -> Ints:
         """That attribute of each duty, and 0 for a bare code."""
@@ -122,15 +133,26 @@ class Timeline:
     @cached_property
     def starts(self) -> Ints:
         """The minute at which each timed shift starts."""
-        return self.timed.day * DAY + self.per_duty("start")[self.timed.duty]
+        return self.elapsed.real(self.timed.day * DAY + self.per_duty("start")[self.timed.duty])
+
+    @cached_property
+    def ends(self) -> Ints:
+        return self.elapsed.real(self.timed.day * DAY + self.per_duty("end")[self.timed.duty])
+
+    @cached_property
+    def paid(self) -> Ints:
+        """Each timed shift's minutes toward limits. A change of clocks leaves a stated `paid`."""
+        duty = self.timed.duty
+        stated = np.array([isinstance(d, Shift) and d.paid is not None for d in self.duties], bool)
+        gained = self.ends - self.starts - (self.per_duty("end") - self.per_duty("start"))[duty]
+        return self.per_duty("paid_minutes")[duty] + np.where(stated[duty], 0, gained)
 
     @cached_property
     def busy_until(self) -> Ints:
         """For each timed shift, the latest end of it and of that agent's earlier shifts."""
-        ends = self.timed.day * DAY + self.per_duty("end")[self.timed.duty]
         # Lifting each agent above the last lets one running maximum serve them all.
-        lift = self.timed.agent * (len(self.dates) + 2) * DAY
-        return np.maximum.accumulate(ends + lift) - lift
+        lift = self.timed.agent * (len(self.dates) + 3) * DAY
+        return np.maximum.accumulate(self.ends + lift) - lift
 
     def rests_under(self, minutes: int) -> Ints:
         """The period's timed shifts that start less than so long after the agent's last ended."""

@@ -4,7 +4,9 @@ A *moment* is `date.toordinal() * DAY + minutes since midnight`. Moments are pla
 they subtract, sort and live in numpy arrays. Every day has 24 hours on this line.
 """
 
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, timedelta, tzinfo
+
+from rosterkit.model.errors import InputError
 
 DAY = 24 * 60
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -26,6 +28,15 @@ def date_of(moment: int) -> date:
 
 def datetime_of(moment: int) -> datetime:
     return datetime.min + timedelta(minutes=int(moment) - DAY)
+
+
+def zone_named(name: str) -> tzinfo:
+    from zoneinfo import ZoneInfo
+
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise InputError(f"{name!r} is not a time zone: name one with --timezone") from None
 
 
 def clock_text(minutes: int) -> str:

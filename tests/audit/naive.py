@@ -2,9 +2,11 @@
 
 from collections import Counter, defaultdict
 from datetime import timedelta
+from functools import cache
 from itertools import groupby
+from zoneinfo import ZoneInfo
 
-from rosterkit.model.clock import DAY, date_of, midnight
+from rosterkit.model.clock import DAY, date_of, datetime_of, midnight
 from rosterkit.model.roster import duty_label
 
 
@@ -21,6 +23,12 @@ def diary(roster, keep):
 
 def minutes_of(day, spans):
     return {midnight(day) + minute for span in spans for minute in range(*span)}
+
+
+@cache
+def instant(day, minute, timezone):
+    stamp = datetime_of(midnight(day) + minute).replace(tzinfo=ZoneInfo(timezone or "UTC"))
+    return round(stamp.timestamp() / 60)
 
 
 def heads_by_minute(book):
@@ -71,6 +79,15 @@ def of_agent(plan, agent, days, known):
     own = [day for day in days if day in period]
     member = next((member for member in plan.team or () if member.agent == agent), None)
 
+    def real(day, start, end):
+        return range(instant(day, start, plan.timezone), instant(day, end, plan.timezone))
+
+    def hours(day, shift):
+        if shift.paid is not None:
+            return shift.paid
+        span = real(day, shift.start, shift.end)
+        return span.stop - span.start - sum(end - start for start, end in shift.breaks)
+
     def on_leave(day):
         return any(s.agent == agent and s.first <= day <= s.last for s in plan.leave)
 
@@ -90,7 +107,8 @@ def of_agent(plan, agent, days, known):
     )
     for n, (day, shift) in enumerate(timed):
         if n and day in period:
-            rest = midnight(day) + shift.start - max(midnight(d) + s.end for d, s in timed[:n])
+            ended = max(real(d, s.start, s.end).stop for d, s in timed[:n])
+            rest = real(day, shift.start, shift.end).start - ended
             if rest < 0 and timed[n - 1][0] != day:
                 yield "S1", day
             if rules.min_rest_minutes and rest < rules.min_rest_minutes:
@@ -112,15 +130,13 @@ def of_agent(plan, agent, days, known):
         before = {duty_label(s) for d in weekdays if d not in own for s in days.get(d, ())}
         if "S4" not in rules.relax and (len(now) > 1 or (before and now - before)):
             yield "S4", start
-        paid = [(d, s.working_minutes) for d, s in timed if d in week]
+        paid = [(d, hours(d, s)) for d, s in timed if d in week]
         limit = rules.max_week_minutes
         if limit and sum(m for _, m in paid) > limit and any(d in own for d, _ in paid):
             yield "max-hours", start
         if rules.weekly_rest_minutes:
-            span = range(midnight(start), midnight(start) + 7 * DAY)
-            near = [
-                (d, minutes_of(d, [(s.start, s.end)])) for d, s in timed if abs(d - start).days < 7
-            ]
+            span = real(start, 0, 7 * DAY)
+            near = [(d, set(real(d, s.start, s.end))) for d, s in timed if abs(d - start).days < 7]
             busy = set().union(*(minutes for _, minutes in near))
             rests = [len(list(g)) for at, g in groupby(span, busy.__contains__) if not at]
             involved = any(d in own and not minutes.isdisjoint(span) for d, minutes in near)

@@ -108,3 +108,10 @@ def test_every_placing_is_judged_as_the_rules_say():
 def test_cover_is_open_only_inside_the_windows(hour, judged):
     result = judge("8", demand=demand_of({(0, hour): 1}))
     assert result["valid"] and ("coverage" not in result["unjudged"]) == judged
+
+
+@pytest.mark.parametrize(("allowed", "rules"), [("D", []), ("E", ["contract"])])
+def test_without_a_list_a_members_name_shows_its_family(allowed, rules):
+    roster = roster_of({"Ann": "P8"}, duties=DUTIES)
+    plan = Plan(roster=roster, team=(Member("Ann", shifts=(allowed,)),))
+    assert broken(check(plan).audit) == 2 * rules
