@@ -20,18 +20,20 @@ from rosterkit.cli.command import Job, command
     metavar="N",
     help="Number a calendar that replaces an earlier one: 1, then 2.",
 )
-def show(job: Job, agent: str | None, revision: int) -> int:
+@click.option("--calendar", metavar="NAME", help="Keep this calendar apart from other teams'.")
+def show(job: Job, agent: str | None, revision: int, calendar: str | None) -> int:
     """Draw the roster or plan in FILE, with any violations marked."""
-    from rosterkit.commands.show import board_of, draw
+    from rosterkit.commands.show import board_of, check_options, draw
     from rosterkit.views.verdict import verdict
 
+    check_options(job.output.format, revision, calendar)
     board, output = board_of(job.inputs.plan("roster"), agent), job.output
-    output.write_bytes(draw(board, output.format, revision, output.width, output.colour))
+    output.write_bytes(draw(board, output.format, revision, calendar, output.width, output.colour))
     if output.format != "table":
         job.console.note(verdict(board.audit))
-    if output.format == "ics" and not revision:
-        job.console.note(
-            "If an earlier calendar of these dates was imported, add --revision 1 (then 2, and so "
-            "on), so that shifts that became days off are replaced too."
-        )
+    if output.format == "ics":
+        from rosterkit.views.calendar import advice
+
+        for line in advice(board, revision, calendar):
+            job.console.note(line)
     return 0 if board.audit["valid"] else 1

@@ -8,6 +8,7 @@ import numpy as np
 
 from rosterkit.audit.timeline import joined, with_times
 from rosterkit.commands.keeping import as_listed, changes_to, shifts_worked, with_published
+from rosterkit.commands.reissue import reissued
 from rosterkit.commands.revise import revise
 from rosterkit.commands.shortage import shortage
 from rosterkit.commands.solving import audited, named_roster, prepared
@@ -63,6 +64,7 @@ def assign(
     first_free = period.first
     if fixed_until is not None:
         first_free = max(min(fixed_until, period.last) + timedelta(1), first_free)
+    published = keep
     if keep is not None:
         keep = as_listed(keep, plan.shifts)
         fuller = with_published(plan, keep, first_free, note)
@@ -79,6 +81,8 @@ def assign(
             rest = _from(first_free, plan, keep)
             outcome = roster_team(rest, team, keep, headcount is None, budget, note)
         roster = _roster(plan, team, keep, first_free, outcome)
+        if published is not None:
+            roster = reissued(roster, published, plan)
         names = {*roster.agents, *(member.agent for member in team)}
         leave = tuple(spell for spell in plan.leave if spell.agent in names)
         plan = revise(plan, roster=roster, leave=leave)

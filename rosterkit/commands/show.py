@@ -5,7 +5,7 @@ from rosterkit.commands.check import check
 from rosterkit.commands.names import require_known
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
-from rosterkit.views.board import Board
+from rosterkit.views.board import Board, withdrawn_from
 
 MAX_REVISION = 1_000_000
 
@@ -16,29 +16,41 @@ def show(
     format: str = "table",
     agent: str | None = None,
     revision: int = 0,
+    calendar: str | None = None,
     width: int = 100,
     colour: bool = False,
 ) -> bytes:
     """Draw the roster, or one agent's, as table, csv, html, xlsx or ics, after a fresh audit.
 
-    `width` and `colour` are for a table. A calendar of `revision` 1 or more replaces earlier ones.
+    `width` and `colour` are for a table. A calendar of `revision` 1 or more replaces earlier ones,
+    and `calendar` is a name that keeps its events apart from those of other teams.
     """
-    return draw(board_of(plan, agent), format, revision, width, colour)
+    check_options(format, revision, calendar)
+    return draw(board_of(plan, agent), format, revision, calendar, width, colour)
+
+
+def check_options(format: str, revision: int, name: str | None) -> None:
+    if format not in ("table", "csv", "html", "xlsx", "ics"):
+        raise InputError(f"the format is {format!r}: it must be table, csv, html, xlsx or ics")
+    for option, given in (("--revision", revision), ("--calendar", name)):
+        if given and format != "ics":
+            raise InputError(f"{option} is for a calendar, but the format is {format}: drop one")
+    if not 0 <= revision <= MAX_REVISION:
+        raise InputError(f"--revision is {revision}: it must be from 0 to {MAX_REVISION:,}")
 
 
 def board_of(plan: Plan, agent: str | None) -> Board:
     if agent is not None:
-        require_known(agent, roster_of(plan).agents, "--agent names", "the roster")
+        known = {*roster_of(plan).agents, *(slot.agent for slot in withdrawn_from(plan))}
+        require_known(agent, known, "--agent names", "the roster")
     audit = check(plan).audit
     assert audit is not None
     return Board(plan, audit, agent)
 
 
-def draw(board: Board, format: str, revision: int, width: int, colour: bool) -> bytes:
-    if revision and format != "ics":
-        raise InputError(f"--revision is for a calendar, but the format is {format}: drop one")
-    if not 0 <= revision <= MAX_REVISION:
-        raise InputError(f"--revision is {revision}: it must be from 0 to {MAX_REVISION:,}")
+def draw(
+    board: Board, format: str, revision: int, name: str | None, width: int, colour: bool
+) -> bytes:
     # Each view is imported when it is asked for, as some of their libraries are slow to load.
     match format:
         case "table":
@@ -57,8 +69,7 @@ def draw(board: Board, format: str, revision: int, width: int, colour: bool) -> 
             from rosterkit.views.workbook import workbook
 
             return workbook(board)
-        case "ics":
+        case _:
             from rosterkit.views.calendar import calendar
 
-            return calendar(board, revision)
-    raise InputError(f"the format is {format!r}: it must be table, csv, html, xlsx or ics")
+            return calendar(board, revision, name)

@@ -3,6 +3,7 @@
 import colorsys
 from collections import defaultdict
 from dataclasses import replace
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +13,7 @@ from rosterkit.audit.timeline import Worked
 from rosterkit.model.arrays import Ints
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Audit, Violation
-from rosterkit.model.roster import Duty, Roster, duty_label
+from rosterkit.model.roster import OFF, Duty, Roster, Slot, duty_label
 from rosterkit.model.shifts import Shift
 from rosterkit.views.balance import Balance, balance_of
 
@@ -104,6 +105,13 @@ class Board:
         return shares
 
 
+def withdrawn_from(plan: Plan) -> set[Slot]:
+    """Where repairs may have taken a shift away. Early plans have only the last one's changes."""
+    changes = plan.solution.get("changes", []) if plan.solution else []
+    changed = {Slot(change["agent"], date.fromisoformat(change["date"]), 1) for change in changes}
+    return changed.union(plan.roster.withdrawn if plan.roster else ())
+
+
 def is_night(duty: Duty) -> bool:
     return isinstance(duty, Shift) and duty.night
 
@@ -118,6 +126,9 @@ def _order(duty: Duty) -> tuple[bool, int, str, str]:
 
 
 def _only(roster: Roster, agent: str) -> Roster:
+    if agent not in roster.agents:  # A repair has taken them out.
+        idle = np.full((1, len(roster.period)), OFF, dtype=np.int32)
+        return replace(roster, agents=(agent,), grid=idle, doubles=())
     row = roster.agents.index(agent)
     doubles = tuple((0, day, duty) for who, day, duty in roster.doubles if who == row)
     return replace(roster, agents=(agent,), grid=roster.grid[[row]], doubles=doubles)

@@ -50,6 +50,7 @@ def test_the_plans_own_audit_is_not_trusted():
         ({"agent": "Anne"}, 'did you mean "Ann"'),
         ({"format": "pdf"}, "must be table"),
         ({"revision": 1}, "is for a calendar"),
+        ({"calendar": "Sales"}, "--calendar is for a calendar"),
         ({"format": "ics", "revision": -1}, "from 0 to"),
         ({"format": "ics"}, "not a time zone"),
     ],

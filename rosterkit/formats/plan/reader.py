@@ -31,7 +31,7 @@ from rosterkit.model.goal import Goal
 from rosterkit.model.limits import MAX_REQUIRED
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
-from rosterkit.model.roster import LEAVE, Duty, Roster, validate_roster_size
+from rosterkit.model.roster import LEAVE, Duty, Roster, Slot, validate_roster_size
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift, Span
 from rosterkit.model.team import Leave, Member
@@ -218,4 +218,9 @@ def _roster(section: Json) -> Roster:
         for double in section.get("doubles", ())
     )
     agents = tuple(row["agent"] for row in rows)
-    return Roster(period, agents, duties, grid, doubles, tuple(section.get("notes", ())))
+    withdrawn = tuple(
+        Slot(slot["agent"], date.fromisoformat(slot["date"]), slot["place"])
+        for slot in section.get("withdrawn", ())
+    )
+    notes, repairs = tuple(section.get("notes", ())), section.get("repairs", 0)
+    return Roster(period, agents, duties, grid, doubles, notes, repairs, withdrawn)

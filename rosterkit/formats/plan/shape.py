@@ -106,6 +106,12 @@ class DoubleJson(TypedDict):
     duty: int
 
 
+class SlotJson(TypedDict):
+    agent: str
+    date: str
+    place: int
+
+
 class RosterJson(TypedDict):
     first: str
     last: str
@@ -113,6 +119,8 @@ class RosterJson(TypedDict):
     agents: list[AgentJson]
     doubles: NotRequired[list[DoubleJson]]
     notes: NotRequired[list[str]]
+    repairs: NotRequired[int]
+    withdrawn: NotRequired[list[SlotJson]]
 
 
 class MemberJson(TypedDict):

@@ -5,6 +5,7 @@ from typing import Any
 from rosterkit.formats.text import quoted
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
+from rosterkit.model.roster import family_of
 from rosterkit.model.shifts import Shift
 
 NEWEST = 2
@@ -17,11 +18,13 @@ def version_of(plan: Plan) -> int:
     duties = [duty for roster in (plan.roster, plan.previous) if roster for duty in roster.duties]
     shifts = [*listed, *(duty for duty in duties if isinstance(duty, Shift))]
     named = {name for member in plan.team or () for name in (*member.shifts, *member.prefers)}
+    named.discard("")
     needs_2 = (
         len(listed) > MOST_SHIFTS_IN_VERSION_1,
         any(len(shift.floating) > 1 for shift in shifts),
         any(shift.paid_minutes != shift.working_minutes for shift in shifts),
-        any(shift.family in named for shift in shifts if shift.family),
+        any(shift.family in named for shift in listed),
+        any(family_of(duty) in named for duty in duties),
     )
     return 2 if any(needs_2) else 1
 

@@ -163,4 +163,11 @@ def _roster(roster: Roster) -> Json:
         ]
     if roster.notes:
         section["notes"] = list(roster.notes)
+    if roster.repairs:
+        section["repairs"] = roster.repairs
+    if roster.withdrawn:
+        section["withdrawn"] = [
+            {"agent": agent, "date": str(day), "place": place}
+            for agent, day, place in roster.withdrawn
+        ]
     return section
