@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import date
+from itertools import zip_longest
 from typing import Any, TypeVar, get_args, get_origin, is_typeddict
 
 import numpy as np
@@ -24,7 +24,7 @@ from rosterkit.formats.text import quoted
 from rosterkit.formats.values.shift_times import shift_from_clock
 from rosterkit.formats.values.stamps import iso_moments
 from rosterkit.model.arrays import Floats
-from rosterkit.model.clock import DAY, WEEKDAYS
+from rosterkit.model.clock import WEEKDAYS
 from rosterkit.model.demand import Calls, Demand, Service
 from rosterkit.model.errors import InputError
 from rosterkit.model.goal import Goal
@@ -131,20 +131,15 @@ def _span(text: str) -> Span:
 def _shift(record: Json) -> Shift:
     if not {"start", "end"} <= record.keys():
         raise InputError(f"shift {quoted(record['shift'])} needs a start and an end")
-    times = _span(f"{record['start']}-{record['end']}")
-    shift = shift_from_clock(record["shift"], times, map(_span, record.get("breaks", ())))
-
-    def window(text: str) -> Span:
-        first, last = _span(text)
-        opens = shift.start + (first - shift.start) % DAY
-        return opens, opens + ((last - first) % DAY or DAY)
-
     lengths, texts = (_each(record.get(key, [])) for key in ("break_minutes", "break_window"))
-    windows = tuple(None if text is None else window(text) for text in texts)
-    return replace(
-        shift,
-        break_minutes=lengths[0] if len(lengths) == 1 else lengths or 0,
-        break_window=(windows[0] if len(windows) == 1 else windows) if any(windows) else None,
+    if len(texts) not in (0, len(lengths) or 1):
+        raise InputError(f"shift {quoted(record['shift'])} needs a break_window for each break")
+    windows = [None if text is None else _span(text) for text in texts]
+    return shift_from_clock(
+        record["shift"],
+        _span(f"{record['start']}-{record['end']}"),
+        map(_span, record.get("breaks", ())),
+        floating=list(zip_longest(lengths or (0,), windows)),
         paid=record.get("paid_minutes"),
         family=record.get("family", ""),
     )
