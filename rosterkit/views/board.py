@@ -10,11 +10,13 @@ import numpy as np
 
 from rosterkit.audit.run import roster_of
 from rosterkit.audit.timeline import Worked
+from rosterkit.formats.write import breaks_text
 from rosterkit.model.arrays import Ints
+from rosterkit.model.clock import WEEKDAYS
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Audit, Violation
 from rosterkit.model.roster import OFF, Duty, Roster, Slot, duty_label
-from rosterkit.model.shifts import Shift
+from rosterkit.model.shifts import Shift, span_text
 from rosterkit.views.balance import Balance, balance_of
 
 NIGHT_COLOUR = "3B4178"
@@ -83,6 +85,13 @@ class Board:
         works[self.worked.agent, self.worked.day] = 1
         return works
 
+    def diary(self) -> list[tuple[str, Duty]]:
+        """Each shift with its date in words, for a board of one agent."""
+        return [
+            (f"{WEEKDAYS[day.weekday()].title()} {day}", duty)
+            for (_, day, _), duty in sorted(self.roster.slots().items())
+        ]
+
     def weeks(self) -> list[range]:
         """The days of each week, of which the first and the last may be cut short."""
         first = self.plan.rules.first_weekday
@@ -98,6 +107,7 @@ class Board:
         for weekend in np.unique(weekend_of):
             weekends += self.works[:, (weekend_of == weekend) & self.weekend].any(axis=1)
         shares = {"Days": self.works.sum(axis=1), "Weekends": weekends}
+        shares["Weekend days"] = self.works[:, self.weekend].sum(axis=1)
         if any(isinstance(d, Shift) for d in self.used):
             for name, kind in (("Late shifts", "late"), ("Nights", "night")):
                 of_kind = [isinstance(d, Shift) and getattr(d, kind) for d in self.roster.duties]
@@ -110,6 +120,14 @@ def withdrawn_from(plan: Plan) -> set[Slot]:
     changes = plan.solution.get("changes", []) if plan.solution else []
     changed = {Slot(change["agent"], date.fromisoformat(change["date"]), 1) for change in changes}
     return changed.union(plan.roster.withdrawn if plan.roster else ())
+
+
+def particulars(duty: Duty) -> str:
+    """`08:00-16:30, breaks 10:00-10:15, 12:00-12:30`, or nothing for a bare code."""
+    if isinstance(duty, str):
+        return ""
+    times, breaks = span_text((duty.start, duty.end)), breaks_text(duty).replace(";", ", ")
+    return f"{times}, break{'s' * (',' in breaks)} {breaks}" if breaks else times
 
 
 def is_night(duty: Duty) -> bool:

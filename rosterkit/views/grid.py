@@ -13,11 +13,13 @@ AND = " + "
 
 
 def listed_shifts(board: Board) -> list[Shift]:
-    """The plan's shifts, other names with just one duty, and duties with a break yet to place."""
+    """The plan's shifts, other names with just one duty, and duties that a cell cannot spell."""
     uses = Counter(map(duty_label, board.used))
     listed = {shift.label: shift for shift in board.plan.shifts or ()}
     for duty in board.used:
-        if isinstance(duty, Shift) and (duty.break_minutes or (duty.name and uses[duty.name] == 1)):
+        if isinstance(duty, Shift) and (
+            duty.floating or duty.paid is not None or (duty.name and uses[duty.name] == 1)
+        ):
             listed.setdefault(duty.label, duty)
     return list(listed.values())
 

@@ -6,16 +6,17 @@ from importlib.resources import files
 
 from rosterkit.formats.text import terminal_safe
 from rosterkit.formats.write import breaks_text
-from rosterkit.model.clock import WEEKDAYS, hours_text
+from rosterkit.model.clock import WEEKDAYS, clock_text, hours_text
 from rosterkit.model.notes import counted
 from rosterkit.model.roster import LEAVE, OFF, Duty, duty_label
 from rosterkit.model.shifts import Shift, span_text
-from rosterkit.views.board import NIGHT_COLOUR, Board
+from rosterkit.views.board import NIGHT_COLOUR, Board, particulars
 from rosterkit.views.charts import MOST_SLOTS, agent_hours, daily_charts, heat_map
 from rosterkit.views.verdict import rule_results, verdict
 
 MOST_DAYS_ACROSS = 31
 MOST_LISTED = 500
+MOST_KEYS_SHOWN = 40
 SHARES_IN_A_TABLE = 20
 
 
@@ -26,6 +27,8 @@ def _text(text: str) -> str:
 def page(board: Board) -> str:
     title = _text(f"Roster{f' of {board.agent}' if board.agent else ''}, {board.plan.dates}")
     sections = {"Roster": _roster(board)}
+    if board.agent is not None and board.used:
+        sections["Times and breaks"] = _diary(board)
     if (balance := board.balance) is not None:
         sections["Cover by day"] = daily_charts(board, balance)
         if balance.cover is not None:
@@ -90,9 +93,13 @@ def _headlines(board: Board) -> Iterator[tuple[str, str, str]]:
 
 
 def _label(duty: Duty) -> str:
-    """Bare times may break after the hyphen, and a name stays whole."""
+    """Bare times, and a family and its start, take two lines. Any other name stays whole."""
     label = _text(duty_label(duty))
-    return label.replace("-", "-<br>") if isinstance(duty, Shift) and not duty.name else label
+    if isinstance(duty, str):
+        return label
+    if duty.family:
+        return f"{_text(duty.family)}<br>{clock_text(duty.start)}"
+    return label if duty.name else label.replace("-", "-<br>")
 
 
 def _roster(board: Board) -> str:
@@ -100,11 +107,16 @@ def _roster(board: Board) -> str:
     content = dict(enumerate(map(_label, roster.duties))) | {OFF: "·", LEAVE: "leave"}
     kind = {n: f"c{colour}" for n, colour in enumerate(board.colours)}
     kind |= {OFF: "off", LEAVE: "leave"}
-    plain = {code: f"<td class={kind[code]}>{content[code]}" for code in content}
+    tips = {n: f' title="{tip}"' for n, d in enumerate(roster.duties) if (tip := particulars(d))}
+    plain = {
+        code: f"<td class={kind[code]}{tips.get(code, '')}>{content[code]}" for code in content
+    }
     rows = [[plain[code] for code in codes] for codes in roster.grid.tolist()]
     for (row, day), violations in board.marks.items():
         codes = [roster.grid[row, day], *board.doubles.get((row, day), ())]
         why = "&#10;".join(_text(violation["message"]) for violation in violations)
+        if codes[0] in tips:
+            why += f"&#10;{particulars(roster.duties[codes[0]])}"
         rules = " ".join(dict.fromkeys(violation["rule"] for violation in violations))
         rows[row][day] = (
             f'<td class="{kind[codes[0]]} broken" title="{why}">'
@@ -148,21 +160,39 @@ def _grid(board: Board, rows: list[list[str]], days: range) -> str:
 
 
 def _legend(board: Board) -> str:
+    """A key for each shift, or one for a whole family. A long list is folded away."""
     colour_of = dict(zip(board.roster.duties, board.colours, strict=True))
     variants: dict[tuple[str, str], list[Duty]] = {}
+    families: dict[str, list[Shift]] = {}
     for duty in board.used:
+        if isinstance(duty, Shift) and duty.family:
+            families.setdefault(duty.family, []).append(duty)
+            continue
         named = isinstance(duty, Shift) and duty.name
         times = span_text((duty.start, duty.end)) if isinstance(duty, Shift) and named else ""
         variants.setdefault((duty_label(duty), times), []).append(duty)
     keys = []
+    for family, members in sorted(families.items()):
+        length = hours_text(members[0].end - members[0].start)
+        keys.append(f"<span><b class=family>{_text(family)}</b>{length} from the time shown</span>")
     for (label, times), (duty, *others) in variants.items():
         breaks = breaks_text(duty) if isinstance(duty, Shift) else ""
         detail = ", ".join(
             filter(None, [times, "breaks vary" if others else breaks and f"break {breaks}"])
         )
         keys.append(f"<span><b class=c{colour_of[duty]}>{_text(label)}</b>{detail}</span>")
-    keys.append("<span><b class=off>·</b>day off</span>")
-    return f'<p class="key shifts">{"".join(keys)}</p>'
+    legend = f'<p class="key shifts">{"".join(keys)}<span><b class=off>·</b>day off</span></p>'
+    if len(keys) > MOST_KEYS_SHOWN:
+        return f"<details><summary>The times of {len(keys):,} shifts</summary>{legend}</details>"
+    return legend
+
+
+def _diary(board: Board) -> str:
+    rows = "".join(
+        f"<tr><th scope=row>{day}<td>{_text(duty_label(duty))}<td>{particulars(duty)}"
+        for day, duty in board.diary()
+    )
+    return f"<table class=rules>{rows}</table>"
 
 
 def _shares(board: Board) -> str:

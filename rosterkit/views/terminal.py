@@ -9,15 +9,16 @@ from wcwidth import wcswidth
 from rosterkit.formats.text import terminal_safe
 from rosterkit.model.clock import WEEKDAYS, clock_text, hours_text
 from rosterkit.model.notes import counted
-from rosterkit.model.roster import LEAVE, OFF, duty_label
-from rosterkit.model.shifts import LEAVE_NAME
+from rosterkit.model.roster import LEAVE, OFF, Duty, duty_label
+from rosterkit.model.shifts import LEAVE_NAME, Shift, span_text
 from rosterkit.views.balance import Balance
-from rosterkit.views.board import Board
+from rosterkit.views.board import Board, particulars
 from rosterkit.views.verdict import verdict, wrapped
 
 NARROWEST = 30
 BOLD, FAINT, GREEN, CYAN, ALARM = "1", "2", "32", "36", "1;97;41"
 BARS = " ▁▂▃▄▅▆▇█"
+MOST_LETTERS = 26
 TOTAL = "at work"
 Paint = Callable[[str, str], str]
 
@@ -30,6 +31,8 @@ def terminal(board: Board, width: int, colour: bool) -> str:
     who = board.agent or counted(len(board.roster.agents), "agent")
     lines = [paint(line, BOLD) for line in wrapped(f"{who}, {board.plan.dates}", width)]
     lines += _Grid(board, width, paint).lines()
+    if board.agent is not None:
+        lines += _diary(board, width)
     if board.balance is not None and board.balance.cover is not None:
         lines += _cover(board, board.balance, width, paint)
     lines += ["", *wrapped(verdict(board.audit), width)]
@@ -46,29 +49,40 @@ def _fit(text: str, columns: int) -> str:
     return text + " " * (columns - wcswidth(text))
 
 
-def _letters(number: int) -> str:
-    """A to Z, then AA."""
-    more, last = divmod(number, 26)
-    return (_letters(more - 1) if more else "") + chr(ord("A") + last)
+def _bare_times(duty: Duty) -> str:
+    """`0815-1645`."""
+    if isinstance(duty, Shift):
+        return span_text((duty.start, duty.end)).replace(":", "")
+    return terminal_safe(duty)
 
 
 class _Grid:
-    """Blocks of as many whole weeks as fit. Shifts get letters if a week of names is too wide."""
+    """Blocks of as many whole weeks as fit.
+
+    If a week of names is too wide, a few shifts get letters, and many their times.
+    """
 
     def __init__(self, board: Board, width: int, paint: Paint):
         self.board, self.width, self.paint = board, width, paint
         self.names = [terminal_safe(agent) for agent in board.roster.agents]
         self.name_width = min(max(map(wcswidth, [TOTAL, *self.names])), width // 3)
         self.totals = [str(total) for total in board.works.sum(axis=0).tolist()]
-        self.text_of = {label: terminal_safe(label) for label in map(duty_label, board.used)}
-        self.lettered = self._room(7, weeks=1) > width and self.cell_width > len("Sat")
-        if self.lettered:
-            self.text_of = {label: _letters(n) for n, label in enumerate(self.text_of)}
+        labels = dict.fromkeys(map(duty_label, board.used))
+        self.text_of = {duty: terminal_safe(duty_label(duty)) for duty in board.used}
+        self.letters: dict[str, str] = {}
+        self.by_times = False
+        if self._room(7, weeks=1) > width and self.cell_width > len("Sat"):
+            if len(labels) <= MOST_LETTERS:
+                self.letters = {label: chr(ord("A") + n) for n, label in enumerate(labels)}
+                self.text_of = {duty: self.letters[duty_label(duty)] for duty in board.used}
+            elif self.cell_width > len("0815-1645"):
+                self.by_times = True
+                self.text_of = {duty: _bare_times(duty) for duty in board.used}
         self.leave = LEAVE_NAME if self.cell_width >= len(LEAVE_NAME) else "~"
 
     @property
     def cell_width(self) -> int:
-        return max(map(wcswidth, ["Sat", *self.text_of.values(), *self.totals]))
+        return max(map(wcswidth, {"Sat", *self.text_of.values(), *self.totals}))
 
     def _room(self, days: int, weeks: int) -> int:
         return self.name_width + days * (self.cell_width + 1) + 2 * weeks
@@ -87,7 +101,7 @@ class _Grid:
 
     def lines(self) -> list[str]:
         board, columns = self.board, self.cell_width
-        texts = [self.text_of.get(duty_label(duty), "") for duty in board.roster.duties]
+        texts = [self.text_of.get(duty, "") for duty in board.roster.duties]
         text_of = dict(enumerate(texts)) | {OFF: ".", LEAVE: self.leave}
 
         @cache
@@ -134,11 +148,13 @@ class _Grid:
         keys = ["* weekend", ". off"]
         if self.leave != LEAVE_NAME and (board.roster.grid == LEAVE).any():
             keys.append(f"{self.leave} leave")
+        if self.by_times:
+            keys.append("shifts by their times")
         if board.marks:
             keys.append("! breaks a rule")
         lines = wrapped("   ".join(keys), self.width)
-        if self.lettered:
-            named = [f"{key} = {terminal_safe(label)}" for label, key in self.text_of.items()]
+        if self.letters:
+            named = [f"{key} = {terminal_safe(label)}" for label, key in self.letters.items()]
             each = min(max(map(wcswidth, named)), self.width - 3)
             across = self.width // (each + 3)
             lines += [
@@ -146,6 +162,14 @@ class _Grid:
                 for n in range(0, len(named), across)
             ]
         return lines
+
+
+def _diary(board: Board, width: int) -> list[str]:
+    lines = [""]
+    for day, duty in board.diary():
+        name = duty if isinstance(duty, str) else duty.name
+        lines += wrapped("  ".join(filter(None, [day, name, particulars(duty)])), width, "  ")
+    return lines
 
 
 def _sign(spare: float, need: int) -> tuple[str, str]:

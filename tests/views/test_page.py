@@ -17,6 +17,7 @@ from rosterkit.model.goal import Goal
 from rosterkit.model.plan import Plan
 from rosterkit.model.shifts import Shift
 from tests.rosters import DUTIES, demand_of, roster_of
+from tests.views.crowded import crowded_plan
 
 FLAGS = [
     "--headless",
@@ -70,7 +71,7 @@ def test_figures_marks_and_names_are_shown_as_text(browse):
     assert found["marks"] == ["L ! S4", "N ! S3"]
     assert found["why"].startswith(f"{HOSTILE} works 2 different shifts")
     assert found["figures"] == ["2", "2", "43"]
-    assert found["shares"] == ["4", "1", "1", "1", "3", "1", "0", "2"]
+    assert found["shares"] == ["4", "1", "1", "1", "1", "3", "1", "2", "0", "2"]
     assert (found["heat"], found["charts"]) == (["+1", "−2", "+1"], 7)
     assert (found["foreign"], found["scripts"], found["fetched"]) == (0, 1, 0)
 
@@ -97,6 +98,25 @@ def test_400_agents_keep_their_headings_in_view_and_can_be_filtered(browse, widt
     assert found["scrolled"] > 5000 and abs(found["date"]) < 2 and abs(found["name"]) < 2
     assert found["spill"] <= 0 and found["clipped"] == 0
     assert (found["rows"], found["filtered"]) == (400, 1)
+
+
+def test_a_family_is_one_key_and_each_cell_tells_its_breaks(browse):
+    found = browse(
+        crowded_plan(),
+        """return {keys: texts('.shifts span'), cell: texts('.grid td')[0],
+            tip: all('.grid td')[0].title}""",
+    )
+    assert found == {
+        "keys": ["Full time8 h from the time shown", "·day off"],
+        "cell": "Full time 00:00",
+        "tip": "00:00-08:00, breaks 01:00-01:15, 03:00-03:30, 06:00-06:15",
+    }
+
+
+def test_a_long_list_of_keys_is_folded_and_one_agent_sees_each_break():
+    assert b"<summary>The times of 96 shifts" in show(crowded_plan(family=""), format="html")
+    own = show(crowded_plan(), format="html", agent="p0").decode()
+    assert "Tue 2027-02-02<td>Full time-0000<td>00:00-08:00, breaks 01:15-01:30, 03:00" in own
 
 
 def test_the_service_level_is_weighted_by_calls():

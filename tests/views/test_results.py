@@ -43,6 +43,17 @@ def test_only_a_proof_is_called_one():
     assert summary(status="optimal")[0] == "21 agents, proven to be the fewest possible."
 
 
+def test_weekend_days_are_told_beside_weekends():
+    quality = QUALITY | {"weekend_days": {"min": 1, "max": 2}}
+    assert "1 weekend, 1 to 2 weekend days, " in summary(quality=quality)[1]
+
+
+def test_a_bound_that_was_cut_short_does_not_say_that_m_is_void():
+    cut = Plan(period=TWO_DAYS, bound=BOUND | {"day_minima": None})
+    assert results.bound_table(cut).count("not worked out") == 2
+    assert results.bound_table(Plan(bound=BOUND)).count("does not apply") == 2
+
+
 def test_a_shortfall_says_how_much_when_and_what_would_close_it():
     gaps = [gap(10, 2), gap(11, 1), gap(12, 4), gap(13, 3)]
     short = {"agent_hours": 5.0, "lower_bound": 4.5, "share": 0.0125, "gaps": gaps, "hires": 2}

@@ -7,6 +7,7 @@ from rosterkit.commands.show import show
 from rosterkit.model.plan import Plan
 from rosterkit.model.shifts import Shift
 from tests.rosters import demand_of, roster_of
+from tests.views.crowded import crowded_plan
 
 
 def lines_of(plan, **options):
@@ -47,3 +48,14 @@ def test_it_fits_the_width_and_loses_no_date(width, colour):
     assert max(map(wcswidth, plain.splitlines())) <= width
     assert len(re.findall(r"\b(?:Mo|Tu|We|Th|Fr|Sa|Su)\b", plain)) == 2 * 40
     assert len({wcswidth(line.split("|")[0]) for line in plain.splitlines() if "|" in line}) == 1
+
+
+def test_many_long_names_give_way_to_times_and_need_no_key():
+    lines = lines_of(crowded_plan(), width=80)
+    assert lines[5].split() == ["p1", "|0015-0815", *4 * ["0015-0815"], ".", "."]
+    assert len(lines) < 96 + 12
+
+
+def test_one_agent_sees_each_days_breaks():
+    wanted = "Tue 2027-02-02  Full time-0000  00:00-08:00, breaks 01:15-01:30, 03:00-03:30, 06:00"
+    assert any(wanted in line for line in lines_of(crowded_plan(), agent="p0"))

@@ -1,6 +1,9 @@
 """The workbook and the CSV grid, and reading them back."""
 
 import io
+import re
+import shutil
+import subprocess
 import zipfile
 from dataclasses import replace
 from datetime import datetime
@@ -14,9 +17,11 @@ from rosterkit.commands.show import show
 from rosterkit.formats.read import read_roster, read_shifts
 from rosterkit.formats.source import Source
 from rosterkit.model.plan import Plan
+from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift
 from tests.audit.naive import diary
 from tests.rosters import DUTIES, EARLY, FLOATING, LATE, NIGHT, demand_of, roster_of
+from tests.views.crowded import crowded_plan
 
 SHIFTS = (EARLY, LATE, NIGHT, FLOATING, Shift("0800", 480, 960), Shift("=早 1", 0, 480))
 VARIED = DUTIES | {
@@ -46,7 +51,7 @@ def test_the_sheets_hold_the_grid_cover_shifts_and_violations():
     assert roster[1] == ("Ann", "E", "L", "OFF", "LEAVE")
     assert [cell.font.bold for cell in book["Roster"][2]] == [False, False, True, False, False]
     assert cover[1] == (datetime(2027, 2, 1, 8), 3, 1, -2, None)
-    assert shifts[4] == ("F", "09:00", "18:00", None, 60, "12:00-15:00", None)
+    assert shifts[4] == ("F", "09:00", "18:00", None, 60, "12:00-15:00")
     assert [row[0] for row in violations[1:3]] == ["S4", "coverage"]
 
 
@@ -110,3 +115,43 @@ def test_a_workbook_with_no_shifts_to_list_reads_back(text):
     roster = roster_of({"Ann": text}, duties=VARIED)
     again = read_roster(Source("book", show(Plan(roster=roster), format="xlsx")))
     assert (again.duties, again.grid.tolist()) == (roster.duties, roster.grid.tolist())
+
+
+@pytest.mark.parametrize("listed", [True, False])
+def test_placed_breaks_and_paid_hours_read_back(listed):
+    plan = crowded_plan()
+    plan = plan if listed else replace(plan, shifts=None)
+    again = read_roster(Source("book", show(plan, format="xlsx")))
+    assert on_duty(again).tolist() == on_duty(plan.roster).tolist()
+    for limit, violations in ((5 * 450, 0), (5 * 450 - 1, 96)):
+        verdict = audit(Plan(roster=again, rules=Rules(max_week_minutes=limit)))
+        assert len(verdict["violations"]) == violations
+
+
+def test_a_family_is_one_row_and_each_stretch_a_line():
+    book = book_of(crowded_plan())
+    assert book["Shifts"].max_row == 2
+    lines = ["Full time-0000", "00:00-01:00/", "01:15-03:00/", "03:30-06:00/", "06:15-08:00"]
+    assert book["Roster"]["B2"].value.splitlines() == lines
+    assert book["Roster"].row_dimensions[2].height == 5 * 15
+
+
+def test_each_printed_page_has_its_names_and_each_violation_its_rule_and_date(tmp_path):
+    if not (shutil.which("soffice") and shutil.which("pdftotext")):
+        pytest.skip("printing takes LibreOffice and pdftotext")
+    rows = {f"Agent number {n:02d}": "12L12.. EEEEE.. LLLLL.. NNNNN.." for n in range(40)}
+    plan = Plan(roster=roster_of(rows, duties=VARIED), shifts=SHIFTS)
+    (tmp_path / "r.xlsx").write_bytes(show(plan, format="xlsx"))
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    for command in (
+        ["soffice", profile, "--headless", "--convert-to", "pdf", "r.xlsx"],
+        ["pdftotext", "-layout", "r.pdf"],
+    ):
+        subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=120)
+    pages = (tmp_path / "r.txt").read_text(encoding="utf-8").split("\f")
+    roster, violations = ([p for p in pages if f"{s}, page" in p] for s in ("Roster", "Violations"))
+    assert sum(page.count("Agent number") for page in roster) == 4 * 40
+    assert {len(re.findall(r" 02-\d\d\b", page)) for page in roster} == {7}
+    for page in violations:
+        assert len(re.findall(r"S4 +Agent number \d\d +2027-02-03", page)) == page.count("works 2")
+    assert sum(page.count("works 2") for page in violations) == 40
