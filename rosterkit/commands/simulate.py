@@ -7,6 +7,7 @@ import numpy as np
 from rosterkit.audit.cover import on_duty, rostered
 from rosterkit.audit.coverage import cover_of
 from rosterkit.audit.findings import some
+from rosterkit.audit.listed import ShiftList
 from rosterkit.audit.run import roster_of
 from rosterkit.audit.timeline import joined, with_times
 from rosterkit.model.clock import DAY, clock_text
@@ -64,7 +65,7 @@ def simulate(
     calls = completed(_judged(plan, roster, calls, period, note), aht, patience, goal, note)
 
     roster = with_times(joined(roster, plan.previous, period, lookback=1), plan.shifts)
-    _note_unknown_times(roster, note)
+    _note_unknown_times(roster, ShiftList(plan.shifts), note)
     heads, joining = on_duty(roster), on_duty(roster, work=_first_minutes)
     centre = Centre(calls, goal, roster.period.start, heads, joining, forecast_error, lognormal_aht)
     runs = _runs(runs, centre.work, note)
@@ -145,14 +146,18 @@ def _judged(plan: Plan, roster: Roster, calls: Calls, period: Period, note: Note
     return calls.where(judged)
 
 
-def _note_unknown_times(roster: Roster, note: Note) -> None:
+def _note_unknown_times(roster: Roster, listed: ShiftList, note: Note) -> None:
     used = {*np.unique(roster.grid).tolist(), *(duty for _, _, duty in roster.doubles)}
     duties = [duty for index, duty in enumerate(roster.duties) if index in used]
     bare = [duty for duty in duties if isinstance(duty, str)]
+    members = [member for code in bare for member in listed.named(code)]
+    remedy = (
+        f"name a family's member, such as {members[0].label}" if members else "give --shifts FILE"
+    )
     if bare and len(bare) == len(duties):
-        raise InputError(f"the roster has no times for {some(bare)}: give them with --shifts FILE")
+        raise InputError(f"the roster has no times for {some(bare)}: {remedy}")
     if bare:
-        note(f"Nobody on {some(bare)} takes calls here, for lack of times: give --shifts FILE.")
+        note(f"Nobody on {some(bare)} takes calls here, for lack of times: {remedy}.")
     floating = {duty_label(d) for d in duties if not isinstance(d, str) and d.floating}
     if floating:
         note(

@@ -65,10 +65,10 @@ def own_revision(board: Board) -> int:
 def _vacant(board: Board, every_day: bool) -> set[Slot]:
     """The slots in which an earlier calendar may have had an entry."""
     slots = {slot for slot in withdrawn_from(board.plan) if board.agent in (None, slot.agent)}
-    if every_day:
-        agents = {*board.roster.agents, *(slot.agent for slot in slots)}
-        slots |= {Slot(agent, day, 1) for agent in agents for day in board.dates}
-    return slots
+    present = set(board.roster.agents)
+    gone = {slot.agent for slot in slots} - present
+    agents = gone | present if every_day else gone
+    return slots | {Slot(agent, day, 1) for agent in agents for day in board.dates}
 
 
 def calendar(board: Board, revision: int, name: str | None) -> bytes:

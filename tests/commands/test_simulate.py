@@ -247,3 +247,19 @@ def test_says_what_it_leaves_out():
 def test_refuses(heads, calls, options, words):
     with pytest.raises(InputError, match=words):
         played(heads, calls, **options)
+
+
+def test_several_breaks_are_taken_where_placed_and_noted_where_not():
+    listed = tuple(Shift(f"D-0{n}00", 60 * n, 600, (), (15, 30), family="D") for n in (0, 1))
+    placed = Shift("D", 0, 600, ((60, 75), (120, 150)))
+
+    def agents(duty, notes):
+        plan = Plan(roster=roster_of({duty: 4}), shifts=listed)
+        calls = calls_of([10] * 24, 180, 60, interval=60)
+        found = simulate(plan, calls=calls, runs=2, note=notes.append).simulation
+        return [row["agents"] for row in found["intervals"][:4]]
+
+    assert (agents(placed, notes := []), notes) == ([4, 3, 2, 4], [])
+    assert agents("D-0000", notes) == [4] * 4 and "each break in D-0000" in notes[0]
+    with pytest.raises(InputError, match="member, such as D-0000"):
+        agents("D", [])

@@ -81,6 +81,7 @@ def test_a_repair_replaces_a_calendar_of_the_first_release(repaired, earlier):
     shifts = [event for event in left if not event[0].endswith("Day off")]
     assert shifts == afresh(repaired.roster)
     assert {event[0] for event in shifts} == {"Ann: E", "Bo: E"}
+    assert not any(event[0].startswith("Cy") for event in left)
 
 
 def test_whoever_has_left_gets_a_calendar_that_empties_theirs(repaired):
