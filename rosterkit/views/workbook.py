@@ -40,12 +40,12 @@ def _roster(book: Workbook, board: Board) -> None:
         [agent, *map(_stacked, texts, map(duty_of.get, codes))]
         for (agent, *texts), codes in zip(grid_rows(board), grid, strict=True)
     ]
-    cells = width_for((text for row in rows for text in row[1:]), 11, 20)
+    cells = width_for((text for row in rows for text in row[1:]), 17, 20)
     names = width_for(set(board.roster.agents), 10, 40)
     sheet = Sheet(book, "Roster", [names, *[cells] * len(board.dates)], frozen="B2")
     sheet.print_in_parts(board.weeks())
-    weekday = Look("E9ECF2", bold=True, centred=True, number_format="ddd mm-dd")
-    weekend = Look("566070", "FFFFFF", bold=True, centred=True, number_format="ddd mm-dd")
+    weekday = Look("E9ECF2", bold=True, centred=True, number_format="ddd yyyy-mm-dd")
+    weekend = Look("566070", "FFFFFF", bold=True, centred=True, number_format="ddd yyyy-mm-dd")
     sheet.add(
         ["agent", *board.dates], [HEADER, *(weekend if w else weekday for w in board.weekend)]
     )

@@ -151,7 +151,7 @@ def test_each_printed_page_has_its_names_and_each_violation_its_rule_and_date(tm
     pages = (tmp_path / "r.txt").read_text(encoding="utf-8").split("\f")
     roster, violations = ([p for p in pages if f"{s}, page" in p] for s in ("Roster", "Violations"))
     assert sum(page.count("Agent number") for page in roster) == 4 * 40
-    assert {len(re.findall(r" 02-\d\d\b", page)) for page in roster} == {7}
+    assert {len(re.findall(r" 2027-02-\d\d\b", page)) for page in roster} == {7}
     for page in violations:
         assert len(re.findall(r"S4 +Agent number \d\d +2027-02-03", page)) == page.count("works 2")
     assert sum(page.count("works 2") for page in violations) == 40
