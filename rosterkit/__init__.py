@@ -11,9 +11,11 @@ __version__ = "0.1.0"
 _HOMES = {
     "assign": "commands.assign",
     "bound": "commands.bound",
+    "bound_by_month": "commands.months",
     "check": "commands.check",
     "compare": "commands.compare",
     "exact": "commands.exact",
+    "forecast": "commands.forecast",
     "heuristic": "commands.heuristic",
     "revise": "commands.revise",
     "show": "commands.show",
@@ -29,9 +31,15 @@ _HOMES = {
     "read_team": "files",
     "write_plan": "files",
     "write_roster": "files",
+    "read_events": "forecast_files",
+    "read_history": "forecast_files",
+    "read_holidays": "forecast_files",
+    "read_totals": "forecast_files",
     "ReadOptions": "formats.options",
     "InputError": "model.errors",
     "NoRosterError": "model.errors",
+    "Event": "model.forecast",
+    "Holidays": "model.holidays",
     "Goal": "model.goal",
     "Period": "model.period",
     "Plan": "model.plan",
@@ -49,7 +57,9 @@ if TYPE_CHECKING:
     from rosterkit.commands.check import check as check
     from rosterkit.commands.compare import compare as compare
     from rosterkit.commands.exact import exact as exact
+    from rosterkit.commands.forecast import forecast as forecast
     from rosterkit.commands.heuristic import heuristic as heuristic
+    from rosterkit.commands.months import bound_by_month as bound_by_month
     from rosterkit.commands.revise import revise as revise
     from rosterkit.commands.show import show as show
     from rosterkit.commands.simulate import simulate as simulate
@@ -64,10 +74,16 @@ if TYPE_CHECKING:
     from rosterkit.files import read_team as read_team
     from rosterkit.files import write_plan as write_plan
     from rosterkit.files import write_roster as write_roster
+    from rosterkit.forecast_files import read_events as read_events
+    from rosterkit.forecast_files import read_history as read_history
+    from rosterkit.forecast_files import read_holidays as read_holidays
+    from rosterkit.forecast_files import read_totals as read_totals
     from rosterkit.formats.options import ReadOptions as ReadOptions
     from rosterkit.model.errors import InputError as InputError
     from rosterkit.model.errors import NoRosterError as NoRosterError
+    from rosterkit.model.forecast import Event as Event
     from rosterkit.model.goal import Goal as Goal
+    from rosterkit.model.holidays import Holidays as Holidays
     from rosterkit.model.period import Period as Period
     from rosterkit.model.plan import Plan as Plan
     from rosterkit.model.rules import Rules as Rules

@@ -39,18 +39,54 @@ LEAVE = [
     ("p07", "2027-02-17", "2027-02-19"),
     ("p17", "2027-02-22", "2027-02-23"),
 ]
+HISTORY_DAYS = 182
+HOLIDAYS = {
+    date(2026, 9, 7): 0.55,
+    date(2026, 10, 12): 0.8,
+    date(2026, 11, 11): 0.8,
+    date(2026, 11, 26): 0.3,
+    date(2026, 12, 25): 0.2,
+    date(2027, 1, 1): 0.4,
+    date(2027, 1, 18): 0.75,
+}
+"""Those of the United States, and the share of the usual calls that each gets."""
+OUTAGE = date(2026, 12, 9)
+EVENTS = [("2027-02-22", "2027-02-24", 1.2)]
+MONTHLY_CALLS = (19, 17, 18, 17, 17, 16, 14, 14, 18, 20, 23, 26)
+"""In thousands."""
+
+
+def usual_calls(day, hour):
+    """A morning peak, an afternoon peak and a small one in the evening."""
+    peaks = ((10.3, 1.6, 62), (15.2, 2.0, 52), (19.8, 1.3, 22))
+    mean = 12 + sum(size * math.exp(-(((hour - at) / wide) ** 2) / 2) for at, wide, size in peaks)
+    return mean * DAY_WEIGHTS[day.weekday()]
+
+
+def history(seed):
+    """Growth of 2% a month up to FIRST, with holidays, the days after them, and an outage."""
+    noise = random.Random(seed)
+
+    def scatter(deviation):
+        return deviation * (sum(noise.random() for _ in range(12)) - 6)
+
+    for ago in range(HISTORY_DAYS, 0, -1):
+        day = FIRST - timedelta(ago)
+        level = 1.02 ** (-ago / 30.4) * (1 + scatter(0.03)) * HOLIDAYS.get(day, 1)
+        if day - timedelta(1) in HOLIDAYS:
+            level *= 1.1
+        for hour in HOURS:
+            mean = 0 if day == OUTAGE and 10 <= hour < 14 else level * usual_calls(day, hour)
+            count = max(0, round(mean + scatter(math.sqrt(mean))))
+            aht = count and round((180 + 2.5 * (hour - 8)) * (1 + scatter(0.5 / math.sqrt(count))))
+            yield f"{day} {hour:02d}:00", count, aht or ""
 
 
 def calls(first, days, seed):
-    """A morning peak, an afternoon peak and a small one in the evening, with noise."""
     noise = random.Random(seed)
     for day in (first + timedelta(offset) for offset in range(days)):
         for hour in HOURS:
-            peaks = ((10.3, 1.6, 62), (15.2, 2.0, 52), (19.8, 1.3, 22))
-            mean = 12 + sum(
-                size * math.exp(-(((hour - at) / wide) ** 2) / 2) for at, wide, size in peaks
-            )
-            count = mean * DAY_WEIGHTS[day.weekday()] * (0.88 + 0.24 * noise.random())
+            count = usual_calls(day, hour) * (0.88 + 0.24 * noise.random())
             yield f"{day} {hour:02d}:00", round(count)
 
 
@@ -86,7 +122,10 @@ def write(path, header, rows):
 
 def main(folder):
     write(folder / "calls.csv", "start,calls", calls(FIRST, 28, seed=1))
-    write(folder / "forecast.csv", "start,calls", calls(date(2027, 3, 1), 68, seed=2))
+    write(folder / "history.csv", "start,calls,aht", history(seed=2))
+    write(folder / "events.csv", "from,to,factor", EVENTS)
+    months = ((f"2027-{n:02d}", 1000 * count) for n, count in enumerate(MONTHLY_CALLS, 1))
+    write(folder / "totals.csv", "month,calls", months)
     write(folder / "shifts.csv", "shift,start,end,breaks", ((n, *t) for n, t in SHIFTS.items()))
     write(folder / "team.csv", "agent,max_days,shifts,prefers", TEAM)
     write(folder / "leave.csv", "agent,from,to", LEAVE)

@@ -4,8 +4,9 @@
 #   0 6 20 * *  cd /srv/rosters && ./monthly.sh
 #
 # Usage: monthly.sh [YYYY-MM]      (default: next month)
-# Reads forecast.csv, shifts.csv and rules.toml; writes rosters/YYYY-MM.json, .csv and .html,
-# and the agents required as rosters/YYYY-MM.demand.json.
+# Reads history.csv (keep it up to date), shifts.csv and rules.toml.
+# Writes rosters/YYYY-MM.json, .csv and .html, and the steps on the way as
+# rosters/YYYY-MM.forecast.json and .demand.json.
 # It says nothing when all is well, so cron sends mail only when something needs a look.
 # cron's PATH is short: set PATH in the crontab so that it finds rosterkit.
 set -eu
@@ -23,12 +24,13 @@ previous=rosters/$(add_months "$month" -1).json
 out=rosters/$month
 mkdir -p rosters
 
-# Dates that the forecast lacks would be rostered with nobody, so that warning stops the run.
-if ! said=$(rosterkit staff forecast.csv --month "$month" --aht 197s --patience 207s \
-    --target 85% -o "$out.demand.json" 2>&1) || echo "$said" | grep -q "have no demand"; then
-    printf '%s\nmonthly.sh: no roster for %s: check forecast.csv.\n' "$said" "$month" >&2
+# A warning, as when the history is too old for this month, stops the run.
+if ! said=$(rosterkit forecast history.csv --month "$month" --holidays US \
+    -o "$out.forecast.json" 2>&1) || echo "$said" | grep -q "Warning:"; then
+    printf '%s\nmonthly.sh: no roster for %s: check history.csv.\n' "$said" "$month" >&2
     exit 1
 fi
+rosterkit staff -q "$out.forecast.json" --patience 207s --target 85% -o "$out.demand.json"
 rosterkit exact -q "$out.demand.json" --shifts shifts.csv --rules rules.toml \
     --previous "$previous" -o "$out.json" || {
     echo "monthly.sh: no valid roster for $month. If $out.json was written, check it." >&2

@@ -81,7 +81,7 @@ def test_help_and_manual_list_the_same_options(name):
 
 
 def test_the_main_page_has_every_command_and_only_shared_options():
-    shared = offered(group) | offered(group.get_command(None, "bound"))
+    shared = offered(group) | offered(group.get_command(None, "heuristic"))
     assert documented("rosterkit.1").keys() == shared.keys()
     listed = sections(ROOT / "man/rosterkit.1")["COMMANDS"]
     assert dict(re.findall(r"rosterkit-(\w+) \(1\)\n(.*)", listed)) == COMMANDS

@@ -17,9 +17,10 @@ import rosterkit
 from rosterkit.cli.main import COMMANDS
 from tests.processes import ROOT, environment
 
-MIDDLE = {"queueing", "solve", "audit", "formats", "views"}
+MIDDLE = {"forecasting", "queueing", "solve", "audit", "formats", "views"}
 MAY_IMPORT = {
     "model": set(),
+    "forecasting": {"model"},
     "queueing": {"model"},
     "formats": {"model"},
     "solve": {"model"},

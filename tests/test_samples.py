@@ -40,6 +40,6 @@ def test_the_cron_script_makes_months_that_join_up(cli, tmp_path):
 
     unforecast = monthly("2028-01")
     assert unforecast.returncode == 1 and b"2028-01" in unforecast.stderr
-    cut_short = monthly("2027-05")
-    assert cut_short.returncode == 1 and b"2027-05-07" in cut_short.stderr
+    stale = monthly("2027-05")
+    assert stale.returncode == 1 and b"Warning" in stale.stderr
     assert not Path("rosters/2027-05.json").exists()

@@ -1,5 +1,6 @@
 """FILE or standard input, with the shared options, as a plan."""
 
+import os
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
@@ -9,6 +10,7 @@ from typing import Any, Literal, TypeVar
 from rosterkit.cli.dates import DateOptions
 from rosterkit.commands.revise import revise
 from rosterkit.formats import read
+from rosterkit.formats.holiday_codes import holidays_of, is_code
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.paths import source_at
 from rosterkit.formats.rules_file import PRESETS, RULE_PARSERS, read_rules
@@ -16,6 +18,7 @@ from rosterkit.formats.source import Source, located, read_source
 from rosterkit.model.clock import DAY
 from rosterkit.model.demand import Calls, Series
 from rosterkit.model.errors import InputError
+from rosterkit.model.holidays import Holidays
 from rosterkit.model.notes import Note
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan, default_period
@@ -76,6 +79,7 @@ class Inputs:
         if table == "roster" and plan.period is None and not self.dates.given:
             _require_same_season(plan)
         plan = self._dated(plan, plan.roster if table == "roster" else None)
+        plan = self.with_holidays(plan)
         self._note_idle_dates(plan)
         if table == "demand" and before.solution and not plan.solution:
             # A roster made for another problem must not pass for the answer to this one.
@@ -85,7 +89,7 @@ class Inputs:
     def calls(self, interval: int | None = None) -> tuple[Calls | Plan, Period | None]:
         """What `staff` works on, in rows of `interval` minutes, and the period asked for."""
         if self._upstream is not None:
-            if self._upstream.demand is None:
+            if self._upstream.demand is None and self._upstream.forecast is None:
                 raise InputError(
                     f"{self._source.name} is a plan with no calls: give a table of them"
                 )
@@ -98,12 +102,35 @@ class Inputs:
         self._compare_dates(period, calls)
         return calls, period
 
+    @cached_property
+    def holidays(self) -> Holidays | str | None:
+        """A table's, or a country's code. A file of the same name as a code comes first."""
+        name: str | None = self._given["holidays"]
+        if name is None or (is_code(name) and not os.path.isfile(name)):
+            return name
+        from rosterkit.formats.tables.forecasting import read_holidays
+
+        return self.side_table(name, read_holidays)
+
+    def with_holidays(self, plan: Plan) -> Plan:
+        if self._given["holidays"] is None:
+            return plan
+        if isinstance(found := self.holidays, str):
+            found = holidays_of(found, plan.dates)
+        elif found and not (found := found.around(plan.dates)).names:
+            self._note(f"No date in --holidays is near the period, {plan.dates}: check the years.")
+        return revise(plan, holidays=found)
+
     def roster(self, name: str, plan: Plan) -> Roster | None:
         """A further roster that one of the command's own options names."""
         return self.side_table(name, partial(read.read_roster, shifts=plan.shifts))
 
     def names_file(self, option: str) -> bool:
         return self._given[option] not in (None, NONE)
+
+    def expect_no_file(self) -> None:
+        """Leave standard input unread, as for a command that can do without FILE."""
+        self._upstream = None
 
     @cached_property
     def _source(self) -> Source:

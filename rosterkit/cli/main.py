@@ -11,6 +11,7 @@ from rosterkit import __version__
 from rosterkit.model.errors import InputError, NoRosterError
 
 COMMANDS = {
+    "forecast": "Forecast the calls of each interval, from a history or totals.",
     "staff": "Work out the agents required in each interval, from calls.",
     "bound": "Prove a least headcount, and say what sets it.",
     "heuristic": "Make a roster quickly, with algorithm H.",

@@ -32,7 +32,10 @@ RULES = (
     Option(["--max-days"], metavar="N", help="Most days worked in a week.  [default: 5]"),
     Option(["--weekends-off"], metavar="K/N", help="K weekends off in every N.  [default: 1/4]"),
     Option(
-        ["--closed"], multiple=True, metavar="DAYS", help="Days nobody works, as in sun,2027-02-06."
+        ["--closed"],
+        multiple=True,
+        metavar="DAYS",
+        help="Days nobody works, as in sun,holidays,2027-02-06.",
     ),
     Option(["--min-rest"], metavar="HOURS", help="Least rest between two shifts."),
     Option(["--weekly-rest"], metavar="HOURS", help="Least unbroken rest in each week."),
@@ -48,6 +51,12 @@ PERIOD = (
     Option(["--to", "last"], type=DATE, help="The last date.  [default: the input's]"),
     Option(["--weeks"], type=click.IntRange(min=1), metavar="N", help="The length, in weeks."),
     Option(["--month"], type=MONTH, metavar="YYYY-MM", help="One calendar month."),
+    Option(
+        ["--holidays"],
+        type=FILE,
+        metavar="CODE|FILE",
+        help="Public holidays: a country or region, as in CN or DE-BY, or a table of dates.",
+    ),
 )
 
 READING = (

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from rosterkit.formats.options import ReadOptions
     from rosterkit.formats.source import Source
     from rosterkit.model.demand import Calls
-    from rosterkit.model.goal import Goal
     from rosterkit.model.notes import Note
+    from rosterkit.model.plan import Plan
 
 
 @command(
@@ -26,9 +26,7 @@ if TYPE_CHECKING:
 @click.option(
     "--forecast-error",
     type=SHARE,
-    default="0%",
-    show_default=True,
-    help="The standard deviation of each day's volume.",
+    help="The standard deviation of each day's volume.  [default: the forecast's, else 0%]",
 )
 @click.option(
     "--lognormal-aht",
@@ -42,23 +40,25 @@ def simulate(
     demand: str | None,
     runs: int | None,
     seed: int,
-    forecast_error: float,
+    forecast_error: float | None,
     lognormal_aht: float | None,
     aht: float | None,
     patience: float | None,
     **goal: Any,
 ) -> int:
     """Play calls through the roster in FILE, and report the service that it gives."""
-    from rosterkit.commands.simulate import simulate
+    from rosterkit.commands.simulate import simulate, usual_error
     from rosterkit.queueing.times import reopened
     from rosterkit.views.service import simulation_csv, simulation_summary, simulation_table
 
     plan = job.inputs.plan("roster")
     calls, upstream = None, plan.demand.goal if plan.demand else None
-    if demand is not None and (found := job.inputs.side_table(demand, _calls_and_goal)):
-        calls, their_goal = found
-        if their_goal is not None:
-            calls, upstream = reopened(calls, aht, patience), their_goal
+    if demand is not None and (found := job.inputs.side_table(demand, _calls_and_plan)):
+        calls, theirs = found
+        if theirs and theirs.demand and theirs.demand.goal:
+            calls, upstream = reopened(calls, aht, patience), theirs.demand.goal
+        if theirs and forecast_error is None:
+            forecast_error = usual_error(theirs.forecast, job.console.note)
     plan = simulate(
         plan,
         runs=runs,
@@ -78,11 +78,18 @@ def simulate(
     return 0
 
 
-def _calls_and_goal(
+def _calls_and_plan(
     source: "Source", options: "ReadOptions", note: "Note"
-) -> tuple["Calls", "Goal | None"]:
-    """A plan has a goal beside its calls."""
-    from rosterkit.formats.read import is_plan, read_calls, read_demand
+) -> tuple["Calls", "Plan | None"]:
+    """A plan may have a goal and a forecast's error beside its calls."""
+    from dataclasses import replace
 
-    calls = read_calls(source, options, note)
-    return calls, read_demand(source).goal if is_plan(source) else None
+    from rosterkit.formats.plan.forecast import forecast_calls, narrowed
+    from rosterkit.formats.read import is_plan, read_calls, read_plan
+
+    plan = read_plan(source) if is_plan(source) else None
+    if plan and plan.forecast and not plan.demand:
+        chosen = narrowed(plan.forecast, options.queue)
+        calls = forecast_calls(chosen)
+        return calls.where(calls.inside(plan.dates)), replace(plan, forecast=chosen)
+    return read_calls(source, options, note), plan

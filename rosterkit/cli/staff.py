@@ -19,6 +19,13 @@ def _minutes(text: str) -> int:
     return int(minutes)
 
 
+interval_option = click.option(
+    "--interval",
+    type=Parsed("duration", _minutes),
+    help="The length of a row, or a longer one to regroup to.  [default: inferred]",
+)
+
+
 @command(
     "rosterkit staff calls.csv --aht 197s --patience 207s --target 85% -o demand.csv",
     "rosterkit staff calls.csv --aht 3:17 --model erlang-c --shrinkage 30%",
@@ -31,11 +38,7 @@ def _minutes(text: str) -> int:
 @click.option("--max-occupancy", type=SHARE, help="Most of their time that agents spend on calls.")
 @click.option("--min-agents", type=int, metavar="N", help="Fewest agents, even with no calls.")
 @click.option("--agents", type=int, metavar="N", help="Report on N agents instead of searching.")
-@click.option(
-    "--interval",
-    type=Parsed("duration", _minutes),
-    help="The length of a row, or a longer one to regroup to.  [default: inferred]",
-)
+@interval_option
 def staff(
     job: Job,
     aht: float | None,
@@ -53,11 +56,11 @@ def staff(
 
     source, period = job.inputs.calls(interval)
     before = source.demand if isinstance(source, Plan) else None
-    if before and interval not in (None, before.interval):
-        raise InputError(
-            f"--interval cannot regroup a plan's {before.interval}-minute rows: "
-            "run staff on the table of calls"
-        )
+    if isinstance(source, Plan):
+        minutes = source.forecast["interval_minutes"] if source.forecast else None
+        if interval not in (None, minutes := before.interval if before else minutes):
+            remedy = "give it to forecast" if source.forecast else "run staff on the table of calls"
+            raise InputError(f"--interval cannot regroup a plan's {minutes}-minute rows: {remedy}")
     plan = staff(
         source,
         aht=aht,
@@ -65,9 +68,10 @@ def staff(
         goal=goal_from(goal, before.goal if before else None),
         agents=agents,
         period=period,
+        queue=job.inputs.reading.queue,
         note=job.console.note,
     )
-    plan = revise(plan, timezone=job.inputs.timezone)
+    plan = job.inputs.with_holidays(revise(plan, timezone=job.inputs.timezone))
     job.output.write(plan, csv=demand_csv, table=demand_table)
     job.console.note(demand_summary(plan))
     return 0

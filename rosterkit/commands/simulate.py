@@ -10,9 +10,11 @@ from rosterkit.audit.findings import some
 from rosterkit.audit.listed import ShiftList
 from rosterkit.audit.run import roster_of
 from rosterkit.audit.timeline import joined, with_times
+from rosterkit.formats.plan.forecast import error_of
 from rosterkit.model.clock import DAY, clock_text
 from rosterkit.model.demand import Calls, Demand
 from rosterkit.model.errors import InputError
+from rosterkit.model.forecast import Forecast
 from rosterkit.model.goal import Goal
 from rosterkit.model.notes import Note, counted, silent
 from rosterkit.model.period import Period
@@ -43,7 +45,7 @@ def simulate(
     aht: float | None = None,
     patience: float | None = None,
     goal: Goal | None = None,
-    forecast_error: float = 0.0,
+    forecast_error: float | None = None,
     lognormal_aht: float | None = None,
     note: Note = silent,
     progress: Note = silent,
@@ -52,8 +54,11 @@ def simulate(
 
     `calls` and `goal` are by default the plan's, and `aht` and `patience` are as for `staff`.
     `forecast_error` is the standard deviation of each day's volume, and `lognormal_aht` that of
-    lognormal handle times, each as a share of the mean. Without `runs`, larger centres get fewer.
+    lognormal handle times, each as a share of the mean. The first is by default that of the
+    plan's forecast, if it has one. Without `runs`, larger centres get fewer.
     """
+    if forecast_error is None:
+        forecast_error = usual_error(plan.forecast if calls is None else None, note)
     _validate(runs, seed, forecast_error, lognormal_aht)
     roster = roster_of(plan)
     if calls is None:
@@ -96,6 +101,14 @@ def simulate(
         intervals=intervals,
     )
     return replace(plan, simulation=simulation)
+
+
+def usual_error(forecast: Forecast | None, note: Note) -> float:
+    if forecast is None:
+        return 0.0
+    error = error_of(forecast)
+    note(f"Each day's calls vary by {error:.1%}, as the forecast expects (--forecast-error).")
+    return error
 
 
 def _validate(runs: int | None, seed: int, forecast_error: float, spread: float | None) -> None:

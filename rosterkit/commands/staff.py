@@ -1,12 +1,16 @@
 """From calls to the agents required in each interval."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from rosterkit.formats.plan.forecast import forecast_calls, narrowed
+from rosterkit.formats.source import located
 from rosterkit.model.clock import DAY, moment_text
 from rosterkit.model.demand import Calls, Demand, Service
 from rosterkit.model.errors import InputError
+from rosterkit.model.forecast import Forecast
 from rosterkit.model.goal import Goal
 from rosterkit.model.limits import MAX_REQUIRED
 from rosterkit.model.notes import Note, counted, silent
@@ -30,15 +34,22 @@ def staff(
     goal: Goal | None = None,
     agents: int | None = None,
     period: Period | None = None,
+    queue: str | Sequence[str] | None = None,
     note: Note = silent,
 ) -> Plan:
     """The fewest agents who meet the goal in each interval, or else what `agents` would give.
 
     `aht` and `patience`, in seconds, fill the blanks in the calls. A plan is staffed afresh, by
     default to its own goal and period, and loses all that was worked out from its old demand.
+    `queue` chooses among the queues of a plan from `forecast`.
     """
     if isinstance(source, Calls):
         plan, calls = Plan(), source
+    elif source.demand is None and source.forecast is not None:
+        with located("the forecast"):
+            chosen = narrowed(source.forecast, queue)
+        plan, calls = replace(source, forecast=chosen), forecast_calls(chosen)
+        _note_unforecast(chosen, period or source.dates, note)
     elif source.demand is None or source.demand.calls is None:
         raise InputError("the plan has no calls to staff: give a table with start and calls")
     else:
@@ -69,11 +80,22 @@ def staff(
         demand=Demand(calls.interval, calls.starts, required, calls, goal, service),
         roster=None,
         bound=None,
+        months=None,
         solution=None,
         audit=None,
         comparison=None,
         simulation=None,
     )
+
+
+def _note_unforecast(forecast: Forecast, period: Period, note: Note) -> None:
+    dates = {day["date"] for queue in forecast["queues"] for day in queue["days"]}
+    dates.update(start[:10] for queue in forecast["queues"] for start in queue["start"])
+    if min(dates) > str(period.first) or max(dates) < str(period.last):
+        note(
+            f"The period is {period}, but the forecast runs only from {min(dates)} to "
+            f"{max(dates)}: the other dates have no demand."
+        )
 
 
 def _cut(calls: Calls, period: Period | None) -> Calls:

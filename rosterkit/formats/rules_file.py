@@ -74,8 +74,10 @@ def _weekends_off(text: str) -> Fields:
 
 
 def _closed(text: str) -> Fields:
-    items = _items(text)
+    named = _items(text)
+    items = [item for item in named if item not in ("holiday", "holidays")]
     return {
+        "closed_holidays": items != named,
         "closed_weekdays": frozenset(_weekday(item) for item in items if not item[0].isdigit()),
         "closed_dates": frozenset(parse_date(item) for item in items if item[0].isdigit()),
     }

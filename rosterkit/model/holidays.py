@@ -19,6 +19,10 @@ class Holidays:
         if both := self.working & self.names.keys():
             raise InputError(f"{min(both)} is both a holiday and a working day: keep one")
 
+    def label(self, day: date) -> str:
+        """What a view says of the date, which is nothing for an ordinary one."""
+        return "make-up working day" if day in self.working else self.names.get(day, "")
+
     def around(self, period: Period) -> "Holidays":
         """Those in `years_around` the period."""
         years = years_around(period)

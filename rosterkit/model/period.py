@@ -1,7 +1,9 @@
 """The dates that a roster spans."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import reduce
 
 from rosterkit.model.clock import DAY, midnight
 from rosterkit.model.errors import InputError
@@ -47,6 +49,14 @@ class Period:
         """The first moment after the period."""
         return midnight(self.last) + DAY
 
+    def overlaps(self, other: "Period") -> bool:
+        return self.first <= other.last and other.first <= self.last
+
     def spanning(self, other: "Period") -> "Period":
         """The shortest period that holds both."""
         return Period(min(self.first, other.first), max(self.last, other.last))
+
+
+def spanning(periods: Iterable[Period]) -> Period:
+    """The shortest period that holds them all."""
+    return reduce(Period.spanning, periods)

@@ -1,7 +1,7 @@
 """The one document that flows down the pipe."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from rosterkit.model.clock import DAY
 from rosterkit.model.demand import Demand, Series
 from rosterkit.model.errors import InputError
+from rosterkit.model.forecast import BacktestRow, Forecast, MonthBound
 from rosterkit.model.holidays import Holidays
 from rosterkit.model.period import Period
 from rosterkit.model.results import Audit, Bound, ComparisonRow, Simulation, Solution
@@ -35,7 +36,10 @@ class Plan:
     leave: tuple[Leave, ...] = ()
     roster: Roster | None = None
 
+    forecast: Forecast | None = None
+    backtest: list[BacktestRow] | None = None
     bound: Bound | None = None
+    months: list[MonthBound] | None = None
     solution: Solution | None = None
     audit: Audit | None = None
     comparison: list[ComparisonRow] | None = None
@@ -46,6 +50,8 @@ class Plan:
     def __post_init__(self) -> None:
         if self.shifts is not None:
             validate_shift_list(self.shifts)
+        if self.rules.holidays is not self.holidays:
+            object.__setattr__(self, "rules", replace(self.rules, holidays=self.holidays))
 
     @property
     def holiday_dates(self) -> frozenset[date]:

@@ -1,10 +1,11 @@
 """The working rules, as data. The solvers and the audit each give them effect separately."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from rosterkit.model.clock import DAY
 from rosterkit.model.errors import InputError
+from rosterkit.model.holidays import Holidays
 from rosterkit.model.limits import MAX_WEEKEND_WINDOW
 
 RELAXABLE = ("S2", "S3", "S4")
@@ -40,6 +41,7 @@ class Rules:
     """K weekends off in every N consecutive ones."""
     closed_weekdays: frozenset[int] = frozenset()
     closed_dates: frozenset[date] = frozenset()
+    closed_holidays: bool = False
     min_rest_minutes: int | None = None
     """From the end of a shift to the start of the next."""
     weekly_rest_minutes: int | None = None
@@ -47,6 +49,8 @@ class Rules:
     max_consecutive: int | None = None
     max_week_minutes: int | None = None
     """Working time, without breaks, of the shifts that start in a week."""
+    holidays: Holidays | None = field(default=None, compare=False, repr=False)
+    """Not a rule: a plan puts its own here, so that `is_closed` can answer."""
 
     def __post_init__(self) -> None:
         off, window = self.weekends_off
@@ -82,7 +86,7 @@ class Rules:
 
     @property
     def has_closed_days(self) -> bool:
-        return bool(self.closed_weekdays or self.closed_dates)
+        return bool(self.closed_weekdays or self.closed_dates or self.closed_holidays)
 
     def week_of(self, day: date) -> date:
         """The first date of the week that holds this one."""
@@ -92,4 +96,15 @@ class Rules:
         return day.weekday() in self.weekend
 
     def is_closed(self, day: date) -> bool:
+        """A make-up working day is open, unless it is closed by its date."""
+        if self.holidays is None:
+            if self.closed_holidays:
+                raise InputError(
+                    "--closed holidays needs to know them: give --holidays a country, such as "
+                    "CN, or a file of dates"
+                )
+        elif day in self.holidays.working:
+            return day in self.closed_dates
+        elif self.closed_holidays and day in self.holidays.names:
+            return True
         return day.weekday() in self.closed_weekdays or day in self.closed_dates

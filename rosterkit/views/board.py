@@ -18,6 +18,7 @@ from rosterkit.model.results import Audit, Violation
 from rosterkit.model.roster import OFF, Duty, Roster, Slot, duty_label
 from rosterkit.model.shifts import Shift, span_text
 from rosterkit.views.balance import Balance, balance_of
+from rosterkit.views.days import kind_of
 
 NIGHT_COLOUR = "3B4178"
 Cell = tuple[int, int]
@@ -36,6 +37,9 @@ class Board:
             self.audit = {**audit, "valid": not own, "violations": own, "notes": []}
         self.dates = plan.dates.dates
         self.weekend = [plan.rules.is_weekend(day) for day in self.dates]
+        self.labels = [plan.holidays.label(day) if plan.holidays else "" for day in self.dates]
+        """The name of each holiday or make-up working day."""
+        self.kinds = [kind_of(day, plan) for day in self.dates]
         self.worked = Worked.of(self.roster)
         self.doubles: dict[Cell, list[int]] = defaultdict(list)
         for row, day, duty in self.roster.doubles:
@@ -108,6 +112,8 @@ class Board:
             weekends += self.works[:, (weekend_of == weekend) & self.weekend].any(axis=1)
         shares = {"Days": self.works.sum(axis=1), "Weekends": weekends}
         shares["Weekend days"] = self.works[:, self.weekend].sum(axis=1)
+        if any(holidays := [kind == "holiday" for kind in self.kinds]):
+            shares["Holidays"] = self.works[:, holidays].sum(axis=1)
         if any(isinstance(d, Shift) for d in self.used):
             for name, kind in (("Late shifts", "late"), ("Nights", "night")):
                 of_kind = [isinstance(d, Shift) and getattr(d, kind) for d in self.roster.duties]

@@ -113,6 +113,8 @@ def calendar(board: Board, revision: int, name: str | None) -> bytes:
             status = b"" if revision else cancelled
         else:
             label, status = "Shift cancelled", cancelled
+        if occasion := board.labels[day_of[day]]:
+            label += f" ({occasion})"
         uid = f"UID:{day}-{place}-{person(agent)}@rosterkit\r\n".encode()
         events += [BEGIN, uid, stamp, when(day, duty), summary(agent, label), status, END]
     title = _text_line("X-WR-CALNAME", name) if name else b""

@@ -8,6 +8,7 @@ from rosterkit.model.arrays import Ints
 from rosterkit.model.clock import DAY, WEEKDAYS, clock_text
 from rosterkit.views.balance import Balance
 from rosterkit.views.board import Board
+from rosterkit.views.document import escaped
 
 MOST_SLOTS = 48
 WIDTH, HEIGHT, MARGIN = 160, 64, 12
@@ -21,6 +22,10 @@ HATCH = (
 def _day_name(board: Board, day: int) -> str:
     on = board.dates[day]
     return f"{WEEKDAYS[on.weekday()].title()} {on:%m-%d}"
+
+
+def _class(board: Board, day: int) -> str:
+    return board.kinds[day] and f" class={board.kinds[day]}"
 
 
 def agent_hours(minutes: float) -> str:
@@ -47,7 +52,7 @@ def heat_map(board: Board, balance: Balance) -> str:
         f"<th scope=col colspan={across}>{start // 60:02d}" for start in slots.starts[::across]
     )
     rows = (
-        f"<tr{' class=weekend' if board.weekend[day] else ''}><th scope=row>{_day_name(board, day)}"
+        f"<tr{_class(board, day)}><th scope=row>{_day_name(board, day)}"
         + "".join(map(_heat, spares, needs))
         for day, (spares, needs) in enumerate(
             zip(slots.spare.tolist(), slots.need.tolist(), strict=True)
@@ -81,12 +86,14 @@ def _chart(board: Board, balance: Balance, day: int, top: int) -> str:
         short = agent_hours(float(missing.sum()))
         caption = f"<b>{_day_name(board, day)}</b> <strong>{short} h short</strong>"
         paths += f'<path class="gap" d="{_steps(need, top)}Z{_steps(need - missing, top)}Z"/>'
+    if board.labels[day]:
+        caption += f"<em>{escaped(board.labels[day])}</em>"
     if need.any():
         paths += f'<path class="need" d="{_steps(need, top)}"/>'
     last = "24:00" if hours.stop == DAY else clock_text(hours.stop)
     column = (board.dates[day].weekday() - board.plan.rules.first_weekday) % 7 + 1
     return (
-        f'<figure{" class=weekend" if board.weekend[day] else ""} style="--day:{column}">'
+        f'<figure{_class(board, day)} style="--day:{column}">'
         f'<figcaption>{caption}</figcaption><svg viewBox="0 -2 {WIDTH} {HEIGHT + MARGIN + 2}" '
         f'role="img" aria-label="Cover on {board.dates[day]}, with up to {heads.max()} at work">'
         f'{paths}<text y="{HEIGHT + MARGIN - 1}">{clock_text(hours.start)}</text>'

@@ -1,10 +1,7 @@
-"""The report as one HTML file, with no script and nothing to fetch."""
+"""The roster's report as HTML."""
 
-import html
 from collections.abc import Iterator
-from importlib.resources import files
 
-from rosterkit.formats.text import terminal_safe
 from rosterkit.formats.write import breaks_text
 from rosterkit.model.clock import WEEKDAYS, clock_text, hours_text
 from rosterkit.model.notes import counted
@@ -12,6 +9,7 @@ from rosterkit.model.roster import LEAVE, OFF, Duty, duty_label
 from rosterkit.model.shifts import Shift, span_text
 from rosterkit.views.board import NIGHT_COLOUR, Board, particulars
 from rosterkit.views.charts import MOST_SLOTS, agent_hours, daily_charts, heat_map
+from rosterkit.views.document import document, escaped, figures
 from rosterkit.views.verdict import rule_results, verdict
 
 MOST_DAYS_ACROSS = 31
@@ -20,12 +18,8 @@ MOST_KEYS_SHOWN = 40
 SHARES_IN_A_TABLE = 20
 
 
-def _text(text: str) -> str:
-    return html.escape(terminal_safe(text))
-
-
 def page(board: Board) -> str:
-    title = _text(f"Roster{f' of {board.agent}' if board.agent else ''}, {board.plan.dates}")
+    title = f"Roster{f' of {board.agent}' if board.agent else ''}, {board.plan.dates}"
     sections = {"Roster": _roster(board)}
     if board.agent is not None and board.used:
         sections["Times and breaks"] = _diary(board)
@@ -40,32 +34,17 @@ def page(board: Board) -> str:
     if board.roster.agents:
         sections["Shares"] = _shares(board)
     sections["Rules"] = _rules(board)
-    links = "".join(f'<a href="#{name.split()[0].lower()}">{name}</a>' for name in sections)
-    body = "\n".join(
-        f"<section id={name.split()[0].lower()}><h2>{name}</h2>\n{content}</section>"
-        for name, content in sections.items()
-    )
-    style = files("rosterkit.views").joinpath("page.css").read_text(encoding="utf-8")
-    style += "".join(
+    style = "".join(
         f".c{colour}{{background:#{colour}{';color:#fff' if colour == NIGHT_COLOUR else ''}}}\n"
         for colour in dict.fromkeys(board.colours)
     )
     state = "valid" if board.audit["valid"] else "invalid"
     if board.audit["valid"] and board.audit["unjudged"]:
         state = "unsure"
-    return (
-        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{title}</title>\n<style>\n{style}</style></head><body>\n"
-        f"<header><h1>{title}</h1><nav>{links}</nav></header>\n"
-        f'<p class="verdict {state}">{verdict(board.audit)}</p>\n'
-        f"{'' if board.agent else _figures(board)}\n{body}\n</body></html>\n"
+    lead = f'<p class="verdict {state}">{verdict(board.audit)}</p>\n'
+    return document(
+        title, lead + ("" if board.agent else figures(_headlines(board))), sections, style
     )
-
-
-def _figures(board: Board) -> str:
-    items = (f"<div><dt>{a}<dd><b>{b}</b><small>{c}</small></div>" for a, b, c in _headlines(board))
-    return f"<dl class=figures>{''.join(items)}</dl>"
 
 
 def _headlines(board: Board) -> Iterator[tuple[str, str, str]]:
@@ -94,11 +73,11 @@ def _headlines(board: Board) -> Iterator[tuple[str, str, str]]:
 
 def _label(duty: Duty) -> str:
     """Bare times, and a family and its start, take two lines. Any other name stays whole."""
-    label = _text(duty_label(duty))
+    label = escaped(duty_label(duty))
     if isinstance(duty, str):
         return label
     if duty.family:
-        return f"{_text(duty.family)}<br>{clock_text(duty.start)}"
+        return f"{escaped(duty.family)}<br>{clock_text(duty.start)}"
     return label if duty.name else label.replace("-", "-<br>")
 
 
@@ -114,7 +93,7 @@ def _roster(board: Board) -> str:
     rows = [[plain[code] for code in codes] for codes in roster.grid.tolist()]
     for (row, day), violations in board.marks.items():
         codes = [roster.grid[row, day], *board.doubles.get((row, day), ())]
-        why = "&#10;".join(_text(violation["message"]) for violation in violations)
+        why = "&#10;".join(escaped(violation["message"]) for violation in violations)
         if codes[0] in tips:
             why += f"&#10;{particulars(roster.duties[codes[0]])}"
         rules = " ".join(dict.fromkeys(violation["rule"] for violation in violations))
@@ -132,22 +111,36 @@ def _roster(board: Board) -> str:
     only = ""
     if board.marks and board.agent is None:
         only = "<input type=checkbox id=only><label for=only>Only agents with violations</label>"
-    return only + "".join(_grid(board, rows, block) for block in blocks) + _legend(board)
+    return (
+        only
+        + "".join(_grid(board, rows, block) for block in blocks)
+        + _holidays(board)
+        + _legend(board)
+    )
+
+
+def _holidays(board: Board) -> str:
+    keys = "".join(
+        f"<span><i class={kind}></i>{day:%m-%d} {escaped(label)}</span>"
+        for day, kind, label in zip(board.dates, board.kinds, board.labels, strict=True)
+        if label
+    )
+    return keys and f"<p class=key>{keys}</p>"
 
 
 def _grid(board: Board, rows: list[list[str]], days: range) -> str:
     first = board.plan.rules.first_weekday
     columns, heads = "<col class=name>", ""
     for day in days:
-        on, weekend = board.dates[day], "weekend" if board.weekend[day] else ""
-        columns += f'<col class="{weekend}{" first" if on.weekday() == first else ""}">'
+        on, kind, label = board.dates[day], board.kinds[day], board.labels[day]
+        columns += f'<col class="{kind}{" first" if on.weekday() == first else ""}">'
         heads += (
-            f'<th scope=col class="{weekend}" title="{on}">'
+            f'<th scope=col class="{kind}" title="{on}{label and f": {escaped(label)}"}">'
             f"{WEEKDAYS[on.weekday()].title()}<br><b>{on.day}</b>"
         )
     faulty = {row for row, day in board.marks if day in days}
     body = "\n".join(
-        f"<tr{' class=faulty' if row in faulty else ''}><th scope=row>{_text(agent)}"
+        f"<tr{' class=faulty' if row in faulty else ''}><th scope=row>{escaped(agent)}"
         + "".join(rows[row][days.start : days.stop])
         for row, agent in enumerate(board.roster.agents)
     )
@@ -174,13 +167,15 @@ def _legend(board: Board) -> str:
     keys = []
     for family, members in sorted(families.items()):
         length = hours_text(members[0].end - members[0].start)
-        keys.append(f"<span><b class=family>{_text(family)}</b>{length} from the time shown</span>")
+        keys.append(
+            f"<span><b class=family>{escaped(family)}</b>{length} from the time shown</span>"
+        )
     for (label, times), (duty, *others) in variants.items():
         breaks = breaks_text(duty) if isinstance(duty, Shift) else ""
         detail = ", ".join(
             filter(None, [times, "breaks vary" if others else breaks and f"break {breaks}"])
         )
-        keys.append(f"<span><b class=c{colour_of[duty]}>{_text(label)}</b>{detail}</span>")
+        keys.append(f"<span><b class=c{colour_of[duty]}>{escaped(label)}</b>{detail}</span>")
     legend = f'<p class="key shifts">{"".join(keys)}<span><b class=off>·</b>day off</span></p>'
     if len(keys) > MOST_KEYS_SHOWN:
         return f"<details><summary>The times of {len(keys):,} shifts</summary>{legend}</details>"
@@ -189,7 +184,7 @@ def _legend(board: Board) -> str:
 
 def _diary(board: Board) -> str:
     rows = "".join(
-        f"<tr><th scope=row>{day}<td>{_text(duty_label(duty))}<td>{particulars(duty)}"
+        f"<tr><th scope=row>{day}<td>{escaped(duty_label(duty))}<td>{particulars(duty)}"
         for day, duty in board.diary()
     )
     return f"<table class=rules>{rows}</table>"
@@ -207,7 +202,7 @@ def _shares(board: Board) -> str:
         top = max(1, counts.max())
         columns.append([f'<td style="--share:{100 * n // top}%">{n}' for n in counts.tolist()])
     rows = [
-        f"<tr><th scope=row>{_text(agent)}{''.join(cells)}"
+        f"<tr><th scope=row>{escaped(agent)}{''.join(cells)}"
         for agent, *cells in zip(board.roster.agents, *columns, strict=True)
     ]
     head = "".join(f"<th scope=col>{name}" for name in ["Agent", *shares])
@@ -231,7 +226,7 @@ def _rules(board: Board) -> str:
     parts = [f"<table class=rules>{rows}</table>"]
     lists = {f"{result.rule}: {result.meaning}": result.messages for result in results}
     for heading, texts in (lists | {"Notes": board.audit["notes"]}).items():
-        items = "".join(f"<li>{_text(text)}" for text in texts[:MOST_LISTED])
+        items = "".join(f"<li>{escaped(text)}" for text in texts[:MOST_LISTED])
         if len(texts) > MOST_LISTED:
             items += f"<li>And {len(texts) - MOST_LISTED:,} more, which the workbook lists."
         if items:

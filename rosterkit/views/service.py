@@ -12,6 +12,7 @@ from rosterkit.model.goal import Goal
 from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import SimulatedService, Simulation
+from rosterkit.views.days import kind_of
 
 MOST_MISSES = 20
 
@@ -83,9 +84,7 @@ def simulation_summary(plan: Plan) -> list[str]:
 def simulation_table(plan: Plan) -> str:
     """The days and the period, then the worst intervals. The CSV has every interval."""
     found = _simulated(plan)
-    rows = [
-        (f"{date.fromisoformat(d['start']):%a} {d['start']}", *_cells(d)) for d in found["days"]
-    ]
+    rows = [(_day(date.fromisoformat(day["start"]), plan), *_cells(day)) for day in found["days"]]
     header = ("Calls", "Agents", "Service (95% limits)", "Formula", "Abandon", "ASA", "Target")
     parts = [_table(("Day", *header), [*rows, ("Period", *_cells(found["period"]))])]
     if missed := _missed(found["intervals"]):
@@ -101,6 +100,11 @@ def simulation_table(plan: Plan) -> str:
 def simulation_csv(plan: Plan) -> bytes:
     rows = _simulated(plan)["intervals"]
     return table_csv(list(rows[0]), (list(row.values()) for row in rows))
+
+
+def _day(day: date, plan: Plan) -> str:
+    kind = kind_of(day, plan)
+    return f"{day:%a} {day}" + ("" if kind in ("", "weekend") else f" {kind}")
 
 
 def _staffed(plan: Plan) -> tuple[Demand, Calls, Service, Goal]:

@@ -13,10 +13,12 @@ from rosterkit.model.roster import LEAVE, OFF, Duty, duty_label
 from rosterkit.model.shifts import LEAVE_NAME, Shift, span_text
 from rosterkit.views.balance import Balance
 from rosterkit.views.board import Board, particulars
+from rosterkit.views.days import MARKS
 from rosterkit.views.verdict import verdict, wrapped
 
 NARROWEST = 30
-BOLD, FAINT, GREEN, CYAN, ALARM = "1", "2", "32", "36", "1;97;41"
+BOLD, FAINT, GREEN, ALARM = "1", "2", "32", "1;97;41"
+STYLES = {"": "", "weekend": "36", "holiday": "33", "make-up": GREEN}
 BARS = " ▁▂▃▄▅▆▇█"
 MOST_LETTERS = 26
 TOTAL = "at work"
@@ -112,7 +114,7 @@ class _Grid:
             weeks = ("".join(cells[week.start : week.stop]) for week in block)
             return _fit(name, self.name_width) + " |" + "| ".join(weeks)
 
-        styles = [CYAN if weekend else "" for weekend in board.weekend]
+        styles = [STYLES[kind] for kind in board.kinds]
         plain = {
             style: {
                 code: cell(text, style or (FAINT if code < 0 else ""))
@@ -129,8 +131,8 @@ class _Grid:
         days = list(zip(board.dates, styles, strict=True))
         numbers = [cell(f"{day.day:02d}", style or BOLD) for day, style in days]
         weekdays = [
-            cell(WEEKDAYS[day.weekday()][:2].title(), style or BOLD, "*" if style else "")
-            for day, style in days
+            cell(WEEKDAYS[day.weekday()][:2].title(), style or BOLD, MARKS[kind])
+            for (day, style), kind in zip(days, board.kinds, strict=True)
         ]
         totals = [cell(total, FAINT) for total in self.totals]
 
@@ -153,6 +155,8 @@ class _Grid:
         if board.marks:
             keys.append("! breaks a rule")
         lines = wrapped("   ".join(keys), self.width)
+        for day, kind, label in zip(board.dates, board.kinds, board.labels, strict=True):
+            lines += wrapped(f"{MARKS[kind]} {day} {label}", self.width) if label else []
         if self.letters:
             named = [f"{key} = {terminal_safe(label)}" for label, key in self.letters.items()]
             each = min(max(map(wcswidth, named)), self.width - 3)
@@ -194,12 +198,12 @@ def _cover(board: Board, balance: Balance, width: int, paint: Paint) -> list[str
     )
     lines = ["", *(paint(line, BOLD) for line in wrapped(title, width))]
     lines.append(f"{'':{label}}  {axis}{'peak':>7}  {axis}")
-    for day, weekend, needs, spares in zip(
-        board.dates, board.weekend, slots.need.tolist(), slots.spare.tolist(), strict=True
+    for day, kind, needs, spares in zip(
+        board.dates, board.kinds, slots.need.tolist(), slots.spare.tolist(), strict=True
     ):
-        name = f"{WEEKDAYS[day.weekday()][:2].title()}{'*' if weekend else ' '} {day:%m-%d}"
+        name = f"{WEEKDAYS[day.weekday()][:2].title()}{MARKS[kind]:1} {day:%m-%d}"
         bars = "".join(BARS[math.ceil(8 * need / tallest)] for need in needs)
         signs = "".join(paint(*_sign(*slot)) for slot in zip(spares, needs, strict=True))
-        lines.append(f"{paint(name, CYAN if weekend else '')}  {bars}{max(needs):7}  {signs}")
+        lines.append(f"{paint(name, STYLES[kind])}  {bars}{max(needs):7}  {signs}")
     legend = "+ spare   = just enough   1-9 short by so many   # by more   ? not judged"
     return [*lines, *wrapped(legend, width)]

@@ -1,4 +1,4 @@
-"""The roster as a workbook that `check` reads back: Roster, Cover, Shifts and Violations."""
+"""The roster as a workbook that `check` reads back: Roster, Cover, Shifts, Violations, Holidays."""
 
 import io
 import math
@@ -24,6 +24,21 @@ PROSE = Look(wrapped=True)
 HEADER = Look("E9ECF2", bold=True)
 NUMBER = Look(number_format="General")
 LENGTH = Look(centred=True, number_format="General")
+DAYS = {
+    kind: Look(
+        fill,
+        "FFFFFF" if kind else "000000",
+        bold=True,
+        centred=True,
+        number_format="ddd yyyy-mm-dd",
+    )
+    for kind, fill in {
+        "": "E9ECF2",
+        "weekend": "566070",
+        "holiday": "9A5B00",
+        "make-up": "17603A",
+    }.items()
+}
 SHORT = Look("FBD0CB", bold=True, number_format="General")
 
 
@@ -44,11 +59,7 @@ def _roster(book: Workbook, board: Board) -> None:
     names = width_for(set(board.roster.agents), 10, 40)
     sheet = Sheet(book, "Roster", [names, *[cells] * len(board.dates)], frozen="B2")
     sheet.print_in_parts(board.weeks())
-    weekday = Look("E9ECF2", bold=True, centred=True, number_format="ddd yyyy-mm-dd")
-    weekend = Look("566070", "FFFFFF", bold=True, centred=True, number_format="ddd yyyy-mm-dd")
-    sheet.add(
-        ["agent", *board.dates], [HEADER, *(weekend if w else weekday for w in board.weekend)]
-    )
+    sheet.add(["agent", *board.dates], [HEADER, *map(DAYS.__getitem__, board.kinds)])
 
     paints: dict[int, tuple[str | None, str]] = {OFF: (None, "566070"), LEAVE: ("DFE3E9", "000000")}
     for code, colour in enumerate(board.colours):
@@ -107,11 +118,20 @@ def _violations(book: Workbook, board: Board) -> None:
         sheet.add([None, None, None, f"Note: {note}"], PROSE)
 
 
+def _holidays(book: Workbook, board: Board) -> None:
+    if any(board.labels):
+        sheet = Sheet(book, "Holidays", [17, width_for(board.labels, 10, 60)])
+        sheet.add(["date", "name"], HEADER)
+        for day, kind, label in zip(board.dates, board.kinds, board.labels, strict=True):
+            if label:
+                sheet.add([day, label], [DAYS[kind], PROSE])
+
+
 def workbook(board: Board) -> bytes:
     book = Workbook(write_only=True)
     book.properties.creator = "rosterkit"
     book.properties.created = book.properties.modified = STAMP
-    for add_sheet in (_roster, _cover, _shifts, _violations):
+    for add_sheet in (_roster, _cover, _shifts, _violations, _holidays):
         add_sheet(book, board)
 
     # `save` would stamp the workbook with the time, and zipfile stamps each member.

@@ -39,6 +39,12 @@ def upstream():
     return plan_json(rk.exact(rk.revise(plan, shifts=shifts, extra={"site": ["北京", 1]})))
 
 
+@cache
+def taken_by(name):
+    """A forecast needs more than that plan's one week of calls."""
+    return (ROOT / "samples/history.csv").read_bytes() if name == "forecast" else upstream()
+
+
 def line(name, rest=""):
     return f"{name} {OWN_OPTIONS.get(name, '')} {rest}"
 
@@ -60,8 +66,8 @@ def test_off_a_terminal_it_adds_its_section_to_the_plan_and_keeps_unknown_keys(c
 
 @every_command
 def test_file_and_standard_input_give_the_same_csv_and_quiet_is_silent(cli, name):
-    Path("plan.json").write_bytes(upstream())
-    piped = cli(line(name, "- --format csv"), upstream())
+    Path("plan.json").write_bytes(taken_by(name))
+    piped = cli(line(name, "- --format csv"), taken_by(name))
     filed = cli(line(name, "plan.json -q --excel -o out.csv"))
     assert (filed.returncode, filed.stdout, filed.stderr) == (0, b"", "")
     assert Path("out.csv").read_bytes() == codecs.BOM_UTF8 + piped.stdout
@@ -71,7 +77,7 @@ def test_file_and_standard_input_give_the_same_csv_and_quiet_is_silent(cli, name
 
 @every_command
 def test_a_table_in_a_file_is_plain_text(cli, name):
-    assert cli(line(name, "-o out.txt"), upstream()).returncode == 0
+    assert cli(line(name, "-o out.txt"), taken_by(name)).returncode == 0
     text = Path("out.txt").read_text(encoding="utf-8")
     assert text.strip() and text.endswith("\n") and text[0] != "{" and "\x1b" not in text
 

@@ -196,8 +196,17 @@ LEAVE = PEOPLE | _words(
     status="status approval 状态 审批状态",
 )
 
+_VOLUME = {"calls": [*CALLS["calls"], "total", "总量"], "queue": CALLS["queue"]}
+EVENTS = _VOLUME | {"from": LEAVE["from"], "to": LEAVE["to"]}
+EVENTS |= _words(factor="factor multiplier change uplift 系数 倍数")
+TOTALS = _VOLUME | _words(date=_DATE, month="month yearmonth period 月份 年月 月")
+HOLIDAYS = {"date": [*LEAVE["from"], "day"], "to": LEAVE["to"]} | _words(
+    name="name holiday holidayname description occasion 节日 名称 节假日",
+    working="working workingday workday makeup type kind 补班 类型",
+)
+
 VOCABULARIES = (CALLS, DEMAND, SHIFTS, ROSTER, TEAM, LEAVE)
-ROLES = frozenset(role for vocabulary in VOCABULARIES for role in vocabulary)
+ROLES = frozenset(role for each in (*VOCABULARIES, EVENTS, TOTALS, HOLIDAYS) for role in each)
 _KNOWN = frozenset(key for each in VOCABULARIES for keys in each.values() for key in keys)
 
 TOTAL = re.compile(

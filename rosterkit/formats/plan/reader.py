@@ -9,6 +9,7 @@ from typing import Any, TypeVar, get_args, get_origin, is_typeddict
 import numpy as np
 
 from rosterkit.formats.options import time_zone
+from rosterkit.formats.plan.forecast import forecast_calls
 from rosterkit.formats.plan.shape import (
     GoalJson,
     PlanJson,
@@ -28,6 +29,7 @@ from rosterkit.model.clock import WEEKDAYS
 from rosterkit.model.demand import Calls, Demand, Service
 from rosterkit.model.errors import InputError
 from rosterkit.model.goal import Goal
+from rosterkit.model.holidays import Holidays
 from rosterkit.model.limits import MAX_REQUIRED
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
@@ -38,7 +40,16 @@ from rosterkit.model.team import Leave, Member
 
 T = TypeVar("T")
 
-_RESULTS = ("bound", "solution", "audit", "comparison", "simulation")
+_RESULTS = (
+    "forecast",
+    "backtest",
+    "bound",
+    "months",
+    "solution",
+    "audit",
+    "comparison",
+    "simulation",
+)
 _CLOCK = r"([01]\d|2[0-3]|24(?=:00)):([0-5]\d)"
 
 
@@ -56,10 +67,12 @@ def plan_from(document: Any) -> Plan:
             return build(document[key]) if key in document else None
 
     section("timezone", time_zone)
+    section("forecast", forecast_calls)
     inputs = {key: value for key, value in document.items() if key not in _RESULTS}
     return Plan(
         period=section("period", _period),
         timezone=document.get("timezone"),
+        holidays=section("holidays", _holidays),
         demand=section("demand", _demand),
         shifts=section("shifts", lambda records: tuple(map(_shift, records))),
         rules=section("rules", _rules) or Rules(),
@@ -90,6 +103,13 @@ def _unknown(value: Any, shape: Any) -> Json:
 
 def _period(section: Json) -> Period:
     return Period(date.fromisoformat(section["first"]), date.fromisoformat(section["last"]))
+
+
+def _holidays(section: Json) -> Holidays:
+    return Holidays(
+        {date.fromisoformat(day["date"]): day["name"] for day in section["days"]},
+        frozenset(iso_date(day, "a working day") for day in section.get("working", ())),
+    )
 
 
 def _demand(section: Json) -> Demand:

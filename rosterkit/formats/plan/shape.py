@@ -22,6 +22,7 @@ from typing import (
 from rosterkit.formats.containers.json_text import check_json
 from rosterkit.formats.text import quoted
 from rosterkit.model.errors import InputError
+from rosterkit.model.forecast import BacktestRow, Forecast, MonthBound
 from rosterkit.model.results import Audit, Bound, ComparisonRow, Simulation, Solution
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -30,6 +31,16 @@ Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 class PeriodJson(TypedDict):
     first: str
     last: str
+
+
+class HolidayJson(TypedDict):
+    date: str
+    name: str
+
+
+class HolidaysJson(TypedDict):
+    days: list[HolidayJson]
+    working: NotRequired[list[str]]
 
 
 class GoalJson(TypedDict, total=False):
@@ -89,6 +100,7 @@ class RulesJson(TypedDict, total=False):
     weekends_off: WeekendsOffJson
     closed_weekdays: list[Weekday]
     closed_dates: list[str]
+    closed_holidays: bool
     min_rest_minutes: int | None
     weekly_rest_minutes: int | None
     max_consecutive: int | None
@@ -140,6 +152,7 @@ class PlanJson(TypedDict):
     rosterkit: int
     period: NotRequired[PeriodJson]
     timezone: NotRequired[str]
+    holidays: NotRequired[HolidaysJson]
     demand: NotRequired[DemandJson]
     shifts: NotRequired[list[DutyJson]]
     rules: NotRequired[RulesJson]
@@ -147,7 +160,10 @@ class PlanJson(TypedDict):
     team: NotRequired[list[MemberJson]]
     leave: NotRequired[list[LeaveJson]]
     roster: NotRequired[RosterJson]
+    forecast: NotRequired[Forecast]
+    backtest: NotRequired[list[BacktestRow]]
     bound: NotRequired[Bound]
+    months: NotRequired[list[MonthBound]]
     solution: NotRequired[Solution]
     audit: NotRequired[Audit]
     comparison: NotRequired[list[ComparisonRow]]

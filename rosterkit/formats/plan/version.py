@@ -19,12 +19,15 @@ def version_of(plan: Plan) -> int:
     shifts = [*listed, *(duty for duty in duties if isinstance(duty, Shift))]
     named = {name for member in plan.team or () for name in (*member.shifts, *member.prefers)}
     named.discard("")
+    working = plan.holidays.working if plan.holidays else ()
     needs_2 = (
         len(listed) > MOST_SHIFTS_IN_VERSION_1,
         any(len(shift.floating) > 1 for shift in shifts),
         any(shift.paid_minutes != shift.working_minutes for shift in shifts),
         any(shift.family in named for shift in listed),
         any(family_of(duty) in named for duty in duties),
+        plan.rules.closed_holidays,
+        any(day.weekday() in plan.rules.closed_weekdays for day in working),
     )
     return 2 if any(needs_2) else 1
 

@@ -12,6 +12,7 @@ from rosterkit.formats.values.stamps import moment_texts
 from rosterkit.model.arrays import Floats
 from rosterkit.model.clock import WEEKDAYS, clock_text
 from rosterkit.model.demand import Demand
+from rosterkit.model.holidays import Holidays
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Duty, Roster
@@ -32,6 +33,7 @@ def plan_json(plan: Plan) -> bytes:
         "rosterkit": version_of(plan),
         "period": None if plan.period is None else _period(plan.period),
         "timezone": plan.timezone,
+        "holidays": plan.holidays and _holidays(plan.holidays),
         "demand": plan.demand and _demand(plan.demand),
         "shifts": plan.shifts and [_duty(shift) for shift in plan.shifts],
         "rules": _rules(plan.rules),
@@ -43,7 +45,10 @@ def plan_json(plan: Plan) -> bytes:
         ]
         or None,
         "roster": plan.roster and _roster(plan.roster),
+        "forecast": plan.forecast,
+        "backtest": plan.backtest,
         "bound": plan.bound,
+        "months": plan.months,
         "solution": plan.solution,
         "audit": plan.audit,
         "comparison": plan.comparison,
@@ -78,6 +83,13 @@ def _restore(section: Any, unknown: Json, shape: Any) -> None:
 
 def _period(period: Period) -> Json:
     return {"first": str(period.first), "last": str(period.last)}
+
+
+def _holidays(holidays: Holidays) -> Json:
+    return {
+        "days": [{"date": str(day), "name": name} for day, name in sorted(holidays.names.items())],
+        "working": [str(day) for day in sorted(holidays.working)],
+    }
 
 
 def _numbers(column: Floats) -> list[float | None]:
@@ -133,7 +145,8 @@ def _duty(duty: Duty) -> Json:
 
 
 def _rules(rules: Rules) -> Json:
-    return asdict(rules) | {
+    unwritten = ["holidays"] if rules.closed_holidays else ["holidays", "closed_holidays"]
+    return {key: value for key, value in vars(rules).items() if key not in unwritten} | {
         "relax": sorted(rules.relax),
         "weekend": [WEEKDAYS[day] for day in rules.weekend],
         "week_start": None if rules.week_start is None else WEEKDAYS[rules.week_start],

@@ -1,0 +1,15 @@
+"""The kinds of day that every view marks."""
+
+from datetime import date
+
+from rosterkit.model.plan import Plan
+
+MARKS = {"": "", "weekend": "*", "holiday": "^", "make-up": "+"}
+"""What follows a weekday's name in plain text."""
+
+
+def kind_of(day: date, plan: Plan) -> str:
+    """One of MARKS, which is also its class in a page."""
+    if plan.holidays and plan.holidays.label(day):
+        return "holiday" if day in plan.holidays.names else "make-up"
+    return "weekend" if plan.rules.is_weekend(day) else ""
