@@ -17,6 +17,7 @@ _HOMES = {
     "exact": "commands.exact",
     "forecast": "commands.forecast",
     "heuristic": "commands.heuristic",
+    "read": "commands.read",
     "revise": "commands.revise",
     "show": "commands.show",
     "simulate": "commands.simulate",
@@ -31,10 +32,10 @@ _HOMES = {
     "read_team": "files",
     "write_plan": "files",
     "write_roster": "files",
-    "read_events": "forecast_files",
-    "read_history": "forecast_files",
-    "read_holidays": "forecast_files",
-    "read_totals": "forecast_files",
+    "read_events": "files",
+    "read_history": "files",
+    "read_holidays": "files",
+    "read_totals": "files",
     "ReadOptions": "formats.options",
     "InputError": "model.errors",
     "NoRosterError": "model.errors",
@@ -60,24 +61,25 @@ if TYPE_CHECKING:
     from rosterkit.commands.forecast import forecast as forecast
     from rosterkit.commands.heuristic import heuristic as heuristic
     from rosterkit.commands.months import bound_by_month as bound_by_month
+    from rosterkit.commands.read import read as read
     from rosterkit.commands.revise import revise as revise
     from rosterkit.commands.show import show as show
     from rosterkit.commands.simulate import simulate as simulate
     from rosterkit.commands.staff import staff as staff
     from rosterkit.files import read_calls as read_calls
     from rosterkit.files import read_demand as read_demand
+    from rosterkit.files import read_events as read_events
+    from rosterkit.files import read_history as read_history
+    from rosterkit.files import read_holidays as read_holidays
     from rosterkit.files import read_leave as read_leave
     from rosterkit.files import read_plan as read_plan
     from rosterkit.files import read_roster as read_roster
     from rosterkit.files import read_rules as read_rules
     from rosterkit.files import read_shifts as read_shifts
     from rosterkit.files import read_team as read_team
+    from rosterkit.files import read_totals as read_totals
     from rosterkit.files import write_plan as write_plan
     from rosterkit.files import write_roster as write_roster
-    from rosterkit.forecast_files import read_events as read_events
-    from rosterkit.forecast_files import read_history as read_history
-    from rosterkit.forecast_files import read_holidays as read_holidays
-    from rosterkit.forecast_files import read_totals as read_totals
     from rosterkit.formats.options import ReadOptions as ReadOptions
     from rosterkit.model.errors import InputError as InputError
     from rosterkit.model.errors import NoRosterError as NoRosterError

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from rosterkit.formats import read, rules_file, write
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.paths import FileName, replace_file, source_at
+from rosterkit.formats.tables import forecasting
 from rosterkit.model.demand import Calls, Demand
+from rosterkit.model.forecast import Event
+from rosterkit.model.holidays import Holidays
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Roster
@@ -59,6 +62,34 @@ def read_leave(
 ) -> tuple[Leave, ...]:
     """Who is away and when, from a table or a plan."""
     return read.read_leave(source_at(path), options, note)
+
+
+def read_history(
+    path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent
+) -> Calls | dict[str, Calls]:
+    """Calls, or with `queue="each"` each queue's calls by its name."""
+    return forecasting.read_history(source_at(path), options, note)
+
+
+def read_events(
+    path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent
+) -> tuple[Event, ...]:
+    """Known changes to come."""
+    return forecasting.read_events(source_at(path), options, note)
+
+
+def read_totals(
+    path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent
+) -> tuple[Event, ...]:
+    """The calls of dates or of months."""
+    return forecasting.read_totals(source_at(path), options, note)
+
+
+def read_holidays(
+    path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent
+) -> Holidays:
+    """Holidays and make-up working days, from a table or a plan."""
+    return forecasting.read_holidays(source_at(path), options, note)
 
 
 def read_rules(path: FileName) -> Rules:

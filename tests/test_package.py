@@ -61,7 +61,8 @@ def test_the_library_never_prints_or_exits(layer):
 def test_everything_imported_is_a_declared_dependency():
     settings = configparser.ConfigParser()
     settings.read(ROOT / "setup.cfg")
-    declared = set(re.findall(r"^\w+", settings["options"]["install_requires"], flags=re.M))
+    required = settings["options"]["install_requires"].replace("-", "_")
+    declared = set(re.findall(r"^\w+", required, flags=re.M))
     imported = {name[0] for name in imports("")} - sys.stdlib_module_names - {"rosterkit"}
     assert imported <= declared
 

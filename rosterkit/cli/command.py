@@ -34,6 +34,10 @@ class SectionedCommand(click.Command):
 
     sections: Mapping[str, Sequence[click.Option]]
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta["line"] = [*ctx.command_path.split(), *args]
+        return super().parse_args(ctx, args)
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         shared = [option for section in self.sections.values() for option in section]
         own = [p for p in self.get_params(ctx) if isinstance(p, click.Option) and p not in shared]
@@ -83,12 +87,20 @@ def command(
             files = {
                 p.name: (given | own)[p.name] for p in made.params if p.name and p.type is FILE
             }
-            _protect_inputs(files, output.format, rewrites, makes_roster="xlsx" in formats)
+            is_plan = output.format == formats[0] == "json"
+            _protect_inputs(
+                files,
+                "plan" if is_plan else output.format,
+                rewrites,
+                makes_roster="xlsx" in formats,
+            )
 
             from rosterkit.cli.inputs import Inputs
 
             try:
-                return function(Job(Inputs(given, console.note), output, console), **own)
+                return function(
+                    Job(Inputs(given, console.note, context.meta["line"]), output, console), **own
+                )
             finally:
                 console.clear()
 
@@ -118,7 +130,7 @@ def _protect_inputs(
     for option, name in files.items():
         if option in ("output", "keep") or replaceable.get(option):
             continue
-        if format == "json" and option in in_plan:
+        if format == "plan" and option in in_plan:
             continue
         if name not in (None, "-") and os.path.isfile(name) and os.path.samefile(name, target):
             raise InputError(f"{target} is also an input, which would be lost: give -o a new name")

@@ -7,13 +7,21 @@ from contextlib import suppress
 ERASE_LINE = "\r\x1b[K"
 
 
+def terminal_width(descriptor: int) -> int:
+    """0 off a terminal. Windows calls NUL a terminal too, but can give no size for it."""
+    try:
+        return (os.get_terminal_size(descriptor).columns or 80) if os.isatty(descriptor) else 0
+    except (OSError, ValueError):
+        return 0
+
+
 class Console:
     """Each line carries the command's name, as the commands of a pipe share one terminal."""
 
     def __init__(self, name: str, quiet: bool = False) -> None:
         self._name = name
         self._quiet = quiet or sys.stderr is None
-        self._live = not self._quiet and sys.stderr.isatty() and os.getenv("TERM") != "dumb"
+        self._live = not self._quiet and os.getenv("TERM") != "dumb" and terminal_width(2) > 0
         self._progress_shown = False
 
     def note(self, message: str) -> None:
@@ -24,8 +32,7 @@ class Console:
     def progress(self, message: str) -> None:
         """Overwrite the last line of progress. Off a terminal, do nothing."""
         if self._live:
-            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            self._write(ERASE_LINE + self._line(message)[: width - 1])
+            self._write(ERASE_LINE + self._line(message)[: terminal_width(2) - 1])
             self._progress_shown = True
 
     def clear(self) -> None:

@@ -36,6 +36,11 @@ class DateOptions:
     def given(self) -> bool:
         return bool(self.first or self.last or self.weeks or self.month)
 
+    @property
+    def start(self) -> date | None:
+        """The first date, if the options say it."""
+        return self.month[0] if self.month else self.first
+
     def period(self, usual: Period) -> Period:
         """The period asked for. An end that the options leave open is that of `usual`."""
         if self.month:

@@ -4,6 +4,7 @@ import os
 import re
 import sys
 
+from rosterkit.cli.console import terminal_width
 from rosterkit.formats.paths import replace_file, require_writable, writing
 
 STANDARD_STREAMS = {"-": 1, "/dev/stdout": 1, "/dev/stderr": 2}
@@ -24,7 +25,7 @@ class Destination:
 
     @property
     def is_terminal(self) -> bool:
-        return self._descriptor is not None and os.isatty(self._descriptor)
+        return self._descriptor is not None and terminal_width(self._descriptor) > 0
 
     def write(self, data: bytes) -> None:
         with writing(self._name):

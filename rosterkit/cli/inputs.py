@@ -1,8 +1,10 @@
 """FILE or standard input, with the shared options, as a plan."""
 
 import os
+import shlex
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, replace
 from functools import cached_property, partial
 from typing import Any, Literal, TypeVar
@@ -11,7 +13,7 @@ from rosterkit.cli.dates import DateOptions
 from rosterkit.commands.revise import revise
 from rosterkit.formats import read
 from rosterkit.formats.holiday_codes import holidays_of, is_code
-from rosterkit.formats.options import ReadOptions
+from rosterkit.formats.options import TRY_ADDING, ReadOptions, position
 from rosterkit.formats.paths import source_at
 from rosterkit.formats.rules_file import PRESETS, RULE_PARSERS, read_rules
 from rosterkit.formats.source import Source, located, read_source
@@ -33,8 +35,9 @@ NONE = "none"
 class Inputs:
     """The command line wins over a rules file, which wins over the plan."""
 
-    def __init__(self, given: Mapping[str, Any], note: Note) -> None:
+    def __init__(self, given: Mapping[str, Any], note: Note, arguments: Sequence[str]) -> None:
         self._given = given
+        self._arguments = arguments
         self._note = note
         self._standard_input_read = False
         self.dates = DateOptions(given["first"], given["last"], given["weeks"], given["month"])
@@ -95,7 +98,11 @@ class Inputs:
                 )
             plan = self._dated(revise(self._upstream, timezone=self.timezone), None)
             return plan, plan.period
-        calls = read.read_calls(self._source, replace(self.reading, interval=interval), self._note)
+        calls = self.main_table(
+            lambda source, options, note: read.read_calls(
+                source, replace(options, interval=interval), note
+            )
+        )
         if not self.dates.given:
             return calls, None
         period = self.dates.period(default_period(calls, Rules()))
@@ -155,6 +162,9 @@ class Inputs:
             timezone=self.timezone,
             queue=given["queue"],
             codes=dict(given["code"]),
+            range=given["range"],
+            header=given["header"],
+            first=self.dates.start,
         )
 
     @property
@@ -163,13 +173,25 @@ class Inputs:
 
     def main_table(self, reader: Callable[..., T]) -> T:
         """The table in FILE or on standard input."""
-        return reader(self._source, self.reading, self._note)
+        with _whole_command(self._arguments):
+            return reader(self._source, self.reading, self._note)
 
     def side_table(self, name: str, reader: Callable[..., T]) -> T | None:
         """A further table, which an option names."""
         if name == NONE:
             return None
-        return reader(self._open(name), self.reading, self._note)
+        source, options = self._open(name), self.reading
+        if self._has_main_table:
+            # Where a table lies in FILE says nothing of where one lies in another file.
+            columns = {role: c for role, c in options.columns.items() if position(c) is None}
+            options = replace(options, range=None, header=None, columns=columns)
+        with _whole_command(["rosterkit", "read", name, "-o", "clean.csv"], "Clean it first with"):
+            return reader(source, options, self._note)
+
+    @property
+    def _has_main_table(self) -> bool:
+        """Without waiting on a standard input that the command may never read."""
+        return "_source" not in vars(self) or self._upstream is None
 
     def _open(self, name: str) -> Source:
         if name != "-":
@@ -241,6 +263,21 @@ class Inputs:
                 f"The period is {period}, but the input runs only from {span}: "
                 "the other dates have no demand."
             )
+
+
+@contextmanager
+def _whole_command(arguments: Sequence[str], lead: str = "Try") -> Iterator[None]:
+    """Where an error advises options, give a command that can be pasted."""
+    try:
+        yield
+    except InputError as error:
+        problem, advised, options = str(error).rpartition(f" {TRY_ADDING} ")
+        if not advised:
+            raise
+        from subprocess import list2cmdline
+
+        line = list2cmdline(arguments) if os.name == "nt" else shlex.join(arguments)
+        raise InputError(f"{problem} {lead}: {line} {options}") from None
 
 
 def _require_overlap(period: Period, span: Period, what: str) -> None:

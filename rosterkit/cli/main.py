@@ -21,6 +21,7 @@ COMMANDS = {
     "check": "Audit any roster against the rules and the demand.",
     "show": "Draw a roster: terminal, web page, workbook or calendar.",
     "simulate": "Play the calls through a roster to see its service.",
+    "read": "Show how a file is read, as a clean table.",
 }
 """Each is the attribute of the same name in the module of the same name."""
 

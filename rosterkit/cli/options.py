@@ -5,7 +5,17 @@ from collections.abc import Sequence
 import click
 from click import Option
 
-from rosterkit.cli.values import CODE, COLUMN, DATE, FILE, MONTH, TIME_LIMIT, TIMEZONE
+from rosterkit.cli.values import (
+    CODE,
+    COLUMN,
+    DATE,
+    FILE,
+    HEADER,
+    MONTH,
+    RANGE,
+    TIME_LIMIT,
+    TIMEZONE,
+)
 from rosterkit.formats.options import DATE_ORDERS
 
 TABLES = {
@@ -61,13 +71,15 @@ PERIOD = (
 
 READING = (
     Option(["--encoding"], metavar="NAME", help="The text encoding, such as gbk."),
-    Option(["--sheet"], metavar="NAME", help="The sheet of a workbook."),
+    Option(["--sheet"], metavar="NAME|all", help="The sheet of a workbook, or all that fit."),
+    Option(["--range"], type=RANGE, metavar="A3:AF40", help="The cells of the table."),
+    Option(["--header"], type=HEADER, metavar="ROW|none", help="The header's row number."),
     Option(
         ["--column"],
         type=COLUMN,
         multiple=True,
         metavar="NAME=HEADER",
-        help="The header of a column, as in calls=Offer.",
+        help="A column by its header or position: calls=Offer, calls=#3.",
     ),
     Option(
         ["--code"],
@@ -83,7 +95,7 @@ READING = (
 
 
 def output_options(formats: Sequence[str]) -> tuple[Option, ...]:
-    default = "table on a terminal, else json" if "json" in formats else "table"
+    default = f"table on a terminal, else {formats[0]}" if "json" in formats else "table"
     return (
         Option(["--format"], type=click.Choice(formats), help=f"[default: {default}]"),
         Option(

@@ -38,7 +38,7 @@ class Output:
         self._console = console
         self._excel = excel
         self.is_terminal = self._destination.is_terminal
-        usual = "json" if "json" in formats and not self.is_terminal else "table"
+        usual = formats[0] if "json" in formats and not self.is_terminal else "table"
         self.format = chosen or _format_of(name or "", formats) or ("csv" if excel else usual)
         if excel and self.format != "csv":
             raise InputError(f"--excel is for CSV, but the format is {self.format}: drop one")

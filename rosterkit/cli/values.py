@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from rosterkit.formats.options import CODE_MEANINGS, time_zone
+from rosterkit.formats.options import CODE_MEANINGS, cell_range, header_row, time_zone
 from rosterkit.formats.values.units import parse_date, parse_duration, parse_share
 from rosterkit.model.errors import InputError
 
@@ -37,6 +37,11 @@ def _month(text: str) -> tuple[date, date]:
 
 def _timezone(text: str) -> str:
     time_zone(text)
+    return text
+
+
+def _range(text: str) -> str:
+    cell_range(text)
     return text
 
 
@@ -69,6 +74,8 @@ DATE = Parsed("date", parse_date)
 MONTH = Parsed("month", _month)
 TIMEZONE = Parsed("zone", _timezone)
 COLUMN = Parsed("column", _column)
+RANGE = Parsed("range", _range)
+HEADER = Parsed("row", header_row)
 CODE = Parsed("code", _code)
 FILE = click.Path(readable=False, allow_dash=True)
 """Completed by the shell. Whoever opens it says what is wrong with it."""

@@ -4,20 +4,25 @@ import re
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from rosterkit.formats.account import account
 from rosterkit.formats.containers.decoding import decode, marked_encoding
 from rosterkit.formats.containers.json_text import parse_json
 from rosterkit.formats.containers.opening import open_sheets
 from rosterkit.formats.containers.sheet import Sheet
 from rosterkit.formats.layouts import finder
+from rosterkit.formats.layouts.kind_guess import likeliest_kind
 from rosterkit.formats.layouts.records import Kind
-from rosterkit.formats.options import ReadOptions
+from rosterkit.formats.options import KINDS, ReadOptions
+from rosterkit.formats.plan.forecast import forecast_calls, narrowed
 from rosterkit.formats.plan.reader import plan_from
 from rosterkit.formats.source import Source, located
 from rosterkit.formats.table import Table
+from rosterkit.formats.tables.joining import joined
 from rosterkit.formats.tables.people import leave_from, team_from
 from rosterkit.formats.tables.roster import roster_from
 from rosterkit.formats.tables.series import calls_from, demand_from
 from rosterkit.formats.tables.shifts import shifts_from
+from rosterkit.formats.text import quoted
 from rosterkit.formats.values.units import plain
 from rosterkit.model.demand import Calls, Demand
 from rosterkit.model.errors import InputError
@@ -28,7 +33,9 @@ from rosterkit.model.shifts import Shift
 from rosterkit.model.team import Leave, Member
 
 T = TypeVar("T")
+Contents = Calls | Demand | Roster | tuple[Shift, ...] | tuple[Member, ...] | tuple[Leave, ...]
 _NO_OPTIONS = ReadOptions()
+_OUR_SHEETS = ("Cover", "Shifts", "Violations")
 
 
 def is_plan(source: Source) -> bool:
@@ -46,8 +53,13 @@ def read_plan(source: Source) -> Plan:
 
 def read_calls(source: Source, options: ReadOptions = _NO_OPTIONS, note: Note = silent) -> Calls:
     if is_plan(source):
-        return _section(source, read_demand(source).calls, "calls")
-    return _read(source, finder.CALLS, calls_from, options, note)
+        plan = read_plan(source)
+        if plan.demand is not None or plan.forecast is None:
+            return _section(source, read_demand(source).calls, "calls")
+        with located(source.name):
+            calls = forecast_calls(narrowed(plan.forecast, options.queue))
+            return calls.where(calls.inside(plan.dates))
+    return read_table(source, finder.CALLS, calls_from, options, note)
 
 
 def read_demand(source: Source, options: ReadOptions = _NO_OPTIONS, note: Note = silent) -> Demand:
@@ -57,7 +69,7 @@ def read_demand(source: Source, options: ReadOptions = _NO_OPTIONS, note: Note =
         # Rows past the period are there for the plan's own solvers, and are not its demand.
         with located(source.name):
             return demand.where(demand.inside(plan.dates))
-    return _read(source, finder.DEMAND, demand_from, options, note)
+    return read_table(source, finder.DEMAND, demand_from, options, note)
 
 
 def read_shifts(
@@ -65,7 +77,7 @@ def read_shifts(
 ) -> tuple[Shift, ...]:
     if is_plan(source):
         return _section(source, read_plan(source).shifts, "shifts")
-    return _read(source, finder.SHIFTS, shifts_from, options, note)
+    return read_table(source, finder.SHIFTS, shifts_from, options, note)
 
 
 def read_team(
@@ -73,7 +85,7 @@ def read_team(
 ) -> tuple[Member, ...]:
     if is_plan(source):
         return _section(source, read_plan(source).team, "team")
-    return _read(source, finder.TEAM, team_from, options, note)
+    return read_table(source, finder.TEAM, team_from, options, note)
 
 
 def read_leave(
@@ -81,7 +93,7 @@ def read_leave(
 ) -> tuple[Leave, ...]:
     if is_plan(source):
         return read_plan(source).leave
-    return _read(source, finder.LEAVE, leave_from, options, note)
+    return read_table(source, finder.LEAVE, leave_from, options, note)
 
 
 def read_roster(
@@ -94,23 +106,77 @@ def read_roster(
     """Codes take their times from `shifts`, or else from the workbook's own sheet of shifts."""
     if is_plan(source):
         return _section(source, read_plan(source).roster, "roster")
+    return _read_roster(source, options, note, shifts)
+
+
+_READERS: dict[str, Callable[[Source, ReadOptions], Contents]] = {
+    "calls": read_calls,
+    "demand": read_demand,
+    "roster": read_roster,
+    "shifts": read_shifts,
+    "team": read_team,
+    "leave": read_leave,
+}
+_BUILDERS: dict[str, tuple[Kind, Callable[[Table, ReadOptions, Note], Contents]]] = {
+    "calls": (finder.CALLS, calls_from),
+    "demand": (finder.DEMAND, demand_from),
+    "shifts": (finder.SHIFTS, shifts_from),
+    "team": (finder.TEAM, team_from),
+    "leave": (finder.LEAVE, leave_from),
+}
+
+
+def read_any(
+    source: Source,
+    options: ReadOptions,
+    note: Note,
+    kind: str | None = None,
+    shifts: Sequence[Shift] | None = None,
+) -> tuple[str, Contents]:
+    """The kind of table and what it holds, with an account that passes over nothing."""
+    if kind not in (None, *KINDS):
+        raise InputError(f"{quoted(kind)} is not a kind of table: give one of {', '.join(KINDS)}")
+    if is_plan(source):
+        plan = read_plan(source)
+        kind = kind or ("roster" if plan.roster else "demand" if plan.demand else "calls")
+        return kind, _READERS[kind](source, options)
     with located(source.name):
         sheets = open_sheets(source, options.encoding, note)
-        table = finder.find_table(sheets, finder.ROSTER, options, note)
-        own = _own_shifts([sheet for sheet in sheets if sheet is not table.sheet], table, note)
-        listed = {shift.label: shift for shift in (*own, *(shifts or ()))}
-        roster = roster_from(table, options, list(listed.values()))
-    _give_account(table, note)
-    for text in roster.notes:
+        kind = kind or likeliest_kind(sheets, options).name
+    if kind == "roster":
+        return kind, _read_roster(source, options, note, shifts, sheets)
+    return kind, read_table(source, *_BUILDERS[kind], options, note, sheets)
+
+
+def _read_roster(
+    source: Source,
+    options: ReadOptions,
+    note: Note,
+    shifts: Sequence[Shift] | None,
+    opened: list[Sheet] | None = None,
+) -> Roster:
+    full = opened is not None
+    with located(source.name):
+        sheets = opened or open_sheets(source, options.encoding, note)
+        tables = finder.find_tables(sheets, finder.ROSTER, options, note)
+        unread = _unread(sheets, tables)
+        own = _own_shifts(unread, tables[0], note)
+        listed = list({shift.label: shift for shift in (*own, *(shifts or ()))}.values())
+        roster = _build(tables, lambda table: roster_from(table, options, listed))
+    if tables[0].used.get("agent") == "agent" and not full:
+        unread = [sheet for sheet in unread if sheet.name not in _OUR_SHEETS]
+    for text in filter(None, (account(source.name, tables, unread, full), *roster.notes)):
         note(text)
     return roster
 
 
-def _own_shifts(sheets: list[Sheet], roster: Table, note: Note) -> tuple[Shift, ...]:
-    named = [sheet for sheet in sheets if re.search("shift|code|班次|班别|班別", plain(sheet.name))]
-    for sheet in named:
+def _own_shifts(unread: list[Sheet], roster: Table, note: Note) -> tuple[Shift, ...]:
+    """The sheet that gives them is no longer among the `unread`."""
+    for sheet in unread:
+        if not re.search("shift|code|班次|班别|班別|schicht|turno|horaire", plain(sheet.name)):
+            continue
         try:
-            table = finder.find_table([sheet], finder.SHIFTS, _NO_OPTIONS, silent)
+            (table,) = finder.find_tables([sheet], finder.SHIFTS, _NO_OPTIONS, silent)
         except InputError:
             continue
         try:
@@ -119,6 +185,7 @@ def _own_shifts(sheets: list[Sheet], roster: Table, note: Note) -> tuple[Shift, 
             note(f"The workbook's own shifts are not used: {error}.")
             continue
         roster.remarks.append(f"shift times from the sheet {sheet.name}")
+        unread.remove(sheet)
         return shifts
     return ()
 
@@ -129,20 +196,31 @@ def _section(source: Source, section: T | None, name: str) -> T:
     return section
 
 
-def _read(
+def read_table(
     source: Source,
     kind: Kind,
     build: Callable[[Table, ReadOptions, Note], T],
     options: ReadOptions,
     note: Note,
+    opened: list[Sheet] | None = None,
 ) -> T:
+    """`read_any` has already `opened` the sheets, and wants a full account of them."""
     with located(source.name):
-        table = finder.find_table(open_sheets(source, options.encoding, note), kind, options, note)
-        result = build(table, options, note)
-    _give_account(table, note)
+        sheets = opened or open_sheets(source, options.encoding, note)
+        tables = finder.find_tables(sheets, kind, options, note)
+        result = _build(tables, lambda table: build(table, options, note))
+    if said := account(source.name, tables, _unread(sheets, tables), opened is not None):
+        note(said)
     return result
 
 
-def _give_account(table: Table, note: Note) -> None:
-    if account := table.account():
-        note(account)
+def _build(tables: list[Table], build: Callable[[Table], T]) -> T:
+    parts = []
+    for table in tables:
+        with located(table.sheet.place):
+            parts.append(build(table))
+    return joined(parts, [table.sheet.name for table in tables])
+
+
+def _unread(sheets: list[Sheet], tables: list[Table]) -> list[Sheet]:
+    return [sheet for sheet in sheets if all(sheet.name != table.sheet.name for table in tables)]

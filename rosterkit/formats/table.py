@@ -7,12 +7,14 @@ from typing import NoReturn, TypeVar
 
 import numpy as np
 
-from rosterkit.formats.containers.sheet import Sheet, clean
-from rosterkit.formats.text import quoted, terminal_safe
+from rosterkit.formats.containers.sheet import Sheet, clean, formula_without_result
+from rosterkit.formats.text import quoted
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.errors import InputError
 
 T = TypeVar("T")
+_FILTERS = ("queue", "channel", "direction", "status", "start", "end", "date", "time", "interval")
+"""Roles that choose rows or place them in time, and are not worth a mention for that."""
 
 
 def numbered(values: Sequence[T]) -> tuple[list[T], Ints]:
@@ -32,11 +34,20 @@ class Column:
     rows: Ints
     across: "Column | None" = None
     """For the cells of a grid, the heading above each."""
+    places: tuple[int, ...] = ()
+    """The indices of the sheet's columns that it was made from."""
 
     @classmethod
-    def of(cls, sheet: Sheet, header: str, cells: Sequence[str], rows: Ints) -> "Column":
+    def of(
+        cls,
+        sheet: Sheet,
+        header: str,
+        cells: Sequence[str],
+        rows: Ints,
+        places: tuple[int, ...] = (),
+    ) -> "Column":
         raw, codes = numbered(cells)
-        return cls(sheet, header, raw, codes, rows).rewritten(clean)
+        return cls(sheet, header, raw, codes, rows, places=places).rewritten(clean)
 
     def rewritten(self, rewrite: Callable[[str], str]) -> "Column":
         texts = list(map(rewrite, self.texts))
@@ -83,14 +94,14 @@ class Column:
 
     def fail(self, cell: int, problem: str) -> NoReturn:
         header = self.across.text(cell) if self.across else self.header
-        if self.text(cell).startswith("=") and not self.sheet.separator:
+        if formula := formula_without_result(self.text(cell)):
             problem = (
-                f"the formula {quoted(self.text(cell))} has no stored result: "
-                "open the workbook in a spreadsheet and save it"
+                f"the formula {quoted(formula)} has no stored result: "
+                "open the workbook in a spreadsheet, recalculate it and save it"
             )
-        raise InputError(
-            f"{self.sheet.place}, row {self.row(cell)}, column {quoted(header)}: {problem}"
-        ) from None
+        row = self.sheet.row_name(int(self.rows[cell]))
+        column = f"{'row' if self.sheet.is_turned else 'column'} {quoted(header)}"
+        raise InputError(f"{self.sheet.place}, {row}, {column}: {problem}") from None
 
     def refuse(self, wrong: Bools, problem: str) -> None:
         """Fail at the first wrong cell, if there is one. The problem follows its text."""
@@ -114,6 +125,17 @@ class Table:
     remarks: list[str] = field(default_factory=list)
     """How it was read, wherever that took any judgement."""
     used: dict[str, str] = field(default_factory=dict)
+    """The header of each role that has been looked at."""
+    labels: list[str] = field(default_factory=list)
+    """What heads each column of a grid, which has no `header`."""
+    hints: dict[str, str] = field(default_factory=dict)
+    """For unused columns that look as if they matter, how to have them read."""
+
+    # Whatever is neither in `columns` nor in these has been left out.
+    header_rows: list[int] = field(default_factory=list)
+    joined_rows: list[int] = field(default_factory=list)
+    explained_rows: list[int] = field(default_factory=list)
+    places: set[int] = field(default_factory=set)
 
     def __contains__(self, role: str) -> bool:
         return role in self.columns
@@ -132,13 +154,32 @@ class Table:
     def keep(self, cells: Bools | Ints) -> None:
         self.columns = {role: column.take(cells) for role, column in self.columns.items()}
 
+    def spread(self, role: str, lists: Sequence[Sequence[str]]) -> None:
+        """Give a row once for each item of its list. There is a list for each of a role's texts."""
+        codes = self.columns[role].codes
+        texts, items = numbered([item for code in codes.tolist() for item in lists[code]])
+        counts = np.array(list(map(len, lists)), dtype=np.int64)[codes]
+        self.keep(np.repeat(np.arange(len(codes)), counts))
+        self.columns[role] = replace(self.columns[role], texts=texts, codes=items)
+
+    def leave_out(self, cells: Bools, remark: str) -> None:
+        """Drop rows, which the remark accounts for without listing them."""
+        self.explained_rows += self.any_column.rows[cells].tolist()
+        self.remarks.append(remark)
+        self.keep(~cells)
+
+    def used_places(self) -> set[int]:
+        headers = set(self.used.values())
+        read = (c for role, c in self.columns.items() if role in _FILTERS or c.header in headers)
+        return self.places.union(*(column.places for column in read))
+
     def cells_of(self, cell: int) -> list[str]:
         """The whole row of the sheet, unrecognised columns included."""
         row = [clean(text) for text in self.sheet.rows[int(self.any_column.rows[cell])]]
         return row + [""] * (len(self.header) - len(row))
 
     def place(self, cell: int) -> str:
-        return f"{self.sheet.place}, row {self.any_column.row(cell)}"
+        return f"{self.sheet.place}, {self.sheet.row_name(int(self.any_column.rows[cell]))}"
 
     def combinations(self, roles: Iterable[str]) -> tuple[Ints, Ints]:
         """The first row of each distinct set of texts in these columns, and each row's set."""
@@ -151,19 +192,9 @@ class Table:
         order = firsts.argsort()
         return firsts[order], order.argsort()[sets]
 
-    def mention_unused(self, pattern: str) -> None:
+    def mention_unused(self, pattern: str, advice: str = "unless --column says what it is") -> None:
         """Point out columns that look as if they matter, but whose headers are not known."""
         known = {column.header for column in self.columns.values()}
         for label in self.header:
             if label not in known and re.search(pattern, label.lower()):
-                self.remarks.append(f"{quoted(label)} is not used, unless --column says what it is")
-
-    def account(self) -> str | None:
-        """A sentence on how a foreign file was read. Our own layouts need none."""
-        renamed = [
-            f"{role.split('+')[0].replace('_', ' ')} from {quoted(header)}"
-            for role, header in self.used.items()
-            if header and header.lower() != role
-        ]
-        parts = ([", ".join(renamed)] if renamed else []) + list(dict.fromkeys(self.remarks))
-        return terminal_safe(f"Read {self.sheet.place}: {'; '.join(parts)}.") if parts else None
+                self.hints[label] = advice

@@ -321,7 +321,7 @@ def test_chats_are_not_pooled_with_calls_in_silence():
         (CLEAN.replace("2027-02-15", "15/02/2027"), {"date_order": "mdy"}, "row 2.*--date-order"),
         ("start,calls\n27/02/01 08:00,1\n27/02/02 08:00,1", {}, "four digits"),
         ("start;calls\n2027-02-15 08:00;1.234\n2027-02-15 08:30;2", {}, "row 2.*thousands"),
-        (CLEAN.replace("calls", "Anrufe"), {}, "Anrufe.*--column calls="),
+        (CLEAN.replace("calls", "Puhelut"), {}, "Puhelut.*--column calls=#2"),
         (CLEAN.replace("aht", "calls"), {}, "could each be calls"),
         (CLEAN, {"columns": {"calls": "Ofer"}}, 'no column "Ofer"'),
         (CLEAN, {"columns": {"cals": "calls"}}, "not a column that"),

@@ -107,7 +107,7 @@ def test_leave():
         ("leave", "agent,from,to\nAnn,2027-02-03,2027-02-01", "row 2.*before it starts"),
         ("leave", "agent,from,to\nAnn,2027-02-03,2072-02-04", "row 2.*year"),
         ("leave", "agent,from,days\nAnn,2027-02-03,5", "add a to column"),
-        ("leave", "agent,from,bis\nAnn,2027-02-03,2027-02-05", "--column to="),
+        ("leave", "agent,from,asti\nAnn,2027-02-03,2027-02-05", "--column to="),
         ("leave", "agent,date,shift\nAnn,2027-02-03,E", "table of roster"),
     ],
     ids=lambda value: value[-25:],

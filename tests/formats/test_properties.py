@@ -7,6 +7,7 @@ import re
 import zipfile
 from contextlib import suppress
 from datetime import date, timedelta
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -107,9 +108,11 @@ def test_safe_text_reads_back(text):
     assert terminal_safe(text).isprintable()
 
 
+LAYOUTS = Path(__file__).parent / "layouts"
 SAMPLES = [
     *(("calls", content) for content in test_calls.SAME.values()),
     *(("roster", content) for content in test_rosters.SAME.values()),
+    *(("roster", path.read_bytes()) for path in sorted(LAYOUTS.iterdir())),
     ("calls", "Time,2027-02-15,2027-02-16\n08:00,1,3\n08:30,2,4"),
     (
         "calls",
@@ -150,7 +153,15 @@ def outcome(seed):
     rng = random.Random(seed)
     kind, content = rng.choice(SAMPLES)
     data = mutated(tables.source(content).data, rng)
-    options = rng.choice([{}, {}, {"timezone": "Europe/Paris", "queue": "all"}, {"interval": 60}])
+    options = rng.choice(
+        [
+            {},
+            {},
+            {"timezone": "Europe/Paris", "queue": "all"},
+            {"interval": 60},
+            {"first": date(2027, 2, 1), "sheet": "all"},
+        ]
+    )
     try:
         load(kind if rng.random() < 0.8 else rng.choice(SAMPLES[-9:])[0], data, **options)
     except InputError as error:

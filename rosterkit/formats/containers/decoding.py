@@ -16,7 +16,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NOT_TEXT = {
-    b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook: save it as .xlsx or CSV",
+    b"\xd0\xcf\x11\xe0": "a workbook, where text is wanted",
     b"%PDF-": "a PDF: export the report as CSV or .xlsx",
     b"\x1f\x8b": "compressed: unpack it first, as with zcat",
     b"PK\x03\x04": "a workbook or archive, where text is wanted",
@@ -53,7 +53,7 @@ def decode(source: Source, encoding: str | None = None, note: Note = silent) -> 
     # DOS programs end a file with Ctrl-Z, and some exports pad it with NULs.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text or (encoding and re.search("[\ud800-\udfff]", text)):
-        raise InputError(f"{source.name}: it is not text: give CSV, JSON or an .xlsx workbook")
+        raise InputError(f"{source.name}: it is not text: give CSV, JSON or a workbook")
     return text
 
 

@@ -20,7 +20,7 @@ _SEPARATORS = ",\t;|"
 
 
 def open_sheets(source: Source, encoding: str | None, note: Note) -> list[Sheet]:
-    if source.data.startswith(b"PK\x03\x04"):
+    if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from rosterkit.formats.containers.workbook import workbook_sheets
 
         return workbook_sheets(source)

@@ -4,16 +4,22 @@ from dataclasses import replace
 
 from rosterkit.formats.containers.sheet import Sheet
 from rosterkit.formats.layouts import headers
-from rosterkit.formats.layouts.grids import find_grid, roster_grid, series_grid
+from rosterkit.formats.layouts.advice import describe
+from rosterkit.formats.layouts.grids import Grid, find_headings, grid_at, series_grid
+from rosterkit.formats.layouts.headings import Form
+from rosterkit.formats.layouts.people_grids import people_grid, turned_grid
 from rosterkit.formats.layouts.records import Header, Kind, find_header, long_table
-from rosterkit.formats.options import ReadOptions
+from rosterkit.formats.options import NO_HEADER, ReadOptions, cell_range, position
+from rosterkit.formats.source import located
 from rosterkit.formats.table import Table
 from rosterkit.formats.text import quoted, some
+from rosterkit.formats.values.dates import title_month
 from rosterkit.formats.values.units import plain
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note
 
 _WHEN = ("start", "time", "date", "interval", "end")
+_DAY_FORMS: tuple[Form, ...] = ("date", "number", "weekday")
 _WHO = ("agent", "agent_id", "first_name", "last_name")
 
 CALLS = Kind(
@@ -23,7 +29,7 @@ CALLS = Kind(
     keys=(("start", "date", "time"), ("interval", "end")),
     example="start,calls",
     sheet_names=("calls", "话务量"),
-    grids=("date", "time"),
+    grids=("date", "number", "time"),
 )
 CALL_LOG = replace(CALLS, needs=(_WHEN,), grids=())
 DEMAND = replace(
@@ -49,41 +55,63 @@ ROSTER = Kind(
     keys=(("date",),),
     example="agent,date,shift",
     sheet_names=("roster", "排班", "排班表"),
-    grids=("date",),
+    grids=("date", "number"),
 )
 TEAM = Kind("team", headers.TEAM, (_WHO,), (), "agent,max_days,shifts", ("team",))
 LEAVE = Kind(
-    "leave", headers.LEAVE, (_WHO, ("from",)), (("from",),), "agent,from,to", ("leave", "请假")
+    "leave",
+    headers.LEAVE,
+    (_WHO, ("from",)),
+    (("from",),),
+    "agent,from,to",
+    ("leave", "请假"),
+    ROSTER.grids,
 )
 
 _SHARED_ROLES = frozenset(["start", "end", "date", "time", "shift", *_WHO])
 """--column serves every file of a command, and may name one of these for another file."""
 
 
-def find_table(sheets: list[Sheet], kind: Kind, options: ReadOptions, note: Note) -> Table:
+class NoTableError(InputError):
+    """The file has no table of the kind, as against one with a fault."""
+
+
+def find_tables(sheets: list[Sheet], kind: Kind, options: ReadOptions, note: Note) -> list[Table]:
+    """The one table of this kind or, with `--sheet all`, one for each sheet that has it."""
     for role in options.columns:
         if role not in headers.ROLES:
             raise InputError(
                 f"--column {quoted(role)} is not a column that rosterkit reads: "
                 f"those of the {kind.name} are {', '.join(kind.vocabulary)}"
             )
-    choices = _candidates(sheets, kind, options.sheet, note)
-    named = [sheet for sheet in choices if plain(sheet.name) in kind.sheet_names]
+    joins = options.sheet == "all" and all(plain(sheet.name) != "all" for sheet in sheets)
+    choices = _candidates(sheets, kind, None if joins else options.sheet, note)
+    choices = [_cut(sheet, options) for sheet in dict.fromkeys(choices)]
+    named = [sheet for sheet in choices if plain(sheet.name) in kind.sheet_names and not joins]
     tables = _tables(named, kind, options) or _tables(choices, kind, options)
     if not tables and kind is CALLS:
         tables = _tables(choices, CALL_LOG, options)
+    tables = tables or _tables(named, kind, options, True) or _tables(choices, kind, options, True)
     if not tables:
-        raise InputError(_why_not(choices, kind, options))
-    if len(tables) > 1:
+        raise NoTableError(_why_not(choices, kind, options))
+    if len(tables) > 1 and not joins:
         raise InputError(
             f"the sheets {some([table.sheet.name for table in tables])} could each be the "
-            f"{kind.name}: choose one with --sheet"
+            f"{kind.name}: choose one with --sheet NAME, or join them with --sheet all"
         )
-    table = tables[0]
-    _check_chosen(table, kind, options, note)
-    if not len(table) and kind is not LEAVE:
+    tables = list(filter(len, tables)) or tables[:1]
+    for table in tables:
+        _check_chosen(table, kind, options, note)
+        if options.range:
+            table.remarks.append(f"only the cells {options.range}")
+    if not len(tables[0]) and kind is not LEAVE:
         raise InputError(f"there are no rows under the header: give the {kind.name} there")
-    return table
+    return tables
+
+
+def _cut(sheet: Sheet, options: ReadOptions) -> Sheet:
+    header = options.header if isinstance(options.header, int) else None
+    return sheet.cut(*cell_range(options.range), header) if options.range else sheet
 
 
 def _candidates(sheets: list[Sheet], kind: Kind, wanted: str | None, note: Note) -> list[Sheet]:
@@ -106,29 +134,63 @@ def _candidates(sheets: list[Sheet], kind: Kind, wanted: str | None, note: Note)
     return found[:1]
 
 
-def _tables(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> list[Table]:
-    found = (_table(sheet, kind, options) for sheet in dict.fromkeys(sheets))
+def _tables(
+    sheets: list[Sheet], kind: Kind, options: ReadOptions, loosely: bool = False
+) -> list[Table]:
+    found = []
+    for sheet in sheets:
+        with located(sheet.place):
+            found.append((_loose_grid if loosely else _table)(sheet, kind, options))
     return [table for table in found if table is not None]
 
 
 def _table(sheet: Sheet, kind: Kind, options: ReadOptions) -> Table | None:
-    header = find_header(sheet, kind, options.columns)
+    header = find_header(sheet, kind, options)
     if header and kind.lacks(header.roles):
         header = None
-    for across in kind.grids:
-        grid = find_grid(sheet, across)
+    for form in kind.grids if options.header != NO_HEADER else ():
+        headings = find_headings(sheet, form, _row(options))
+        if headings is None:
+            continue
         # A grid's corner may read like a long table's header, and a record may hold two dates.
-        if grid is None or (
-            header and not (header.last - 1 <= grid.index <= header.last and len(grid.headings) > 1)
+        if header and not (
+            header.last - 1 <= headings.index <= header.last and len(headings.texts) > 1
         ):
             continue
-        value = "required" if kind is DEMAND else "calls"
-        table = roster_grid(grid, options.columns) if kind is ROSTER else series_grid(grid, value)
-        if table is not None:
+        if form == "number" and None in title_month(
+            [*sheet.above(headings.index + 1), [sheet.name]]
+        ):
+            continue
+        if (table := _from_grid(grid_at(sheet, headings), kind, options)) is not None:
             return table
     if header is None or _is_mistaken(sheet, kind, header):
         return None
     return long_table(sheet, header, kind)
+
+
+def _loose_grid(sheet: Sheet, kind: Kind, options: ReadOptions) -> Table | None:
+    """Grids that are looked for only where no sheet has a plainer table."""
+    if "date" not in kind.grids or options.header == NO_HEADER:
+        return None
+    for form in _DAY_FORMS:
+        headings = find_headings(sheet, form, _row(options)) if form != "date" else None
+        table = _from_grid(grid_at(sheet, headings), kind, options) if headings else None
+        if table is None and kind in (ROSTER, LEAVE):
+            grid = turned_grid(sheet, form, _row(options))
+            table = people_grid(grid, options) if grid else None
+        if table is not None:
+            return table
+    return None
+
+
+def _row(options: ReadOptions) -> int | None:
+    return options.header if isinstance(options.header, int) else None
+
+
+def _from_grid(grid: Grid, kind: Kind, options: ReadOptions) -> Table | None:
+    if kind in (ROSTER, LEAVE):
+        return people_grid(grid, options)
+    return series_grid(grid, "required" if kind is DEMAND else "calls", options)
 
 
 def _likeliest(sheet: Sheet, but: Kind) -> tuple[Kind, Header] | None:
@@ -136,7 +198,7 @@ def _likeliest(sheet: Sheet, but: Kind) -> tuple[Kind, Header] | None:
     others = [
         kind for kind in (CALLS, DEMAND, SHIFTS, LEAVE, ROSTER, TEAM) if kind.name != but.name
     ]
-    found = ((kind, find_header(sheet, kind, {})) for kind in others)
+    found = ((kind, find_header(sheet, kind, ReadOptions())) for kind in others)
     fits = [(kind, header) for kind, header in found if header and not kind.lacks(header.roles)]
     return max(fits, key=lambda fit: len(fit[1].roles), default=None)
 
@@ -156,29 +218,32 @@ def _is_mistaken(sheet: Sheet, kind: Kind, header: Header) -> bool:
 
 
 def _why_not(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> str:
-    sheets = [sheet for sheet in sheets if sheet.head]
-    if not sheets:
-        return "it is empty: give a table with a header row"
-    if len(sheets) > 1:
+    filled = [sheet for sheet in sheets if sheet.head]
+    if not filled:
+        cut = f" in {options.range}: check --range" if options.range else ""
+        return f"it is empty{cut or ': give a table with a header row'}"
+    sheet = max(filled, key=lambda sheet: sum(map(len, sheet.rows)))
+    if len(filled) > 1:
         return (
-            f"none of the sheets {some([sheet.name for sheet in sheets])} has the {kind.name}, "
-            f"with a header such as {kind.example}: choose one with --sheet to see what it lacks"
+            f"none of the sheets {some([sheet.name for sheet in filled])} has the {kind.name}: "
+            f"choose one with --sheet. The largest is {quoted(sheet.name)}. "
+            + describe(sheet, kind, options, name_sheet=True)
         )
-    sheet = sheets[0]
-    header = find_header(sheet, kind, options.columns)
-    other, _ = _likeliest(sheet, kind) or (None, None)
+    header = find_header(sheet, kind, options)
+    other, fit = _likeliest(sheet, kind) or (None, None)
     if kind is DEMAND and other is CALLS:
         return NEEDS_STAFFING
     lacking = kind.lacks(header.roles if header else ())
-    labels = header.labels if header else max((cells for _, cells in sheet.head[:9]), key=len)
-    among = some([label for label in labels if label], 12)
-    looks = f"it looks like a table of {other.name}, not of {kind.name}" if other else ""
+    # A column of names is all that a team needs, which is no reason to take a table for one.
+    is_like = other and fit and (len(fit.roles) > 1 or len(fit.labels) == 1 or not lacking)
+    looks = (
+        f"it looks like a table of {other.name}, not of {kind.name}" if other and is_like else ""
+    )
     if not lacking:
         return f"{looks}: give one with a header such as {kind.example}"
-    role = lacking[0]
     return (
-        f"{looks + '; ' if other else ''}there is no column for {role} among {among}: "
-        f"give a header such as {kind.example}, or name the column with --column {role}=HEADER"
+        f"{looks + '; ' if looks else ''}there is no column for {' or for '.join(lacking)}. "
+        + describe(sheet, kind, options)
     )
 
 
@@ -195,6 +260,13 @@ def _check_chosen(table: Table, kind: Kind, options: ReadOptions, note: Note) ->
         if role not in kind.vocabulary or (table.is_grid and role not in table):
             continue
         column = table.columns.get(role)
+        if (at := position(wanted)) is not None and wanted not in table.header:
+            if column is None or (at not in column.places and not table.is_grid):
+                width = len(table.header)
+                raise InputError(
+                    f"there is no column {wanted} for --column {role}: it has {width:,}"
+                )
+            continue
         keys = headers.header_keys(column.header) if column else ()
         if column and (
             column.header == wanted.strip()

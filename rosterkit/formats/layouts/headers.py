@@ -1,12 +1,13 @@
-"""What columns are called, in English and Chinese. To read another export, add its words here.
+"""What columns are called, in six languages. To read another export, add its words here.
 
-Each role lists its headers best first, as `header_keys` spells them.
+Each role lists its headers best first, as `header_keys` spells them. English and Chinese come
+first, and then German, Spanish, Portuguese and French.
 """
 
 import re
 from functools import lru_cache
 
-from rosterkit.formats.values.units import UNIT_SECONDS, plain
+from rosterkit.formats.values.units import UNIT_SECONDS, unaccented
 
 Vocabulary = dict[str, list[str]]
 
@@ -26,7 +27,7 @@ _SHORT = {
     "of": "",
     "the": "",
     "in": "",
-}
+} | dict.fromkeys(["de", "del", "da", "des", "der"], "")
 _FORMATS = "hh:mm:ss|h:mm:ss|hh:mm|h:mm|mm:ss|m:ss|utc|gmt|local"
 _UNIT_WORDS = "|".join(unit for unit in UNIT_SECONDS if unit not in ("d", "day", "days", "天"))
 _UNIT = re.compile(
@@ -35,7 +36,7 @@ _UNIT = re.compile(
 
 
 def _spaced(header: str) -> str:
-    return plain(re.sub("(?<=[a-z])(?=[A-Z])", " ", header[:200])).translate(_SIMPLIFIED)
+    return unaccented(re.sub("(?<=[a-z])(?=[A-Z])", " ", header[:200])).translate(_SIMPLIFIED)
 
 
 def header_unit(header: str) -> str:
@@ -48,7 +49,7 @@ def header_unit(header: str) -> str:
 def header_keys(header: str) -> tuple[str, ...]:
     """A header without case, spaces or punctuation: whole, then less its unit or its brackets."""
     text = _spaced(header)
-    forms = (plain(header[:200]), text, _UNIT.sub("", text), re.sub(r"[(\[][^%]*", "", text))
+    forms = (unaccented(header[:200]), text, _UNIT.sub("", text), re.sub(r"[(\[][^%]*", "", text))
     words = (
         [form + "time"] if form in ("in", "out") else re.findall(r"[^\W_]+|%", form)
         for form in forms
@@ -81,7 +82,8 @@ _DATE = "date calldate intervaldate startdate rowdate reportdate ds 日期 统�
 _WHEN = _words(
     start="start intervalstart intervalstarttime startinterval starttime startdatetime datetime "
     "timestamp dateandtime periodstart callstart callstarttime arrivaltime arrival arrived "
-    "calltime initiationtimestamp startedat begin from 开始时间 日期时间 呼入时间 来电时间 开始",
+    "calltime calldatetime callsdatetime initiationtimestamp startedat begin from 开始时间 "
+    "日期时间 呼入时间 来电时间 开始",
     date=_DATE,
     time="time timeday timeslot slot timeinterval timeperiod timerange halfhour "
     "时段 时间段 时间 时刻 hour 小时",
@@ -104,7 +106,7 @@ CALLS = _WHEN | _words(
     "acdcalls 接听量 接通量 应答量 接听数 接通数 接起量",
     abandoned="abandoned callsabandoned abandonedcalls abandons abandon abancalls abncalls "
     "放弃量 放弃数 呼损量 未接量",
-    aht="aht "
+    aht="aht callsaht callaht avgaht "
     + _timing("handle", "处理")
     + " avgservicetime servicetime avgcallduration callduration duration",
     talk="att " + _timing("talk acd agentinteraction", "通话"),
@@ -132,7 +134,8 @@ DEMAND = (
 )
 
 PEOPLE = _words(
-    agent="agent agentname name fullname staffname staff person worker advisor operator "
+    agent="agent agentname name names fullname staffname staff person member teammember worker "
+    "advisor operator "
     "姓名 员工 员工姓名 坐席 座席 坐席姓名 客服 人员 名字 login username id 编号",
     agent_id="agentid staffid agentno agentnumber agentcode staffno staffnumber "
     "工号 员工编号 员工号 坐席工号 员工id",
@@ -196,6 +199,50 @@ LEAVE = PEOPLE | _words(
     status="status approval 状态 审批状态",
 )
 
+_EUROPEAN = _words(
+    date="datum fecha data tag wochentag dia jour",
+    start="beginn anfang von startzeit dienstbeginn schichtbeginn arbeitsbeginn zeitstempel inicio "
+    "horainicio fechahora fechayhora datahora entrada horaentrada desde debut heuredebut dateheure "
+    "horodatage",
+    end="ende bis endzeit dienstende schichtende arbeitsende fin horafin salida horasalida hasta "
+    "fim horafim termino saida horasaida heurefin",
+    time="uhrzeit zeit stunde hora franja franjahoraria horario heure tranche tranchehoraire",
+    interval="intervall intervalo intervalle",
+    queue="warteschlange cola fila filedattente",
+    channel="kanal canal",
+    calls="anrufe anzahlanrufe eingehendeanrufe angeboten anrufvolumen llamadas llamadasrecibidas "
+    "llamadasofrecidas llamadasentrantes recibidas ofrecidas volumen chamadas chamadasrecebidas "
+    "ligacoes recebidas oferecidas appels appelsrecus appelsentrants appelspresentes nombredappels",
+    handled="angenommen angenommeneanrufe beantwortet atendidas llamadasatendidas contestadas "
+    "chamadasatendidas appelstraites appelsrepondus decroches",
+    abandoned="aufgelegt abgebrochen abandonadas llamadasabandonadas chamadasabandonadas "
+    "appelsabandonnes abandonnes",
+    aht="bearbeitungszeit durchschnittlichebearbeitungszeit dauer tmo tiempomediooperacion "
+    "duracion tma tempomedioatendimento tempoatendimento duracao dmt dureemoyennetraitement duree",
+    talk="gesprachszeit gesprachsdauer tiempoconversacion tempoconversacao dmc",
+    wrap="nachbearbeitung nachbearbeitungszeit",
+    wait="wartezeit espera tiempoespera tempoespera tme attente tempsdattente",
+    outcome="ergebnis estado resultado situacao statut",
+    direction="richtung sentido sens",
+    required="bedarf personalbedarf benotigt requeridos agentesrequeridos necesarios necessarios "
+    "besoin requis agentsrequis",
+    agent="mitarbeiter mitarbeiterin mitarbeitende nombre nombres empleado agente trabajador "
+    "asesor nome funcionario colaborador operador nom salarie employe collaborateur conseiller",
+    agent_id="personalnummer personalnr matricula matricule legajo",
+    first_name="vorname prenom",
+    last_name="nachname apellido apellidos sobrenome",
+    shift="schicht dienst turno escala poste",
+    times="arbeitszeit schichtzeit dienstzeit zeit uhrzeit horario horaire horaires",
+    breaks="pausen pausa descanso almuerzo almoco intervalo",
+    end_date="enddatum fechafin datafim datefin",
+    absence="abwesenheit ausencia",
+    from_="von beginn startdatum desde inicio fechainicio datainicio du debut datedebut datum "
+    "fecha",
+    to="bis ende enddatum hasta fin fechafin ate fim datafim au datefin",
+)
+for _vocabulary in (CALLS, DEMAND, PEOPLE, SHIFTS, ROSTER, TEAM, LEAVE):
+    _vocabulary |= {role: keys + _EUROPEAN.get(role, []) for role, keys in _vocabulary.items()}
+
 _VOLUME = {"calls": [*CALLS["calls"], "total", "总量"], "queue": CALLS["queue"]}
 EVENTS = _VOLUME | {"from": LEAVE["from"], "to": LEAVE["to"]}
 EVENTS |= _words(factor="factor multiplier change uplift 系数 倍数")
@@ -210,12 +257,21 @@ ROLES = frozenset(role for each in (*VOCABULARIES, EVENTS, TOTALS, HOLIDAYS) for
 _KNOWN = frozenset(key for each in VOCABULARIES for keys in each.values() for key in keys)
 
 TOTAL = re.compile(
-    r"^(?:sums?|summary|averages?|avg|mean|overall|all|count|headcount|gesamt|summe)\W*$"
-    r"|\b(?:sub|grand)?totals?\b|^summary for"
+    r"^(?:sums?|summary|averages?|avg|mean|overall|all|count|headcount|gesamt|summe|suma|soma|somme)\W*$"
+    r"|\b(?:sub|grand)?total(?:e?s)?\b|^summary for"
     r"|[合总總小共][计計]|[汇匯彙][总總]|^平均值?$|人[数數]$",
     re.IGNORECASE,
 )
 """What labels a row that sums up the others."""
+
+REMARK = re.compile(
+    r"(?:notes?|remarks?|comments?|legend|key|(?:prepared|approved|checked) by|备注|備註|说明"
+    r"|說明|注"
+    r"|(?:制表|製表|审核|審核)人?|bemerkung(?:en)?|notiz(?:en)?|legende|légende|leyenda|legenda|notas?"
+    r"|observa[cç]\w+|remarques?)(?:[:：]|$)|# ",
+    re.IGNORECASE,
+)
+"""What labels a line of a grid that is about no one."""
 
 
 def is_header_word(cell: str) -> bool:

@@ -17,9 +17,13 @@ from rosterkit.formats.layouts.headers import (
     header_keys,
     is_header_word,
 )
+from rosterkit.formats.layouts.headings import Form
+from rosterkit.formats.options import NO_HEADER, ReadOptions, position
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import quoted
+from rosterkit.formats.values.calendar_words import is_weekday
 from rosterkit.formats.values.dates import is_prose
+from rosterkit.formats.values.stamps import looks_like_stamp, looks_like_time
 from rosterkit.formats.values.units import UNIT_SECONDS, plain
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import counted
@@ -40,7 +44,7 @@ class Kind:
     """The first of these that is present holds the dates or times that make a row a record."""
     example: str
     sheet_names: tuple[str, ...]
-    grids: tuple[str, ...] = ()
+    grids: tuple[Form, ...] = ()
     """What may run across the top, if it comes as a grid."""
 
     def lacks(self, roles: Container[str]) -> list[str]:
@@ -56,10 +60,17 @@ class Header:
     """The columns with the best claim to each role."""
 
 
-def find_header(sheet: Sheet, kind: Kind, chosen: Mapping[str, str]) -> Header | None:
+def find_header(sheet: Sheet, kind: Kind, options: ReadOptions) -> Header | None:
     """The row, or pair of rows, that names most of the kind's columns, if only some of them."""
+    chosen = {role: wanted for role, wanted in options.columns.items() if role in kind.vocabulary}
+    if isinstance(options.header, int):
+        index = options.header - sheet.first_row
+        return _header(sheet, index, index, [[cell] for cell in sheet.cells(index)], kind, chosen)
+    is_placed = any(position(wanted) is not None for wanted in chosen.values())
+    if sheet.head and (options.header == NO_HEADER or (is_placed and is_record(sheet.head[0][1]))):
+        return _header(sheet, sheet.head[0][0], sheet.head[0][0] - 1, [], kind, chosen)
     best: Header | None = None
-    most = (False, 0)
+    most = (False, 0, 0)
     for n, (index, cells) in enumerate(sheet.head):
         if not any(map(is_header_word, cells[:_WIDEST])) and not chosen:
             continue
@@ -70,15 +81,44 @@ def find_header(sheet: Sheet, kind: Kind, chosen: Mapping[str, str]) -> Header |
         if n and _is_tier(sheet.head[n - 1][1]) and not is_data:
             choices.append((sheet.head[n - 1][0], index, _stacked(sheet.head[n - 1][1], cells)))
         for first, last, names in choices:
-            roles = match_roles(names[:_WIDEST], kind.vocabulary, chosen)
-            if (score := (not kind.lacks(roles), len(roles))) > most:
-                best, most = Header(first, last, [name[0] for name in names], roles), score
+            header = _header(sheet, first, last, names, kind, chosen)
+            reach = max((at for found in header.roles.values() for at in found), default=0)
+            # Positions fit any row, so then a header is told from a title by its width.
+            score = (not kind.lacks(header.roles), len(header.roles), len(named) * is_placed)
+            if header.roles and score > most and not is_record(cells[: reach + 1]):
+                best, most = header, score
+        if is_placed and best and most[0] and is_record(cells):
+            break
     return best
+
+
+def _header(
+    sheet: Sheet,
+    first: int,
+    last: int,
+    names: list[list[str]],
+    kind: Kind,
+    chosen: Mapping[str, str],
+) -> Header:
+    if not names or any(position(wanted) is not None for wanted in chosen.values()):
+        names = names + [[""]] * (max(map(len, sheet.rows), default=0) - len(names))
+        names = [name if name[0] else [f"#{at + 1}"] for at, name in enumerate(names)]
+    roles = match_roles(names[:_WIDEST], kind.vocabulary, chosen)
+    return Header(first, last, [name[0] for name in names], roles)
+
+
+def is_record(cells: list[str]) -> bool:
+    """Holds a date or a time, as a header does not."""
+    return any(
+        re.search(r"\d", cell) and (looks_like_stamp(cell) or looks_like_time(cell))
+        for cell in cells[:_WIDEST]
+    )
 
 
 def _is_tier(cells: list[str]) -> bool:
     """Could be one of two header rows, being neither data nor a `Date:` line."""
-    return not any(cell[:1].isdigit() or cell.endswith((":", "：")) for cell in cells)
+    is_data = any(cell[:1].isdigit() or cell.endswith((":", "：")) for cell in cells)
+    return not is_data and not is_record(cells)
 
 
 def _stacked(upper: list[str], lower: list[str]) -> list[list[str]]:
@@ -124,6 +164,8 @@ def match_roles(
 
 def _called(names: list[list[str]], wanted: str) -> list[int]:
     """The columns with just this header, or else with it but for spelling and a unit."""
+    if (at := position(wanted)) is not None and all(wanted not in name for name in names):
+        return [at] if at < len(names) else []
     tests: list[Callable[[str], bool]] = [
         lambda name: name == wanted.strip(),
         lambda name: any(key in header_keys(wanted) for key in header_keys(name)[:1]),
@@ -138,7 +180,7 @@ def _called(names: list[list[str]], wanted: str) -> list[int]:
 def long_table(sheet: Sheet, header: Header, kind: Kind) -> Table:
     labels, first = list(header.labels), header.last + 1
     index, below = next(sheet.filled(first), (0, []))
-    if below and all(map(_is_subheading, below)):
+    if below and header.first <= header.last and all(map(_is_subheading, below)):
         first = index + 1
         for at, cell in enumerate(below[: len(labels)]):
             labels[at] += f" ({cell.strip('()[]')})" if _is_unit(cell) else ""
@@ -149,14 +191,21 @@ def long_table(sheet: Sheet, header: Header, kind: Kind) -> Table:
         body = [(*row, *[""] * (width - len(row))) for row in body]
     rows = np.arange(first, first + len(body))
     table = Table(sheet, {}, labels, sheet.above(header.first))
+    table.header_rows = list(range(max(header.first, 0), min(first, len(sheet.rows))))
     for role, places in header.roles.items():
         found = [
-            Column.of(sheet, labels[at], list(map(itemgetter(at), body)), rows) for at in places
+            Column.of(sheet, labels[at], list(map(itemgetter(at), body)), rows, (at,))
+            for at in places
         ]
         if role in REPEATABLE:
             table.columns |= {f"{role}+{n}" if n else role: each for n, each in enumerate(found)}
         else:
             table.columns[role] = _only(found, role, kind)
+    days = table.columns.get("date")
+    # In English, Data and Tag are no dates.
+    is_doubtful = days and plain(days.header) in ("data", "tag") and "start" in table
+    if days and is_doubtful and not any(looks_like_stamp(t) or is_weekday(t) for t in days.texts):
+        del table.columns["date"]
     _keep_records(table, kind)
     if sheet.separator and max(lengths, default=0) > width:
         _refuse_split_cells(table)
@@ -204,36 +253,33 @@ def _keep_records(table: Table, kind: Kind) -> None:
     keep = np.ones(len(table), dtype=bool)
     labels = {plain(label) for label in table.header}
     last_record = int(np.flatnonzero(~keyless).max(initial=-1))
-    dropped = []
     for cell in np.flatnonzero(doubtful).tolist():
         texts = [text for text in table.cells_of(cell) if text]
         key_texts = [key.text(cell) for key in keys]
-        if all(plain(text) in labels for text in texts):
-            keep[cell] = False
-        elif (
+        if all(plain(text) in labels for text in texts) or (
             any(map(TOTAL.search, key_texts))
             or (keys and (keyless[cell] or not all(key_texts)) and any(map(TOTAL.search, texts)))
             or (
                 not keys and re.fullmatch(r"(grand )?totals?\W*\d*|[合总總][计計]", plain(texts[0]))
             )
             or (keyless[cell] and _is_comment(texts))
+            or (keys and keyless[cell] and kind.name == "roster" and _is_section(table, texts))
             or (keys and cell > last_record >= 0 and _is_footer(table, cell, texts, kind))
         ):
             keep[cell] = False
-            dropped.append(table.any_column.row(cell))
-    if dropped:
-        table.remarks.append(left_out(dropped))
     if not keep.all():
         table.keep(keep)
 
 
 def _is_no_key(is_date: bool, text: str) -> bool:
+    if is_date and is_weekday(text):
+        return False
     return not text or is_prose(text) or (is_date and len(text) < 5 and text.isdecimal())
 
 
-def left_out(rows: list[int]) -> str:
-    shown = ", ".join(map(str, rows[:5])) + (", ..." if len(rows) > 5 else "")
-    return f"left out {counted(len(rows), 'row')} of totals or remarks ({shown})"
+def _is_section(table: Table, texts: list[str]) -> bool:
+    """A lone heading among the rows of a roster, which gives no one a shift."""
+    return len(set(texts)) == 1 and is_prose(texts[0]) and len(table.header) > 2
 
 
 def _is_comment(texts: list[str]) -> bool:

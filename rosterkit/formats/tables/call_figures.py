@@ -5,18 +5,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rosterkit.formats.containers.sheet import formula_without_result, is_failed_formula
 from rosterkit.formats.layouts.headers import header_keys
 from rosterkit.formats.limits import MAX_CALLS
-from rosterkit.formats.table import Table
+from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import quoted
 from rosterkit.formats.values.quantities import is_bare, read_numbers, read_seconds
-from rosterkit.formats.values.units import plain
-from rosterkit.model.arrays import Bools, Floats
-from rosterkit.model.notes import counted
+from rosterkit.formats.values.units import plain, unaccented
+from rosterkit.model.arrays import Bools, Floats, Ints
+from rosterkit.model.clock import moment_text
+from rosterkit.model.notes import Note, counted
 
-_NO = re.compile(r"|0|0\.0|n|no|false|-|否")
-_ABANDONED = re.compile(r"aban|miss|hang|hung|lost|no.?answer|unanswered|放弃|放棄|未接")
-_OUTBOUND = re.compile(r"out|internal|呼出|外呼|内部")
+_NO = re.compile(r"|0|0\.0|n|no|false|-|否|nein|não|nao|non")
+_ABANDONED = re.compile(
+    r"aban|miss|hang|hung|lost|no.?answer|unanswered|放弃|放棄|未接"
+    r"|aufgelegt|verpasst|nicht |perdid|n(?:o|ao) (?:atend|contest)|perdu|manque|non "
+)
+_OUTBOUND = re.compile(r"out|intern|ausgeh|salient|sortant|呼出|外呼|内部")
+_LIKE_HANDLE_TIME = re.compile(
+    r"aht|handl\w*.?t|talk|durat|dura[cç]|duree|dauer|\btm[ao]\b|billsec|length|service.?time|时长|時長"
+)
+_LONGEST_GAP = 240
 _GENESYS = {"intervalstart", "offer", "avghandle"}
 """Its export gives milliseconds, and does not say so."""
 
@@ -34,6 +43,36 @@ class Figures:
     """By all the row's callers together."""
 
 
+def _has_figure(text: str) -> bool:
+    return re.search(r"\d", text) is not None
+
+
+def warn_of_blanks(table: Table, moments: Ints, calls: Floats, note: Note) -> None:
+    """Between intervals that have calls, a blank is more likely a lost figure than a lull."""
+    counts = table["calls" if "calls" in table else "handled"]
+    blank = ~counts.test(_has_figure)
+    if not blank.any():
+        return
+    queue = table.columns["queue"].codes if "queue" in table else np.zeros_like(moments)
+    order = np.lexsort((moments, queue))
+    known = np.flatnonzero(~blank[order])
+    gaps = np.flatnonzero(blank[order])
+    gaps = gaps[(gaps > known[0]) & (gaps < known[-1])]
+    after = known.searchsorted(gaps)
+    cells, before, after = order[gaps], order[known[after - 1]], order[known[after]]
+    busy = (calls[before] > 0) & (calls[after] > 0) & (queue[before] == queue[after])
+    cells = cells[busy & (moments[after] - moments[before] <= _LONGEST_GAP)]
+    if len(cells):
+        rows = list(dict.fromkeys(counts.row(cell) for cell in cells.tolist()))
+        others = f" So does row {', '.join(map(str, rows[1:12]))}{', ...' * (len(rows) > 12)}."
+        note(
+            f"{counts.sheet.place}, row {rows[0]}: {moment_text(moments[cells[0]])} has no figure, "
+            "though the intervals around it have calls, and counts as having none."
+            + others
+            * (len(rows) > 1)
+        )
+
+
 def interval_figures(table: Table) -> Figures:
     handled, abandoned = _counts(table, "handled"), _counts(table, "abandoned")
     calls = _counts(table, "calls")
@@ -45,8 +84,16 @@ def interval_figures(table: Table) -> Figures:
             if abandoned is None
             else "calls are handled plus abandoned"
         )
-    elif blanks := int(table["calls"].test(lambda text: not re.search(r"\d", text)).sum()):
-        table.remarks.append(f"{counted(blanks, 'blank count')} as no calls")
+    counts = table["calls" if "calls" in table else "handled"]
+    blank = ~counts.test(_has_figure)
+    if blank.all():
+        counts.fail(
+            0,
+            "the column has no figures at all: fill it in, or name another with --column "
+            "calls=HEADER",
+        )
+    if blank.any():
+        table.remarks.append(f"{counted(int(blank.sum()), 'blank count')} as no calls")
     if handled is None:
         handled = calls if abandoned is None else np.maximum(calls - abandoned, 0)
     waited = None if abandoned is None else _waited(table, calls, handled, abandoned)
@@ -62,7 +109,7 @@ def call_log_figures(table: Table) -> Figures:
     elif "handled" in table:
         gone = table["handled"].test(lambda text: _NO.fullmatch(plain(text)))
     elif "outcome" in table:
-        gone = table["outcome"].test(lambda text: _ABANDONED.search(plain(text)))
+        gone = table["outcome"].test(lambda text: _ABANDONED.search(unaccented(text)))
     aht = _aht(table, None)
     if gone is None:
         return Figures(calls, calls, None, aht, _patience(table), None)
@@ -75,8 +122,7 @@ def drop_outbound(table: Table) -> None:
     if "direction" in table:
         outbound = table.columns["direction"].test(lambda text: _OUTBOUND.match(plain(text)))
         if outbound.any() and not outbound.all():
-            table.remarks.append(f"left out {counted(int(outbound.sum()), 'outbound row')}")
-            table.keep(~outbound)
+            table.leave_out(outbound, f"without {counted(int(outbound.sum()), 'outbound row')}")
 
 
 def _counts(table: Table, role: str) -> Floats | None:
@@ -85,6 +131,8 @@ def _counts(table: Table, role: str) -> Floats | None:
     # Beside the calls offered these are optional, and may be shares under a bare header.
     optional = role != "calls" and "calls" in table
     if optional and any("%" in text for text in table.columns[role].texts):
+        return None
+    if optional and any(map(is_failed_formula, table.columns[role].texts)):
         return None
     counts = np.nan_to_num(read_numbers(table, table[role], MAX_CALLS))
     return None if optional and role == "abandoned" and 0 < counts.max() < 1 else counts
@@ -113,7 +161,7 @@ def _seconds(table: Table, role: str, counts: Floats | None) -> Floats:
 def _is_total(header: str, seconds: Floats, counts: Floats) -> bool:
     """The header says so or, if it says neither, the figures rise and fall with the calls."""
     key = "".join(header_keys(header)[:1])
-    if re.search("avg|aht|att|asa|平均", key):
+    if re.search("avg|aht|att|asa|平均|^tm[aoe]|^dm[tc]|medio|moyen|durchschn", key):
         return False
     if re.search("total|sum|总|總", key):
         return True
@@ -128,7 +176,7 @@ def _aht(table: Table, handled: Floats | None) -> Floats:
     parts = [role for role in ("talk", "hold", "wrap") if role in table]
     # A call's duration may include its wait, so its parts are the better guide.
     vague = "aht" in table and not re.search(
-        "aht|handl|处理|處理", table.columns["aht"].header.lower()
+        "aht|handl|处理|處理|bearbeit|tm[ao]|dmt", table.columns["aht"].header.lower()
     )
     if "aht" in table and any(table.columns["aht"].texts) and not (vague and "talk" in parts):
         aht = _seconds(table, "aht", handled)
@@ -140,8 +188,41 @@ def _aht(table: Table, handled: Floats | None) -> Floats:
             aht = aht + np.nan_to_num(_seconds(table, role, handled))
         table.remarks.append(f"handle time is {' plus '.join(parts)}{' alone' * (len(parts) == 1)}")
     else:
+        _mention_durations(table)
         return np.full(len(table), np.nan)
+    if (aht > 0).any():
+        _doubt_unit(
+            table, table["aht" if "aht" in table.used else "talk"], float(np.median(aht[aht > 0]))
+        )
     return np.where(aht > 0, aht, np.nan)
+
+
+def _mention_durations(table: Table) -> None:
+    """Staffing by --aht, past the file's own handle times, can be wrong severalfold."""
+    rows = [table.cells_of(row) for row in range(min(len(table), 20))]
+    known = {at for column in table.columns.values() for at in column.places}
+    for at, label in enumerate(table.header):
+        cells = [row[at] for row in rows if row[at]]
+        timed = cells and all(re.fullmatch(r"(0?0:)?\d?\d?:\d\d", cell) for cell in cells)
+        named = _LIKE_HANDLE_TIME.search(unaccented(label)) and any(map(_has_figure, cells))
+        if at not in known and (timed or named):
+            wanted = (
+                quoted(f"aht={label}") if label and not label.startswith("#") else f"aht=#{at + 1}"
+            )
+            table.hints[label or f"#{at + 1}"] = (
+                f"but may be the handle time: if so, give --column {wanted}"
+            )
+
+
+def _doubt_unit(table: Table, column: Column, seconds: float) -> None:
+    """Minutes that were read as seconds, or m:ss that a spreadsheet took for h:mm."""
+    if seconds < 15 and is_bare(column) and column.header != "aht":
+        table.remarks.append(
+            f"a handle time of only {seconds:.3g} seconds "
+            f"(if those are minutes, give --column {quoted(f'aht={column.header} (min)')})"
+        )
+    elif seconds > 2 * 3600:
+        table.remarks.append(f"a handle time of {seconds / 3600:.1f} hours, so check its unit")
 
 
 def _is_hold_time(table: Table) -> bool:
@@ -157,7 +238,8 @@ def _patience(table: Table) -> Floats:
 
 
 def _waited(table: Table, calls: Floats, handled: Floats, abandoned: Floats) -> Floats | None:
-    if "patience" in table:
+    waits = [table.columns[r] for r in ("wait", "answer_wait", "abandon_wait") if r in table]
+    if "patience" in table or any(formula_without_result(t) for c in waits for t in c.texts):
         return None
     if "answer_wait" in table and "abandon_wait" in table:
         answered = np.nan_to_num(_seconds(table, "answer_wait", handled)) * handled

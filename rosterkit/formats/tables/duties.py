@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from rosterkit.formats.containers.sheet import is_failed_formula
 from rosterkit.formats.tables.hours import LONG_SHIFT, Breaks, parse_hours, shift_of
 from rosterkit.formats.text import quoted, some
-from rosterkit.formats.values.codes import known_absence, looks_like_absence
+from rosterkit.formats.values.codes import known_absence, looks_like_absence, looks_like_shift
 from rosterkit.formats.values.times import LONGEST_TIMES
 from rosterkit.formats.values.units import plain
 from rosterkit.model.clock import DAY
@@ -44,6 +45,24 @@ class Duties:
         self._reasons: Counter[str] = Counter()
         self._retimed: Counter[str] = Counter()
         self._breakless = 0
+        self._families = {plain(shift.family) for shift in shifts} - {""}
+        self._roles: set[str] = set()
+
+    def note_roles(self, cells: Iterable[str]) -> None:
+        """A word that stands beside different times is a task or a place, and names no shift."""
+        times: dict[str, set[Span]] = {}
+        for name, stretches in map(parse_hours, cells):
+            if stretches and not self.is_explained(name) and self.absence(name) is None:
+                times.setdefault(name, set()).add((stretches[0][0], stretches[-1][1]))
+        named = {name: spans for name, spans in times.items() if not looks_like_shift(name)}
+        if any(len(spans) > 1 for name, spans in named.items() if name):
+            self._roles = {name for name in named if not looks_like_absence(name)}
+
+    def is_explained(self, name: str) -> bool:
+        """The shift list or --code says what it is."""
+        return (
+            bool(self.listed(name)) or plain(name) in self._codes or plain(name) in self._families
+        )
 
     def listed(self, name: str) -> Shift | None:
         found = self._listed.get(name) or self._folded.get(plain(name))
@@ -81,6 +100,7 @@ class Duties:
                 return [self.read(part, [], None, uses)[0] for part in cell.split(" + ")]
             if not stretches:
                 name, stretches = parse_hours(cell)
+                name = "" if stretches and name in self._roles else name
         if (absence := self.absence(name)) is not None:
             if any(start % DAY or end % DAY for start, end in stretches):
                 self._overruled[name] += uses
@@ -109,7 +129,7 @@ class Duties:
         return cell
 
     def _is_vouched_for(self, name: str) -> bool:
-        return bool(self.listed(name)) or plain(name) in self._codes or name in self.timed_names
+        return self.is_explained(name) or name in self.timed_names
 
     def _spelling(self, name: str) -> str:
         """`a1` and `A1` are one shift, unless a list or their own times tell them apart."""
@@ -120,6 +140,11 @@ class Duties:
     def _coded(self, name: str, uses: int) -> Duty:
         if shift := self.listed(name):
             return shift
+        if is_failed_formula(name) and plain(name) not in self._codes:
+            raise InputError(
+                f"{quoted(name)} is a formula's error: mend the formula, "
+                f"or give --code {quoted(name + '=off')} if it stands for a day off"
+            )
         if re.search(r"\d:\d\d ?[-~–]|[-~–] ?\d+:\d", name) and plain(name) not in self._codes:
             raise InputError(
                 f"{quoted(name)} is not a shift's times: write them as 08:00-17:00, "
@@ -170,7 +195,7 @@ class Duties:
                 f"The absence {some(list(self._reasons))} counts as a day off. If it is leave, "
                 f"give --code {quoted(next(iter(self._reasons)) + '=leave')}."
             )
-        strays = [c for c in self._bare if c not in self._suspect and plain(c) not in self._codes]
+        strays = [c for c in self._bare if c not in self._suspect and not self.is_explained(c)]
         if strays and (self._listed or any(isinstance(duty, Shift) for duty in self.numbers)):
             notes.append(
                 f"No times are known for the code {some(strays)}, which counts as work. List it "

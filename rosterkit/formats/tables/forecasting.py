@@ -10,6 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from rosterkit.formats import read
+from rosterkit.formats.account import account
 from rosterkit.formats.containers.opening import open_sheets
 from rosterkit.formats.containers.sheet import Sheet
 from rosterkit.formats.layouts import finder, headers
@@ -60,13 +61,16 @@ def read_history(
     """Calls as `staff` reads them, or under `--queue each` those of each queue by its name."""
     if read.is_plan(source):
         return read.read_calls(source, options, note)
-    return read._read(
-        source,
-        finder.CALLS,
-        _history_from,
-        replace(options, interval=interval or options.interval),
-        note,
-    )
+    # Here --from is the first date to forecast, which says nothing of the history's dates.
+    options = replace(options, interval=interval or options.interval, first=None)
+    try:
+        return read.read_table(source, finder.CALLS, _history_from, options, note)
+    except InputError as error:
+        if "--from" not in str(error):
+            raise
+        raise InputError(
+            f"{error}. Give that to rosterkit read, and forecast from its table"
+        ) from None
 
 
 def _history_from(table: Table, options: ReadOptions, note: Note) -> Calls | dict[str, Calls]:
@@ -117,11 +121,13 @@ def _read_beside(
             columns={role: name for role, name in options.columns.items() if plain(name) in labels},
             date_order=options.date_order,
             queue=options.queue,
+            first=options.first,
         )
-        table = finder.find_table(sheets, kind, own, note)
+        (table,) = finder.find_tables(sheets, kind, own, note)
         result = build(table, own)
-    if account := table.account():
-        note(account)
+    unread = [sheet for sheet in sheets if sheet.name != table.sheet.name]
+    if said := account(source.name, [table], unread, full=False):
+        note(said)
     return result
 
 
@@ -137,7 +143,7 @@ def _headed(sheet: Sheet) -> Sheet:
 def _periods(table: Table, role: str, options: ReadOptions) -> list[Period]:
     """From the date in this column to the one under `to`, or for that date alone."""
     columns = [table[name] for name in (role, "to") if name in table]
-    stamps = read_stamps(table, columns, options.date_order)
+    stamps = read_stamps(table, columns, options)
     first, last = stamps[0].days, stamps[-1].days
     columns[0].refuse(first == ABSENT, "is not a date: write it as 2027-02-01")
     columns[-1].refuse((last == ABSENT) & columns[-1].test(bool), "is not a date: correct it")

@@ -88,11 +88,17 @@ def parse_hours(text: str) -> tuple[str, list[Span]]:
     ):
         return "", spans
     # With a name beside them, only times with colons count, so that M7-3 stays a code.
-    name = re.match(r"(.+?)(?:[\s(（\[:：]+|(?<=[^\x00-\x7f]))\d\d?[:：]\d\d", text, re.DOTALL)
-    name = (
-        name if name and tidy(name[1]) == rest else re.search(r"\d[\s(（\[]+(\w+)[)）\]]?$", text)
+    before = re.fullmatch(
+        r"(.+?)(?:[\s(（\[:：]+|(?<=[^\x00-\x7f]))(\d\d?[:：]\d\d.*)", text, re.DOTALL
     )
-    return (name[1], spans) if name and tidy(name[1]) == rest and ":" in plain(text) else (text, [])
+    if before and (own := split_ranges(before[2]))[0] and not own[1] and ":" not in tidy(before[1]):
+        return before[1], own[0]
+    if before and tidy(before[1]) == rest:
+        return before[1], spans
+    after = re.search(r"[\dm][\s(（\[]+([^\W\d][^():：]*?|\w+)[)）\]]?$", text, re.IGNORECASE)
+    return (
+        (after[1], spans) if after and tidy(after[1]) == rest and ":" in plain(text) else (text, [])
+    )
 
 
 def shift_of(name: str, stretches: list[Span], breaks: Breaks, paid: int | None = None) -> Shift:
@@ -269,4 +275,4 @@ def _stretches(text: str) -> list[Span]:
 def clock_stamps(table: Table, options: ReadOptions, *more: str) -> dict[str, Stamps]:
     roles = roles_of(table, (*more, *CLOCK_ROLES))
     columns = [table[role] for role in roles]
-    return dict(zip(roles, read_stamps(table, columns, options.date_order), strict=True))
+    return dict(zip(roles, read_stamps(table, columns, options), strict=True))

@@ -7,18 +7,28 @@ from datetime import date
 
 import numpy as np
 
+from rosterkit.formats.containers.sheet import is_failed_formula
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.source import located
 from rosterkit.formats.table import Column, Table, numbered
-from rosterkit.formats.text import from_spreadsheet, quoted
+from rosterkit.formats.tables.duties import Duties
+from rosterkit.formats.tables.hours import parse_hours
+from rosterkit.formats.tables.lines import keep_people
+from rosterkit.formats.text import from_spreadsheet, quoted, some
+from rosterkit.formats.values.codes import looks_like_absence
+from rosterkit.formats.values.names import name_lists
 from rosterkit.formats.values.quantities import read_numbers
 from rosterkit.formats.values.stamps import ABSENT, looks_like_date, read_stamps, validate_span
 from rosterkit.formats.values.units import plain
 from rosterkit.model.errors import InputError
 from rosterkit.model.limits import MAX_SPAN_DAYS
 from rosterkit.model.notes import Note, counted
+from rosterkit.model.roster import LEAVE
 from rosterkit.model.team import Leave, Member
 
+_VACANT = re.compile(
+    r"(vacant|vacancy|unassigned|unfilled|open shifts?|tb[acd]|vacante|unbesetzt) ?\d*"
+)
 _REFUSED = re.compile(r"reject|declin|denied|cancel|withdrawn|驳回|拒绝|取消|撤销")
 
 
@@ -30,15 +40,42 @@ def agent_column(table: Table, chosen: Mapping[str, str]) -> Column:
         texts, codes = numbered([" ".join(filter(None, pair)) for pair in cells])
         header = " + ".join(table.columns[role].header for role in parts)
         names = replace(table.columns[parts[0]], header=header, texts=texts, codes=codes)
+        table.places.update(at for role in parts for at in table.columns[role].places)
     column = names or ids
     assert column is not None
     if ids and names and "agent" not in chosen:
         complete = not (names.test(bool) & ~ids.test(bool)).any()
         namesakes = len(ids.texts) > len(names.texts)
-        if complete and (namesakes or plain(names.header) != "agent"):
+        shared = table.is_grid and len(ids.texts) < len(names.texts) and all(ids.texts)
+        if complete and not shared and (namesakes or plain(names.header) != "agent"):
             column = ids
     table.used["agent"] = column.header
     return column
+
+
+def people_of(table: Table, options: ReadOptions, duties: Duties) -> Column:
+    """Whose each record of a roster or a calendar is. A grid loses its lines that are no one's."""
+    agents = agent_column(table, options.columns)
+    if table.is_grid and agents.across is None:
+        keep_people(table, agents, duties)
+        agents = agent_column(table, options.columns)
+    elif not table.is_grid and agents is table.columns.get("agent") and agents.header != "agent":
+        lists = name_lists(agents.texts, are_lists=False)
+        if all(lists) and max(map(len, lists)) > 1:
+            table.remarks.append("several people to a row")
+            table.spread("agent", lists)
+            agents = table.columns["agent"]
+    vacant = agents.test(lambda text: _VACANT.fullmatch(plain(text)))
+    if agents.header != "agent" and vacant.any() and not vacant.all():
+        table.keep(~vacant)
+        agents = agents.take(~vacant)
+    nameless = ~agents.test(bool)
+    rows = np.unique(agents.rows[nameless])[1:].tolist()
+    others = f" (nor has {', '.join(map(table.sheet.row_name, rows[:20]))})" if rows else ""
+    agents.refuse(
+        nameless, f"is no name{others}: say whose row it is, or leave it out with --range"
+    )
+    return agents
 
 
 def _named(table: Table, options: ReadOptions) -> list[str]:
@@ -81,16 +118,17 @@ def team_from(table: Table, options: ReadOptions, note: Note) -> tuple[Member, .
 
 
 def leave_from(table: Table, options: ReadOptions, note: Note) -> tuple[Leave, ...]:
+    if table.is_grid and len(table):
+        return _calendar_leave(table, options)
     if "status" in table:
         refused = table.columns["status"].test(lambda text: _REFUSED.search(plain(text)))
         if refused.any():
-            table.keep(~refused)
-            table.remarks.append(f"left out {counted(int(refused.sum()), 'refused request')}")
+            table.leave_out(refused, f"without {counted(int(refused.sum()), 'refused request')}")
     if not len(table):
         return ()
     agents = _named(table, options)
     columns = [table[role] for role in ("from", "to") if role in table]
-    stamps = read_stamps(table, columns, options.date_order)
+    stamps = read_stamps(table, columns, options)
     first = stamps[0].days
     columns[0].refuse(first == ABSENT, "is not a date: write it as 2027-02-01")
     last = stamps[-1].days
@@ -116,3 +154,38 @@ def leave_from(table: Table, options: ReadOptions, note: Note) -> tuple[Leave, .
         with located(table.place(row)):
             leave.append(Leave(agent, date.fromordinal(first[row]), date.fromordinal(last[row])))
     return tuple(leave)
+
+
+def _calendar_leave(table: Table, options: ReadOptions) -> tuple[Leave, ...]:
+    """A grid of people by dates, in which the days away are marked."""
+    duties = Duties((), options.codes)
+    agents = people_of(table, options, duties)
+    cells = table[next(role for role in ("shift", "start", "times") if role in table)]
+    cells.refuse(cells.test(is_failed_formula), "is a formula's error: mend the formula")
+    marks = [
+        text
+        for text in cells.texts
+        if text
+        and duties.absence(text) is None
+        and not duties.is_explained(text)
+        and not parse_hours(text)[1]
+    ]
+    if unclear := [text for text in marks if not looks_like_absence(text)]:
+        flags = " ".join(f"--code {quoted(text + '=leave')}" for text in unclear[:12])
+        raise InputError(
+            f"{some(unclear)} may or may not mark leave: give {flags}, with =work for any that "
+            f"is a shift"
+        )
+    if marks:
+        table.remarks.append(f"{some(marks)} as leave (--code CODE=off or =work says otherwise)")
+    away = cells.test(lambda text: text in marks or duties.absence(text) == LEAVE)
+    days = read_stamps(table, [table["date"]], options)[0].days
+    validate_span(table["date"], days)
+    spells: list[Leave] = []
+    for code, ordinal in sorted(
+        set(zip(agents.codes[away].tolist(), days[away].tolist(), strict=True))
+    ):
+        agent, day = agents.texts[code], date.fromordinal(ordinal)
+        runs_on = spells and spells[-1].agent == agent and (day - spells[-1].last).days == 1
+        spells.append(Leave(agent, spells.pop().first if runs_on else day, day))
+    return tuple(spells)

@@ -38,9 +38,9 @@ def choose_queues(table: Table, queue: Choice, note: Note) -> None:
         picked = _pick(texts, names, role)
         if len(texts) > 1:
             keys = set(map(plain, picked))
-            table.keep(table.columns[role].rewritten(plain).test(keys.__contains__))
+            others = ~table.columns[role].rewritten(plain).test(keys.__contains__)
             pooled = "pooled the" if len(picked) > 1 else "only the"
-            table.remarks.append(f"{pooled} {role}{'s' * (len(picked) > 1)} {some(picked)}")
+            table.leave_out(others, f"{pooled} {role}{'s' * (len(picked) > 1)} {some(picked)}")
         if not len(table):
             raise InputError("no row has both that queue and that channel: check --queue")
 

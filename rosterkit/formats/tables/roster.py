@@ -7,49 +7,46 @@ from datetime import date
 
 import numpy as np
 
-from rosterkit.formats.layouts.headers import TOTAL
-from rosterkit.formats.layouts.records import left_out
+from rosterkit.formats.containers.sheet import validate_cells
 from rosterkit.formats.options import ReadOptions, time_zone
 from rosterkit.formats.table import Column, Table, numbered
+from rosterkit.formats.tables.doubts import doubts
 from rosterkit.formats.tables.duties import Duties
 from rosterkit.formats.tables.hours import BREAK_ROLES, CLOCK_ROLES, Hours, clock_stamps, roles_of
-from rosterkit.formats.tables.legend import legend_lines
-from rosterkit.formats.tables.people import agent_column
+from rosterkit.formats.tables.people import people_of
 from rosterkit.formats.tables.row_times import zone_offsets
 from rosterkit.formats.text import quoted
 from rosterkit.formats.values.codes import known_absence, looks_like_absence
 from rosterkit.formats.values.quantities import NO_DATA
-from rosterkit.formats.values.stamps import ABSENT, Stamps, validate_span
+from rosterkit.formats.values.stamps import ABSENT, Stamps, validate_span, weekday_dates
 from rosterkit.formats.values.units import plain
-from rosterkit.model.arrays import Bools, Ints
+from rosterkit.model.arrays import Ints
 from rosterkit.model.clock import DAY
 from rosterkit.model.errors import InputError
+from rosterkit.model.limits import MAX_PERIOD_DAYS
 from rosterkit.model.notes import counted
 from rosterkit.model.period import Period
 from rosterkit.model.roster import LEAVE, OFF, Roster, validate_roster_size
 from rosterkit.model.shifts import Shift
 
 _OWN_HEADER = {"agent", "date", "shift", "start", "end"}
-_NUMBER = re.compile(r"[-+]?[\d.,]+%?|=.*")
-_LEGEND = re.compile(
-    r"(?:notes?|legend|key|(?:prepared|approved|checked) by|备注|備註|说明|說明|注"
-    r"|(?:制表|製表|审核|審核)人?)(?:[:：]|$)|# ",
-    re.IGNORECASE,
-)
-_FOOTER = re.compile(
-    r"[:：=]|^\W+$|^(?:report |page \d|generated|printed|exported|end of)", re.IGNORECASE
-)
 
 
 def roster_from(table: Table, options: ReadOptions, shifts: Sequence[Shift]) -> Roster:
     duties = Duties(shifts, options.codes)
-    if table.is_grid:
-        _drop_tallies(table, agent_column(table, options.columns), duties)
-    agents = agent_column(table, options.columns)
-    agents.refuse(~agents.test(bool), "is no name: say whose row it is, or delete it")
+    agents = people_of(table, options, duties)
+    is_ours = agents.header == "agent"
     _move_codes_out_of_times(table, duties)
+    if not is_ours and "shift" in table and "start" not in table:
+        duties.note_roles(table["shift"].texts)
     stamps = _local(table, clock_stamps(table, options, "date", "end_date"), options)
-    days = _start_days(table, stamps)
+    days = _start_days(table, stamps, options)
+    if (repeats := _days_of_runs(table, stamps, days)) is not None:
+        rows = np.repeat(np.arange(len(table)), repeats)
+        days = days[rows] + np.arange(len(rows)) - (np.cumsum(repeats) - repeats)[rows]
+        table.keep(rows)
+        agents = agents.take(rows)
+        stamps = clock_stamps(table, options)
     period = Period(date.fromordinal(int(days.min())), date.fromordinal(int(days.max())))
     days = days - days.min()
     agents = _one_spelling(table, agents, days)
@@ -62,38 +59,18 @@ def roster_from(table: Table, options: ReadOptions, shifts: Sequence[Shift]) -> 
     cells = (order.argsort()[agents.codes] * len(period) + days)[rows]
     grid = np.full(len(order) * len(period), OFF, dtype=np.int32)
     doubles = _fill(table, grid, cells, rows, entries, notes)
-    return Roster(
+    roster = Roster(
         period,
         tuple(agents.texts[code] for code in order.tolist()),
         tuple(duties.numbers),
         grid.reshape(len(order), len(period)),
         tuple((*divmod(cell, len(period)), duty) for cell, duty in sorted(doubles)),
-        (*duties.notes(), *notes),
     )
-
-
-def _drop_tallies(table: Table, agents: Column, duties: Duties) -> None:
-    """Rows of a grid that count heads, name a team or explain the codes are not people."""
-    cells = table["shift" if "shift" in table else "start"]
-    lines, line = np.unique(cells.rows, return_inverse=True)
-
-    def any_cell(holds: Bools) -> Bools:
-        return np.bincount(line, holds, len(lines)) > 0
-
-    numbers = any_cell(cells.test(lambda t: _NUMBER.fullmatch(t) and not duties.listed(t)))
-    words = any_cell(cells.test(lambda t: t and (duties.listed(t) or not _NUMBER.fullmatch(t))))
-    named = any_cell(agents.test(bool))
-    labelled = any_cell(np.any([c.test(TOTAL.search) for c in table.columns.values()], axis=0))
-    tally = ~words & (labelled | ~named | any_cell(agents.test(_FOOTER.search)))
-    tally |= any_cell(agents.test(_LEGEND.match)) | legend_lines(agents, cells, duties)
-    # Where some agents have numbers among their codes, a row of numbers alone is an agent too.
-    if words.any() and not (words & numbers).any():
-        tally |= numbers
-    if tally.all():
-        raise InputError("the grid has no agents: give a row for each, with a name")
-    if tally.any():
-        table.remarks.append(left_out((lines[tally] + table.sheet.first_row).tolist()))
-        table.keep(~tally[line])
+    for doubt in doubts(table, agents, cells[entries >= 0], roster, duties, options):
+        if doubt.is_grave and not is_ours:
+            raise InputError(doubt.message)
+        notes.append(f"Check how it was read: {doubt.message}.")
+    return replace(roster, notes=(*duties.notes(), *notes))
 
 
 def _move_codes_out_of_times(table: Table, duties: Duties) -> None:
@@ -138,8 +115,12 @@ def _local(table: Table, stamps: dict[str, Stamps], options: ReadOptions) -> dic
     return stamps
 
 
-def _start_days(table: Table, stamps: dict[str, Stamps]) -> Ints:
+def _start_days(table: Table, stamps: dict[str, Stamps], options: ReadOptions) -> Ints:
     """A shift belongs to the date that it starts on."""
+    is_stamped = "start" in stamps and (stamps["start"].days != ABSENT).any()
+    has_days = "date" in table and not is_stamped
+    if has_days and (week := weekday_dates(table, table["date"], options.first)) is not None:
+        return week
     role = "date" if "date" in stamps and (stamps["date"].days != ABSENT).any() else None
     role = role or ("start" if "start" in stamps else "date")
     days = stamps[role].days
@@ -154,11 +135,6 @@ def _start_days(table: Table, stamps: dict[str, Stamps]) -> Ints:
             "it looks like a table of leave, not a roster, for its starts are dates without "
             "times: give a row for each agent and date, with a header such as agent,date,shift"
         )
-    if "end_date" in stamps:
-        table["end_date"].refuse(
-            stamps["end_date"].days > days + is_timed,
-            "ends a run of several days: give a row for each agent and date",
-        )
     if start is not None and (end := stamps.get("end")):
         length = (end.days - days) * 86400 + np.maximum(end.seconds, 0) - start.seconds
         table["end"].refuse(
@@ -168,6 +144,28 @@ def _start_days(table: Table, stamps: dict[str, Stamps]) -> Ints:
             "is not within 24 hours after the start: give each shift a row of its own",
         )
     return days
+
+
+def _days_of_runs(table: Table, stamps: dict[str, Stamps], days: Ints) -> Ints | None:
+    """How many dates each row stands for, if some row runs on to an end date."""
+    if "end_date" not in stamps:
+        return None
+    last = np.where(stamps["end_date"].days == ABSENT, days, stamps["end_date"].days)
+    is_timed = "start" in stamps and bool((stamps["start"].seconds != ABSENT).any())
+    if not (last > days + is_timed).any():
+        return None
+    table["end_date"].refuse(
+        (last > days + is_timed) & is_timed,
+        "ends a run of several days: give a row for each agent and date",
+    )
+    table["end_date"].refuse(
+        (last < days) | (last - days > MAX_PERIOD_DAYS),
+        "is before the row's first date, or over a year on: correct it",
+    )
+    validate_cells(int((last - days + 1).sum()))
+    table.remarks.append("each row as every day from its first date to its last")
+    repeats: Ints = last - days + 1
+    return repeats
 
 
 def _one_spelling(table: Table, agents: Column, days: Ints) -> Column:

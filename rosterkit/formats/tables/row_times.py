@@ -12,6 +12,7 @@ from rosterkit.formats.options import ReadOptions, time_zone
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import some
 from rosterkit.formats.values import dates
+from rosterkit.formats.values.calendar_words import is_weekday
 from rosterkit.formats.values.quantities import is_bare, read_numbers, read_seconds
 from rosterkit.formats.values.stamps import (
     ABSENT,
@@ -19,6 +20,7 @@ from rosterkit.formats.values.stamps import (
     looks_like_time,
     read_stamps,
     validate_span,
+    weekday_dates,
 )
 from rosterkit.formats.values.times import has_half
 from rosterkit.model.arrays import Bools, Ints
@@ -49,9 +51,7 @@ class RowTimes:
 
 def read_row_times(table: Table, options: ReadOptions, note: Note) -> RowTimes:
     columns = _time_columns(table)
-    stamps = dict(
-        zip(columns, read_stamps(table, list(columns.values()), options.date_order), strict=True)
-    )
+    stamps = dict(zip(columns, read_stamps(table, list(columns.values()), options), strict=True))
     role = _clock_role(table, stamps, options)
     column, clock = columns[role], stamps[role]
     table.used[role] = column.header
@@ -130,7 +130,7 @@ def _time_columns(table: Table) -> dict[str, Column]:
 
 def _says_nothing(column: Column) -> bool:
     """A `Day` column of weekdays or day numbers."""
-    return all(len(text) < 3 or dates.is_weekday(text) for text in column.texts)
+    return all(len(text) < 3 or is_weekday(text) for text in column.texts)
 
 
 def _clock_role(table: Table, stamps: dict[str, Stamps], options: ReadOptions) -> str:
@@ -164,16 +164,29 @@ def _days(
     if (days != ABSENT).any():
         columns[dated].refuse(days == ABSENT, "gives no date: write it as 2027-02-01")
         return days
+    if "date" in table:
+        week = (
+            weekday_dates(table, table["date"].filled_down(), options.first)
+            if len(table["date"].texts) > 1
+            else None
+        )
+        if week is not None:
+            return week
     titled = dates.title_dates(table.titles) or dates.title_dates([[table.sheet.name]])
+    if not titled and options.first:
+        table.remarks.append(f"every row on {options.first}")
+        return np.full(len(table), options.first.toordinal())
     if len(titled) != 1:
         several = f", and the title names {some(titled)}" if titled else ""
         columns[role].fail(
-            0, f"there are times but no dates{several}: add a date column, or --column date=HEADER"
+            0,
+            f"there are times but no dates{several}: name their column with --column "
+            f"date=HEADER or, for one day's rows, give its date with --from",
         )
     at = next((index for index, cells in table.sheet.head if dates.title_dates([cells])), 0)
     title = Column.of(table.sheet, "date", titled, np.array([at]))
     table.remarks.append(f"the date {titled[0]} from the title")
-    return np.full(len(table), read_stamps(table, [title], options.date_order)[0].days[0])
+    return np.full(len(table), read_stamps(table, [title], options)[0].days[0])
 
 
 def _lengths(table: Table, starts: Ints, ends: Ints, has_length: bool) -> Ints | None:

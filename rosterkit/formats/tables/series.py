@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from rosterkit.formats.layouts.finder import NEEDS_STAFFING
+from rosterkit.formats.layouts.advice import describe
+from rosterkit.formats.layouts.finder import CALLS, NEEDS_STAFFING
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.table import Table, numbered
 from rosterkit.formats.tables.call_figures import (
@@ -10,6 +11,7 @@ from rosterkit.formats.tables.call_figures import (
     call_log_figures,
     drop_outbound,
     interval_figures,
+    warn_of_blanks,
 )
 from rosterkit.formats.tables.intervals import (
     USUAL_INTERVAL,
@@ -21,7 +23,6 @@ from rosterkit.formats.tables.intervals import (
 )
 from rosterkit.formats.tables.queues import choose_queues
 from rosterkit.formats.tables.row_times import RowTimes, read_row_times
-from rosterkit.formats.text import some
 from rosterkit.formats.values.quantities import read_numbers
 from rosterkit.model.arrays import Floats
 from rosterkit.model.clock import DAY
@@ -39,7 +40,7 @@ def calls_from(table: Table, options: ReadOptions, note: Note, gaps: bool = True
     choose_queues(table, options.queue, note)
     drop_outbound(table)
     times = read_row_times(table, options, note)
-    if _is_call_log(table, times):
+    if _is_call_log(table, times, options):
         slots = _call_log_slots(table, times, options, note)
         figures = call_log_figures(table)
     else:
@@ -51,6 +52,7 @@ def calls_from(table: Table, options: ReadOptions, note: Note, gaps: bool = True
                 "give --interval, such as --interval 30m"
             )
         slots = interval_slots(table, times, length, options, note)
+        warn_of_blanks(table, times.moments, figures.calls, note)
         if gaps:
             warn_of_gaps(table, times, length, note)
     patience = slots.mean(figures.patience, figures.calls)
@@ -65,7 +67,7 @@ def calls_from(table: Table, options: ReadOptions, note: Note, gaps: bool = True
     )
 
 
-def _is_call_log(table: Table, times: RowTimes) -> bool:
+def _is_call_log(table: Table, times: RowTimes, options: ReadOptions) -> bool:
     """A count under an unknown header must never be read as one call in each interval."""
     if "calls" in table and (
         table.columns["calls"].texts != ["1"] or not (times.seconds % 60).any()
@@ -87,17 +89,19 @@ def _is_call_log(table: Table, times: RowTimes) -> bool:
         )
     )
     if not is_log and "handled" not in table and "calls" not in table:
-        labels = some([label for label in table.header if label], 30)
         raise InputError(
-            f"there is no column for calls among {labels}"
-            ": name it with --column calls=HEADER or, if each row is one call, "
-            "name a column of ids with --column call_id=HEADER"
+            "there is no column for calls; if each row is one call, name a column of ids with "
+            f"--column call_id=HEADER. {describe(table.sheet, CALLS, options)}"
         )
     return is_log
 
 
 def _call_log_slots(table: Table, times: RowTimes, options: ReadOptions, note: Note) -> Slots:
-    slots = event_slots(table, times, options.interval or USUAL_INTERVAL)
+    # Where only the hour of each call is given, every other half-hour would seem to have none.
+    step = 60 if len(table) > 2 and not (times.seconds % 3600).any() else 1
+    if (options.interval or step) % step:
+        raise InputError("it gives only the hour of each call: give --interval 1h, or none")
+    slots = event_slots(table, times, options.interval or max(step, USUAL_INTERVAL))
     if "call_id" in table and len(table["call_id"].texts) < len(table):
         rows = numbered([tuple(table.cells_of(row)) for row in range(len(table))])[1]
         repeated = np.ones(len(table), dtype=bool)

@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache, lru_cache, partial
 
 import numpy as np
 
+from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import quoted
 from rosterkit.formats.values import dates, times
+from rosterkit.formats.values.calendar_words import is_weekday, weekdays_of
 from rosterkit.formats.values.quantities import NO_DATA
 from rosterkit.model.arrays import Ints
 from rosterkit.model.clock import DAY, midnight
@@ -80,7 +83,13 @@ def _split(text: str) -> tuple[str, str]:
             # Spreadsheets put a time without a date on their day zero.
             return "" if day in ("1899-12-30", "1899-12-31", "1900-01-01") else day, time
     spelled = dates.spelled_date(text)
-    is_date = spelled and (spelled.year or spelled.certain or spelled.mark == "/")
+    is_date = spelled and (
+        spelled.year
+        or spelled.certain
+        or spelled.weekdays
+        or spelled.mark == "/"
+        or text[-1] == "."
+    )
     return (text, "") if is_date else ("", text)
 
 
@@ -88,9 +97,15 @@ def _clock(seconds: int) -> str:
     return f"{seconds // 3600}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
 
 
+@lru_cache(4096)
 def looks_like_date(text: str) -> bool:
     day, time = _split(text)
     return dates.spelled_date(day) is not None and not time.strip("0:")
+
+
+def looks_like_stamp(text: str) -> bool:
+    """A date, with or without a time."""
+    return dates.spelled_date(_split(text)[0]) is not None
 
 
 @lru_cache(4096)
@@ -132,15 +147,17 @@ def _is_zoned(parts: list[tuple[str, str]]) -> bool:
     return has_seconds or len(lengths) > 1 or not 0 < min(lengths) <= 12 * 3600
 
 
-def read_stamps(table: Table, columns: Sequence[Column], order: str | None) -> list[Stamps]:
+def read_stamps(table: Table, columns: Sequence[Column], options: ReadOptions) -> list[Stamps]:
     """Columns that share a way of writing dates, so that any of them may show their order."""
     quick = [iso_moments(column.texts) for column in columns]
     parts = [
         [] if moments is not None else list(map(_split, column.texts))
         for column, moments in zip(columns, quick, strict=True)
     ]
-    order = _settle_order(table, columns, parts, order)
-    year = dates.title_month([*table.titles, [table.sheet.name]])[0]
+    spelled = {day: s for each in parts for day, _ in each if (s := dates.spelled_date(day))}
+    order = _settle_order(table, columns, parts, spelled, options.date_order)
+    if yearless := {day: found for day, found in spelled.items() if found.year is None}:
+        spelled |= _supply_years(table, yearless, order, options.first)
     style = times.number_style({time for each in parts for _, time in each})
     found = []
     for column, moments, split in zip(columns, quick, parts, strict=True):
@@ -148,35 +165,79 @@ def read_stamps(table: Table, columns: Sequence[Column], order: str | None) -> l
             absent = np.full(len(moments), ABSENT)
             values = np.array([moments // DAY, moments % DAY * 60, absent, absent])
         else:
-            values = _parsed(column, split, order, year, style)
+            values = _parsed(column, split, spelled, order, style)
         found.append(Stamps(*values[:, column.codes]))
     return found
 
 
+def _supply_years(
+    table: Table, yearless: dict[str, dates.Spelled], order: str, first: date | None
+) -> dict[str, dates.Spelled]:
+    titled = dates.title_month([*table.titles, [table.sheet.name]])[0]
+    dated = dates.with_years(yearless, order, titled, first)
+    text, sample = next(iter(dated.items()))
+    if sample.year is None:
+        unfit = ", and its weekday does not fit the one given" if first else ""
+        raise InputError(
+            f"{quoted(text)} has no year{unfit}: give the first date, as in "
+            f"--from {dates.likely_first(yearless, order)}"
+        )
+    if sample.year != titled:
+        table.remarks.append(f"{quoted(text)} in {sample.year}")
+    return dated
+
+
+def week_start(table: Table, weekday: int, first: date | None) -> date:
+    """The date of the weekday that opens a table with no dates, from its title or `first`."""
+    titles = [*table.titles, [table.sheet.name]]
+    titled = [s for text in dates.title_dates(titles) if (s := dates.spelled_date(text))]
+    for spelled in titled[:1]:
+        for order in ("dmy", "mdy"):
+            with suppress(InputError):
+                day = dates.resolved("", spelled, order)
+                if day.weekday() == weekday and not dates.title_ends_week(titles):
+                    return day
+    if first is None:
+        near = date.today() + timedelta((weekday - date.today().weekday()) % 7)
+        raise InputError(
+            f"it has weekdays but no dates: give the date of its first day, as in --from {near}"
+        )
+    return first - timedelta((first.weekday() - weekday) % 7)
+
+
+def weekday_dates(table: Table, column: Column, first: date | None) -> Ints | None:
+    """Ordinals for a column that has nothing but the weekdays of one week."""
+    named = [weekdays_of(text) for text in column.texts]
+    if not all(named):
+        return None
+    sure = {min(days) for days in named if len(days) == 1}
+    weekdays = [min(days - sure or days) for days in named]
+    opening = weekdays[column.codes[0]] if len(weekdays) == 7 or first is None else first.weekday()
+    start = week_start(table, opening, first)
+    table.remarks.append(f"weekdays as the week from {start}")
+    days: Ints = start.toordinal() + (np.array(weekdays)[column.codes] - opening) % 7
+    return days
+
+
 def _parsed(
-    column: Column, parts: list[tuple[str, str]], order: str, year: int | None, style: str
+    column: Column,
+    parts: list[tuple[str, str]],
+    spelled: dict[str, dates.Spelled],
+    order: str,
+    style: str,
 ) -> Ints:
     split = dict(zip(column.texts, parts, strict=True))
     time_of = cache(partial(_time, style=style, zoned=_is_zoned(parts)))
-    yearless = set()
 
     @cache
     def day_of(text: str) -> int | None:
-        if not text or dates.is_weekday(text):
+        if not text or is_weekday(text):
             return ABSENT
-        spelled = dates.spelled_date(text)
-        if spelled is None:
-            return None
-        day = dates.resolved(text, spelled, order, year)
-        if spelled.year is None:
-            yearless.add(day.month)
-            if {1, 12} <= yearless:
-                raise InputError(f"{quoted(text)} has no year, and the dates pass New Year: add it")
-        return day.toordinal()
+        return dates.resolved(text, spelled[text], order).toordinal() if text in spelled else None
 
     def parse(text: str) -> tuple[int, ...]:
         day, time = split[text]
-        if dates.is_weekday(time):
+        if is_weekday(time):
             time = ""
         ordinal, clock = day_of(day), time_of(time)
         if ordinal is None or clock is None:
@@ -189,14 +250,16 @@ def _parsed(
 
 
 def _settle_order(
-    table: Table, columns: Sequence[Column], parts: list[list[tuple[str, str]]], given: str | None
+    table: Table,
+    columns: Sequence[Column],
+    parts: list[list[tuple[str, str]]],
+    spelled: dict[str, dates.Spelled],
+    given: str | None,
 ) -> str:
-    days = {day for each in parts for day, _ in each}
-    spelled = {day: found for day in days if (found := dates.spelled_date(day))}
     unsure = {day for day, found in spelled.items() if not found.certain}
     if not unsure:
         return "dmy"
-    orders = [given] if given else dates.possible_orders(spelled.values())
+    orders = [given] if given else dates.possible_orders(spelled.values(), table.is_grid)
     if len(orders) > 1:
         # A title such as "1/2/2027 to 28/2/2027" is written the same way as the rows.
         titled = filter(None, map(dates.spelled_date, dates.title_dates(table.titles)))

@@ -8,7 +8,7 @@ from rosterkit.formats.text import quoted
 from rosterkit.formats.values.units import plain
 from rosterkit.model.clock import DAY
 from rosterkit.model.errors import InputError
-from rosterkit.model.shifts import Span
+from rosterkit.model.shifts import Span, span_text
 
 LONGEST_TIMES = 400
 """No longer cell is searched for times."""
@@ -16,16 +16,16 @@ LONGEST_TIMES = 400
 _TIME = re.compile(
     r"(?:(?P<before>上午|下午|早上|中午|晚上|凌晨) ?)?(?P<hour>\d\d?)"
     r"(?:[:.h点點时時]?(?P<minute>[0-5]\d)分?(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?)?"
-    r"(?: ?(?P<half>[ap])\.?(?: ?m\.?)?| ?(?:h|hrs|[点點时時]))?"
+    r"(?: ?(?P<half>[ap])\.?(?: ?m\.?)?| ?(?:h|hrs|uhr|[点點时時]))?"
 )
 _EDGE = r"(?:[上下中]午 ?|[早晚]上 ?|凌晨 ?)?\d[\d:.h点點时時分]{0,12}(?: ?[ap]\.?(?:m\b\.?|\b))?"
-RANGE = re.compile(rf"({_EDGE}) ?(?:-{{1,2}}|[–—−~〜至到]|to) ?({_EDGE})")
+RANGE = re.compile(rf"({_EDGE}) ?(?:-{{1,2}}|[–—−~〜至到]|to|bis|[aà]s?) ?({_EDGE})")
 _NEXT_DAY = re.compile(r"次日|翌日|\(?\+1d?\)?(?![\d:])|\(?next day\)?")
 _NUMBER = re.compile(r"\d{1,4}(?:[.,]\d+)?(?:e-0?\d)?")
 
 
 def tidy(text: str) -> str:
-    text = plain(text).replace("midnight", "0:00").replace("noon", "12:00pm")
+    text = plain(text).replace("midnight", "0:00").replace("noon", "12:00pm").replace(" uhr", "")
     return _NEXT_DAY.sub("", text).strip()
 
 
@@ -93,6 +93,34 @@ def split_ranges(text: str) -> tuple[list[Span], str]:
 
     rest = RANGE.sub(take, tidy(text))
     return spans, re.sub(r"^(?:[\s,;/&+|、()\[\]:]|and\b)+|[\s,;/&+|、()\[\]:]+$", "", rest)
+
+
+def one_shift(texts: Iterable[str], split: bool = True) -> str | None:
+    """Cells that together give one shift, as one cell: a code, a range, or a start and an end.
+
+    Figures after the first cell are hours worked. Several ranges are a `split` shift.
+    """
+    names: list[str] = []
+    spans: list[Span] = []
+    clocks: list[str] = []
+    cells = list(texts)
+    for n, text in enumerate(cells):
+        ranges, rest = split_ranges(text)
+        if text in cells[:n] or not re.search(r"\w", text):
+            continue
+        if ranges and not rest:
+            spans += ranges
+        elif seconds_of(tidy(text)) is not None and re.search(r":|\d{3}|m$", tidy(text)):
+            clocks.append(text)
+        elif not (n and _NUMBER.fullmatch(text)):
+            names.append(text)
+    if len(clocks) in (2, 3) and not spans:
+        spans = split_ranges(f"{clocks[0]}-{clocks[1]}")[0]
+    elif len(clocks) > len(spans[:1]):
+        return clocks[0] if len(clocks) == 1 and not names else None
+    if len(names) > 1 or (len(spans) > 1 and not split):
+        return None
+    return " ".join([*names, "/".join(map(span_text, spans))]).strip()
 
 
 def number_style(texts: Iterable[str]) -> str:

@@ -11,9 +11,9 @@ UNIT_SECONDS: dict[str, float] = {
     name: seconds
     for seconds, names in {
         0.001: "ms msec msecs millis millisecond milliseconds 毫秒",
-        1: "s sec secs second seconds 秒 秒钟 秒鐘",
-        60: "m min mins minute minutes 分 分钟 分鐘",
-        3600: "h hr hrs hour hours 小时 小時 时 時",
+        1: "s sec secs second seconds sek sekunden seg segundos secondes 秒 秒钟 秒鐘",
+        60: "m min mins minute minutes minuten minutos 分 分钟 分鐘",
+        3600: "h hr hrs hour hours std stunden horas heures 小时 小時 时 時",
         86400: "d day days 天",
     }.items()
     for name in names.split()
@@ -29,6 +29,14 @@ def plain(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text)
     return " ".join(text.lower().split())
+
+
+def unaccented(text: str) -> str:
+    """`plain`, and with `März` as `marz`."""
+    text = plain(text)
+    if text.isascii():
+        return text
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text)).replace("ß", "ss")
 
 
 def _number(text: str) -> float:

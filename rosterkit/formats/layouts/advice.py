@@ -1,0 +1,146 @@
+"""When a table's headers are not known: what its columns hold, and the options to try."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from rosterkit.formats.containers.sheet import Sheet, cell_at, formula_without_result
+from rosterkit.formats.layouts.records import Kind, is_record, match_roles
+from rosterkit.formats.options import NO_HEADER, TRY_ADDING, ReadOptions
+from rosterkit.formats.text import quoted
+from rosterkit.formats.values.stamps import looks_like_date, looks_like_stamp, looks_like_time
+from rosterkit.formats.values.times import split_ranges
+
+_SHOWN = 30
+_WHEN = [{"start": "stamp"}, {"date": "date", "time": "time"}, {"date": "date", "time": "range"}]
+_WHEN += [{"date": "date", "time": "number"}, {"time": "time"}, {"time": "range"}]
+_HOURS = [{"start": "time", "end": "time"}, {"times": "range"}]
+_WHO = [{"agent": "text"}, {"agent": "number"}]
+_RECIPES = {
+    "calls": [_WHEN, [{"calls": "number"}]],
+    "demand": [_WHEN, [{"required": "number"}]],
+    "roster": [
+        _WHO,
+        [{"date": "date"}, {"start": "stamp", "end": "stamp"}],
+        [*_HOURS, {"shift": "text"}, {"shift": "number"}],
+    ],
+    "shifts": [_HOURS, [{"shift": "text"}]],
+    "team": [_WHO],
+    "leave": [_WHO, [{"from": "date", "to": "date"}, {"from": "date"}]],
+}
+"""For each thing that a table needs, the ways to meet it: roles, and what their columns hold."""
+
+
+@dataclass(frozen=True)
+class _Column:
+    label: str
+    samples: list[str]
+
+    @property
+    def holds(self) -> str:
+        kinds = Counter(map(_kind_of, self.samples))
+        return max(kinds, key=kinds.__getitem__, default="")
+
+
+def _kind_of(text: str) -> str:
+    if looks_like_date(text):
+        return "date"
+    if looks_like_stamp(text):
+        return "stamp"
+    if re.fullmatch(r"[\d.,]+", text):
+        return "number"
+    if split_ranges(text)[0]:
+        return "range"
+    return "time" if looks_like_time(text) else "text"
+
+
+def describe(sheet: Sheet, kind: Kind, options: ReadOptions, name_sheet: bool = False) -> str:
+    """The columns with a sample of each, and every option that may make the table readable."""
+    for index, cells in sheet.head[:9]:
+        for formula in filter(None, map(formula_without_result, cells)):
+            return (
+                f"The formula {quoted(formula)} in {sheet.row_name(index)} has no stored result: "
+                "open the workbook in a spreadsheet, recalculate it and save it"
+            )
+    header, columns = _columns(sheet, options)
+    shown = [
+        " ".join(
+            [
+                f"#{at + 1}",
+                *[quoted(c.label)] * bool(c.label),
+                *(f"({quoted(s)})" for s in c.samples[:1]),
+            ]
+        )
+        for at, c in enumerate(columns)
+        if c.label or c.samples
+    ]
+    more = f" and {len(shown) - _SHOWN:,} more" if len(shown) > _SHOWN else ""
+    listing = f"Its columns are {', '.join(shown[:_SHOWN])}{more}"
+    roles = match_roles([[column.label] for column in columns], kind.vocabulary, options.columns)
+    guessed = _guess(columns, kind, roles)
+    lacking = kind.lacks(roles.keys() | guessed.keys())
+    if kind.name == "calls" and _is_log(columns):
+        lacking = [role for role in lacking if role != "calls"]
+    if lacking or not guessed:
+        return (
+            f"{listing}. Give it a header such as {kind.example}, or say where it is with --range, "
+            f"--header and --column {(lacking or kind.lacks(()))[0]}=HEADER"
+        )
+    flags = [f"--sheet {quoted(sheet.name)}"] * name_sheet
+    flags += [f"--header {header}"] * (options.header is None)
+    flags += [f"--column {role}=#{at + 1}" for role, at in guessed.items()]
+    return f"{listing}. Check these guesses. {TRY_ADDING} {' '.join(flags)}"
+
+
+def _columns(sheet: Sheet, options: ReadOptions) -> tuple[int | str, list[_Column]]:
+    """The header is the first row that is about as full as any, unless that is a record."""
+    fullest = max(sum(map(bool, cells)) for _, cells in sheet.head)
+    index, labels = next(row for row in sheet.head if sum(map(bool, row[1])) > 0.6 * fullest)
+    if isinstance(options.header, int):
+        index = options.header - sheet.first_row
+        labels = sheet.cells(index)
+    elif options.header == NO_HEADER or is_record(labels):
+        index, labels = index - 1, []
+    rows = [cells for at, cells in sheet.head if at > index]
+    columns = [
+        _Column(cell_at(labels, at), [cell for cells in rows if (cell := cell_at(cells, at))])
+        for at in range(min(max(map(len, [labels, *rows])), 200))
+    ]
+    return index + sheet.first_row if labels else NO_HEADER, columns
+
+
+def _is_log(columns: list[_Column]) -> bool:
+    """Stamps with seconds belong to calls, not to intervals."""
+    stamps = next((c for c in columns if c.holds == "stamp"), None)
+    stamps = stamps or next((c for c in columns if c.holds == "time"), _Column("", []))
+    return any(re.search(r"\d:\d\d:(?!00)\d\d", text) for text in stamps.samples)
+
+
+def _guess(columns: list[_Column], kind: Kind, roles: dict[str, list[int]]) -> dict[str, int]:
+    free = [at for at in range(len(columns)) if all(at not in taken for taken in roles.values())]
+    holds = {at: columns[at].holds for at in free}
+    recipes = _RECIPES.get(kind.name, [])
+    if kind.name == "calls" and _is_log(columns):
+        holds |= {at: "outcome" for at in free if any(map(_is_outcome, columns[at].samples))}
+        recipes = [_WHEN, [{"outcome": "outcome"}]]
+    guessed: dict[str, int] = {}
+    for ways in recipes:
+        if any(way.keys() <= roles.keys() | guessed.keys() for way in ways[:4]):
+            continue
+        for way in ways:
+            found: dict[str, int] = {}
+            for role, wanted in way.items():
+                taken = {*guessed.values(), *found.values()}
+                fits = [at for at in free if holds[at] == wanted and at not in taken]
+                if role == "agent":  # There are more people than teams or shifts.
+                    fits.sort(key=lambda at: -len(set(columns[at].samples)))
+                if fits and role not in roles:
+                    found[role] = fits[0]
+            if found and way.keys() <= roles.keys() | found.keys():
+                guessed |= found
+                break
+    return guessed
+
+
+def _is_outcome(text: str) -> bool:
+    return re.fullmatch("(no |un)?answer(ed)?|abandon(ed)?|missed", text.lower()) is not None

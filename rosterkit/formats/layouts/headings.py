@@ -1,0 +1,189 @@
+"""The dates or times that head a grid's columns, and the rows that only repeat them."""
+
+import calendar
+import re
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache, partial
+from itertools import pairwise
+from typing import Literal
+
+from rosterkit.formats.containers.sheet import Sheet, cell_at
+from rosterkit.formats.layouts.headers import is_header_word
+from rosterkit.formats.values import dates
+from rosterkit.formats.values.calendar_words import is_weekday, month_named, weekday_run
+from rosterkit.formats.values.stamps import looks_like_date, looks_like_time
+from rosterkit.model.clock import WEEKDAYS
+from rosterkit.model.errors import InputError
+
+Form = Literal["time", "date", "number", "weekday"]
+"""How a grid is headed. A number is a day of the month."""
+
+_DAY_NUMBER = re.compile(r"(\D*?)\W*(\d\d?)(?:st|nd|rd|th|[日号號.])?\W*(\D*)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Headings:
+    index: int
+    form: Form
+    texts: dict[int, str]
+    """By column. One that is merged over several columns is given for the first."""
+
+    def under(self, cells: list[str]) -> list[str]:
+        return [cell_at(cells, at) for at in self.texts]
+
+
+def headings_in(index: int, cells: list[str], form: Form) -> Headings | None:
+    test = {"time": looks_like_time, "date": looks_like_date, "number": _day_number}.get(form)
+    found = {
+        at: cell for at, cell in enumerate(cells) if at and cell and (test or is_weekday)(cell)
+    }
+    if form == "date" and len(found) > 1:
+        beside = range(max(min(found) - 1, 1), min(max(found) + 2, len(cells)))
+        found = {at: day for at in beside if (day := found.get(at) or _leading_date(cells[at]))}
+    if len(found) > 1 and len(set(found.values())) == 1:
+        return None
+    texts = {at: text for at, text in found.items() if found.get(at - 1) != text}
+    if form == "number":
+        texts = _day_run(texts)
+    elif form == "weekday" and not weekday_run(list(texts.values())):
+        return None
+    elif form == "date":
+        serials = [int(text) for text in texts.values() if text.isdecimal() and len(text) == 5]
+        if any(not 0 < b - a <= 3 for a, b in pairwise(serials)):
+            return None
+    return Headings(index, form, texts) if texts else None
+
+
+def _leading_date(cell: str) -> str | None:
+    """The date in `Mon 1 Feb (training)`."""
+    words = cell[:100].split()
+    starts = (" ".join(words[:length]) for length in range(min(len(words) - 1, 5), 0, -1))
+    return next(filter(looks_like_date, starts), None)
+
+
+@lru_cache(4096)
+def _day_number(cell: str) -> int:
+    """From `1`, `1st` or `Mon 1`, and 0 for anything else."""
+    match = _DAY_NUMBER.fullmatch(cell[:40])
+    if not match or not all(is_weekday(word) for word in (match[1], match[3]) if word):
+        return 0
+    return int(match[2]) if int(match[2]) <= 31 else 0
+
+
+def _day_run(texts: dict[int, str]) -> dict[int, str]:
+    """The days, if each follows the one before."""
+    days = list(map(_day_number, texts.values()))
+    follow = all(b == a + 1 or (b == 1 and a >= 28) for a, b in pairwise(days))
+    return texts if follow else {}
+
+
+@lru_cache(4096)
+def may_be_heading(cell: str) -> bool:
+    """A quick test, which spares most rows a closer look."""
+    return _names_a_day(cell) or len(cell) == 1 or bool(_day_number(cell))
+
+
+@lru_cache(4096)
+def _names_a_day(cell: str) -> bool:
+    first_word = re.split(r"[\s,(]", cell, maxsplit=1)[0]
+    return is_weekday(first_word) or looks_like_date(cell) or bool(_leading_date(cell))
+
+
+def names_the_days(cells: list[str], headings: Headings) -> bool:
+    """Whether a row has weekdays or dates under the headings, perhaps with remarks among them."""
+    under = headings.under(cells)
+    named = [cell for cell in under if cell and _names_a_day(cell)]
+    # Sam and Dom are weekdays in French and Spanish.
+    distinct = {cell if re.search(r"\d", cell) else cell.split()[0] for cell in named}
+    beside = list(filter(None, cells[: min(headings.texts)]))
+    unnamed = all(map(is_header_word, beside))
+    if len(named) > len(under) / 2 and len(distinct) >= min(len(named), 5):
+        return len(named) > 2 or unnamed
+    return unnamed and weekday_run(under) is not None
+
+
+def weekdays_beside(sheet: Sheet, headings: Headings) -> list[int] | None:
+    """From the headings themselves, or from the row below or above them."""
+    own = [re.sub(r"\d+(st|nd|rd|th)?|\W", "", text) for text in headings.texts.values()]
+    rows = (headings.under(sheet.cells(headings.index + step)) for step in (1, -1))
+    return next(filter(None, map(weekday_run, (own, *rows))), None)
+
+
+class Months:
+    """Gives day numbers their months, from one block of a grid to the next."""
+
+    def __init__(self, sheet: Sheet, first: date | None) -> None:
+        self._sheet = sheet
+        self._first = first
+        self._last: tuple[int | None, int, int] | None = None
+        """The year, month and day of the last heading so far."""
+
+    def dated(self, headings: Headings, captions: list[list[str]], in_use: int) -> Headings:
+        """Days after those `in_use` are dropped if the month does not have them."""
+        days = list(map(_day_number, headings.texts.values()))
+        weekdays = weekdays_beside(self._sheet, headings)
+        year, month = self._opening(days[:in_use], weekdays, captions)
+        texts = {}
+        for n, (at, day) in enumerate(zip(headings.texts, days, strict=True)):
+            if n and day == 1:
+                year, month = _month_after(year, month, 1)
+            if n >= in_use and day > calendar.monthrange(year or 2001, month)[1]:
+                continue
+            weekday = WEEKDAYS[weekdays[n]].title() if weekdays and not year else ""
+            yearless = f"{weekday} {day} {_MONTHS[month - 1]}".strip()
+            texts[at] = f"{year}-{month:02d}-{day:02d}" if year else yearless
+        self._last = year, month, days[-1]
+        return Headings(headings.index, "number", texts)
+
+    def _opening(
+        self, days: list[int], weekdays: list[int] | None, captions: list[list[str]]
+    ) -> tuple[int | None, int]:
+        """The year, if it is known, and the month of the first day."""
+        year, month = dates.title_month(captions)
+        month = next(
+            filter(None, (month_named(" ".join(row)) for row in reversed(captions))), month
+        )
+        if self._last:
+            last_year, last_month, last_day = self._last
+            if month is None:
+                return _month_after(last_year, last_month, days[0] < last_day)
+            year = year or (last_year and last_year + (month < last_month))
+        # Days that run on into another month may start in the one named, or in the one before.
+        turns = [day for day, after in pairwise(days) if after == 1]
+        choices = [_month_after(year, month, -n) for n in range(1 + bool(turns))] if month else []
+        if len({month_named(cell) for row in captions[-3:] for cell in row} - {None}) > 1:
+            choices = choices[:1]
+        fits = partial(_fits, days, weekdays)
+        fitting = list(filter(fits, choices))
+        if len(fitting) != 1 and (first := self._first):
+            later = bool(turns) and days[0] > first.day
+            given = [_month_after(first.year, first.month, -later), (first.year, month or 0)]
+            fitting = list(filter(fits, given[: 1 + bool(month)]))[:1]
+        if len(fitting) == 1:
+            return fitting[0]
+        today = date.today()
+        near = (_month_after(today.year, today.month, n) for n in sorted(range(-150, 30), key=abs))
+        likely = next(filter(fits, near), ("YYYY", 1))
+        unfit = " that fits them and their weekdays" if choices or self._first else ""
+        raise InputError(
+            f"its days are numbered from {days[0]}, and nothing gives one month{unfit}: "
+            f"give the first date, as in --from {likely[0]}-{likely[1]:02d}-{days[0]:02d}"
+        )
+
+
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def _month_after(year: int | None, month: int, later: int) -> tuple[int | None, int]:
+    years, index = divmod(month - 1 + later, 12)
+    return year and year + years, index + 1
+
+
+def _fits(days: list[int], weekdays: list[int] | None, opening: tuple[int | None, int]) -> bool:
+    year, month = opening
+    lengths = {calendar.monthrange(each, month)[1] for each in ([year] if year else [2000, 2001])}
+    turn = next((day for day, after in pairwise(days) if after == 1), None)
+    if days[-1] > max(lengths) if turn is None else turn not in lengths:
+        return False
+    return not (year and weekdays) or date(year, month, days[0]).weekday() == weekdays[0]

@@ -1,0 +1,80 @@
+"""Which kind of table a file holds, when the user has not said."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+from rosterkit.formats.containers.sheet import Sheet
+from rosterkit.formats.layouts import finder
+from rosterkit.formats.layouts.records import Kind
+from rosterkit.formats.options import ReadOptions
+from rosterkit.formats.table import Table
+from rosterkit.formats.values.codes import known_absence, names_an_absence
+from rosterkit.formats.values.stamps import looks_like_date, looks_like_stamp, looks_like_time
+from rosterkit.model.errors import InputError
+from rosterkit.model.notes import silent
+
+
+def _all(table: Table, role: str, holds: Callable[[str], object]) -> bool:
+    texts = list(filter(None, table.columns[role].texts[:200])) if role in table else []
+    return sum(bool(holds(text)) for text in texts) > len(texts) / 2
+
+
+def _counts_calls(table: Table) -> bool:
+    if table.is_grid:
+        return _all(table, "calls", lambda text: re.fullmatch(r"[\d.,' ]+", text))
+    is_staffed = "required" in table.header
+    return bool(table.columns.keys() & {"calls", "handled", "call_id"}) and not is_staffed
+
+
+def _gives_shifts(table: Table) -> bool:
+    if not table.is_grid or "shift" not in table:
+        return "shift" in table or not _all(table, "start", looks_like_date)
+    marks = set(table.columns["shift"].texts) - {""}
+    return not marks or not all(known_absence(m) == "leave" or names_an_absence(m) for m in marks)
+
+
+_MARKS: list[tuple[Kind, Callable[[Table], bool]]] = [
+    (finder.CALLS, _counts_calls),
+    (finder.ROSTER, _gives_shifts),
+    (finder.DEMAND, lambda table: not table.is_grid),
+    (finder.LEAVE, lambda table: table.is_grid or "to" in table or len(table.header) < 4),
+    (finder.SHIFTS, lambda table: not _is_dated(table.sheet)),
+    (finder.TEAM, lambda table: len(table.columns) > 1 or not _is_dated(table.sheet)),
+]
+"""The kinds in the order that they are tried, and what sets each apart from the later ones."""
+
+
+def _is_dated(sheet: Sheet) -> bool:
+    return any(looks_like_stamp(cell) for _, cells in sheet.head for cell in cells[:100])
+
+
+def likeliest_kind(sheets: list[Sheet], options: ReadOptions) -> Kind:
+    faulty = None
+    for kind, has_marks in _MARKS:
+        if faulty and kind is not finder.ROSTER:
+            return faulty  # It is there, and reading it will say what is wrong.
+        # A column named for this kind only would be an error in any other.
+        if not options.columns.keys() <= kind.vocabulary.keys():
+            continue
+        try:
+            tables = finder.find_tables(
+                sheets, kind, replace(options, sheet=options.sheet or "all"), silent
+            )
+        except finder.NoTableError:
+            continue
+        except InputError:
+            faulty = kind
+            continue
+        if has_marks(tables[0]):
+            return kind
+    if faulty:
+        return faulty
+    cells = [cell for sheet in sheets[:1] for _, row in sheet.head for cell in row[:100]]
+    named = options.columns.keys()
+    is_timed = any(looks_like_stamp(c) and not looks_like_date(c) for c in cells)
+    is_timed |= any(map(looks_like_time, cells)) and sum(map(str.isdecimal, cells)) > len(cells) / 5
+    calls = named <= finder.CALLS.vocabulary.keys() and (
+        is_timed or not named <= finder.ROSTER.vocabulary.keys()
+    )
+    return finder.CALLS if calls else finder.ROSTER

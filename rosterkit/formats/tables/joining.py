@@ -1,0 +1,86 @@
+"""What several sheets gave, as one."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from functools import reduce
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from rosterkit.formats.text import quoted
+from rosterkit.model.clock import moment_text
+from rosterkit.model.demand import Series
+from rosterkit.model.errors import InputError
+from rosterkit.model.period import Period
+from rosterkit.model.roster import OFF, Duty, Roster, validate_roster_size
+
+T = TypeVar("T")
+_REMEDY = "choose one with --sheet, or delete the sheet that is out of date"
+
+
+def joined(parts: Sequence[T], names: Sequence[str]) -> T:
+    """Sheets may have different dates or different people, but must not contradict each other."""
+    first = parts[0]
+    if len(parts) == 1:
+        return first
+    each = cast(Sequence[Any], parts)
+    if len(set(map(type, parts))) > 1:
+        raise InputError("only some of its sheets name their queues: choose one with --sheet")
+    if isinstance(first, Roster):
+        return cast(T, _rosters(each, names))
+    if isinstance(first, Series):
+        return cast(T, _series(each, names))
+    if isinstance(first, dict):  # A history for each queue.
+        by_queue = {}
+        for queue in dict.fromkeys(queue for part in each for queue in part):
+            has = [n for n, part in enumerate(each) if queue in part]
+            by_queue[queue] = joined([each[n][queue] for n in has], [names[n] for n in has])
+        return cast(T, by_queue)
+    return cast(T, tuple(dict.fromkeys(item for part in each for item in part)))
+
+
+def _series(parts: Sequence[Series], names: Sequence[str]) -> Series:
+    starts = np.concatenate([part.starts for part in parts])
+    sheet = np.repeat(np.arange(len(parts)), [len(part.starts) for part in parts])
+    order = starts.argsort(kind="stable")
+    for part, name in zip(parts, names, strict=True):
+        if part.interval != parts[0].interval:
+            raise InputError(
+                f"the sheets {quoted(names[0])} and {quoted(name)} have intervals of different "
+                "lengths: give --interval, or choose one with --sheet"
+            )
+    for at in np.flatnonzero(np.diff(starts[order]) < parts[0].interval)[:1]:
+        one, other = (quoted(names[n]) for n in sheet[order][at : at + 2])
+        when = moment_text(starts[order][at + 1])
+        raise InputError(f"the sheets {one} and {other} both have {when}: {_REMEDY}")
+    columns: dict[str, Any] = {
+        field.name: np.concatenate([getattr(part, field.name) for part in parts])[order]
+        for field in fields(parts[0])
+        if isinstance(getattr(parts[0], field.name), np.ndarray)
+    }
+    return replace(parts[0], **columns)
+
+
+def _rosters(parts: Sequence[Roster], names: Sequence[str]) -> Roster:
+    period = reduce(Period.spanning, (part.period for part in parts))
+    agents = {a: n for n, a in enumerate(dict.fromkeys(a for part in parts for a in part.agents))}
+    validate_roster_size(len(agents), len(period))
+    duties: dict[Duty, int] = {}
+    grid = np.full((len(agents), len(period)), OFF, dtype=np.int32)
+    source = np.zeros_like(grid)
+    doubles: set[tuple[int, int, int]] = set()
+    for number, part in enumerate(roster.over(period) for roster in parts):
+        rows = [agents[agent] for agent in part.agents]
+        # LEAVE is -2 and OFF is -1, so they index from the end.
+        renumber = np.array([*(duties.setdefault(d, len(duties)) for d in part.duties), -2, -1])
+        old, new = grid[rows], renumber[part.grid]
+        for row, day in np.argwhere((old != new) & (old != OFF) & (new != OFF))[:1]:
+            raise InputError(
+                f"the sheets {quoted(names[source[rows[row], day]])} and {quoted(names[number])} "
+                f"differ on {quoted(part.agents[row])} for {period.dates[day]}: {_REMEDY}"
+            )
+        grid[rows] = np.where(new == OFF, old, new)
+        source[rows] = np.where(new == OFF, source[rows], number)
+        doubles |= {(rows[row], day, int(renumber[duty])) for row, day, duty in part.doubles}
+    notes = tuple(dict.fromkeys(note for part in parts for note in part.notes))
+    return Roster(period, tuple(agents), tuple(duties), grid, tuple(sorted(doubles)), notes)

@@ -1,0 +1,129 @@
+"""The lines of a grid that are not a person each: tallies, sections and second lines."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from rosterkit.formats.containers.sheet import is_failed_formula
+from rosterkit.formats.layouts.headers import REMARK, TOTAL, is_header_word
+from rosterkit.formats.table import Column, Table, numbered
+from rosterkit.formats.tables.duties import Duties
+from rosterkit.formats.tables.legend import legend_lines
+from rosterkit.formats.values.times import one_shift, split_ranges
+from rosterkit.model.arrays import Bools, Ints
+from rosterkit.model.errors import InputError
+
+_NUMBER = re.compile(
+    r"[-+]?[$€£¥]? ?[\d.,]+ ?(?:[%$€£人]|hours?|hrs?|std\.?|horas|heures)?", re.IGNORECASE
+)
+_FOOTER = re.compile(
+    r"[:：=]|^\W+$|^(?:report |page \d|generated|printed|exported|end of)", re.IGNORECASE
+)
+_SECTION = re.compile(
+    r"\b(?:teams?|groups?|dept|department|section|staff|agents|\w+-time|shifts?|week|roster|rota"
+    r"|supervisors|advisors|managers|management|gruppe|abteilung|equipo|grupo|[eé]quipe)\b"
+    r"|[组組部队隊]$|[员員]工$",
+    re.IGNORECASE,
+)
+
+
+def keep_people(table: Table, agents: Column, duties: Duties) -> None:
+    """Leave one line for each person in each block."""
+    if not len(table):
+        return
+    role = next(role for role in ("shift", "start", "times") if role in table)
+    if not table.columns.keys() & {"start", "times"}:
+        agents = _join_lines(table, agents, duties)
+    cells = table[role]
+    lines, line = np.unique(cells.rows, return_inverse=True)
+
+    def any_cell(holds: Bools) -> Bools:
+        return np.bincount(line, holds, len(lines)) > 0
+
+    def is_figure(text: str) -> bool:
+        return bool(_NUMBER.fullmatch(text) or is_failed_formula(text)) and not duties.listed(text)
+
+    numbers = any_cell(cells.test(lambda t: is_figure(t) and not is_failed_formula(t)))
+    words = any_cell(cells.test(lambda text: text and not is_figure(text)))
+    works = any_cell(cells.test(lambda t: t and not is_figure(t) and duties.absence(t) is None))
+    named = any_cell(agents.test(bool))
+    labelled = any_cell(np.any([c.test(TOTAL.search) for c in table.columns.values()], axis=0))
+    drop = ~words & (labelled | any_cell(agents.test(_FOOTER.search))) | (~named & ~works)
+    drop |= ~named & labelled
+    drop |= any_cell(agents.test(REMARK.match)) | legend_lines(agents, cells, duties)
+    # Where some agents have numbers among their codes, a row of numbers alone is an agent too.
+    if works.any() and not (works & numbers).any():
+        drop |= numbers
+    if "end" in table:
+        drop &= ~(named & numbers & ~labelled & any_cell(table["end"].test(is_figure)))
+
+    # Someone with no shifts has a blank line too, but not where days off are spelled out.
+    blank, gappy = ~any_cell(cells.test(bool)), any_cell(~cells.test(bool))
+    spelled_out = (~blank & ~drop).sum() > 1 and not (gappy & ~blank & ~drop).any()
+    leads = np.append(~blank[1:] & ~drop[1:], False)
+    titled = any_cell(agents.test(lambda text: _SECTION.search(text) or is_header_word(text)))
+    drop |= blank & (titled | (leads & spelled_out))
+    drop |= ~named & _is_banner(cells, line, len(lines))
+    if drop.all():
+        raise InputError("the grid has no agents: give a row for each, with a name")
+    table.keep(~drop[line])
+
+
+def _is_banner(cells: Column, line: Ints, count: int) -> Bools:
+    """Lines that have one text, however often, which is neither times nor on any other line."""
+    pairs = np.unique(line * len(cells.texts) + cells.codes)
+    at, code = np.divmod(pairs, len(cells.texts))
+    said = np.array(list(map(bool, cells.texts)), dtype=bool)[code]
+    prose = np.array([len(t) > 3 and not split_ranges(t)[0] for t in cells.texts], dtype=bool)
+    own = prose & (np.bincount(code, minlength=len(cells.texts)) == 1)
+    banner: Bools = (np.bincount(at, said, count) == 1) & (np.bincount(at, own[code], count) == 1)
+    return banner
+
+
+def _join_lines(table: Table, agents: Column, duties: Duties) -> Column:
+    """A code over its times, or a start over an end, under one name."""
+    cells, days = table.columns["shift"], table.columns["date"]
+    rows, starts, sizes = np.unique(cells.rows, return_index=True, return_counts=True)
+    names = [agents.text(start) for start in starts.tolist()]
+    groups: list[list[int]] = []
+    for n, name in enumerate(names):
+        follows = (
+            n and rows[n] == rows[n - 1] + 1 and days.codes[starts[n]] == days.codes[starts[n - 1]]
+        )
+        if (
+            follows
+            and sizes[n] == sizes[n - 1]
+            and names[groups[-1][0]]
+            and name in ("", names[groups[-1][0]])
+        ):
+            groups[-1].append(n)
+        else:
+            groups.append([n])
+    several = [group for group in groups if len(group) > 1]
+    if not several:
+        return agents
+    texts, keep = cells.cells(str), np.ones(len(table), dtype=bool)
+    for group in several:
+        for length in range(len(group), 1, -1):
+            spans = [slice(starts[n], starts[n] + sizes[n]) for n in group[:length]]
+            stacks = list(zip(*(texts[span] for span in spans), strict=True))
+            joined = [one_shift(stack, split=False) for stack in stacks]
+            parts = Counter(
+                sum(bool(t) and duties.absence(t) is None for t in set(s)) for s in stacks
+            )
+            is_repeat = all(names[n] for n in group) and all(len(set(s)) == 1 for s in stacks)
+            # Two people's lines would each have shifts of their own.
+            if None not in joined and (is_repeat or 2 * parts[1] <= parts.total() - parts[0]):
+                texts[spans[0]] = [text or "" for text in joined]
+                keep[spans[1].start : spans[-1].stop] = False
+                table.joined_rows += rows[group[1:length]].tolist()
+                break
+    if keep.all():
+        return agents
+    distinct, codes = numbered(texts)
+    table.columns["shift"] = replace(cells, texts=distinct, codes=codes)
+    table.keep(keep)
+    table.remarks.append("the lines under one name as one shift a day")
+    return agents.take(keep)

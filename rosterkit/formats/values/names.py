@@ -1,0 +1,24 @@
+"""Cells that name several people."""
+
+import re
+from collections.abc import Sequence
+
+
+def name_lists(texts: Sequence[str], are_lists: bool) -> list[list[str]]:
+    """The names in each text. Unless they `are_lists`, a text is parted only on good evidence.
+
+    `Reed, Ann` is one person. It is two once names turn up alone, or in another order.
+    """
+    lists = [[text] for text in texts]
+    for marks in (r"[;/&+、，\n]|\band\b", ","):
+        parted = {n: [p.strip() for p in re.split(marks, n)] for names in lists for n in names}
+        places: dict[str, set[int]] = {}
+        for pieces in parted.values():
+            for at, piece in enumerate(pieces):
+                places.setdefault(piece, set()).add(at if len(pieces) > 1 else -1)
+        shared = [piece for pieces in parted.values() if len(pieces) > 1 for piece in pieces]
+        moves = sum(len(places[piece]) > 1 for piece in shared) > len(shared) / 3
+        in_full = all(" " in piece for piece in shared) or len(shared) > 2 * len(parted)
+        if moves or (are_lists and (marks != "," or in_full)):
+            lists = [[piece for n in names for piece in parted[n] if piece] for names in lists]
+    return lists
