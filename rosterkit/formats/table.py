@@ -49,6 +49,11 @@ class Column:
         raw, codes = numbered(cells)
         return cls(sheet, header, raw, codes, rows, places=places).rewritten(clean)
 
+    def holding(self, cells: Sequence[str]) -> "Column":
+        """The same column with other texts in its cells."""
+        texts, codes = numbered(cells)
+        return replace(self, texts=texts, codes=codes)
+
     def rewritten(self, rewrite: Callable[[str], str]) -> "Column":
         texts = list(map(rewrite, self.texts))
         if texts == self.texts:
@@ -157,10 +162,10 @@ class Table:
     def spread(self, role: str, lists: Sequence[Sequence[str]]) -> None:
         """Give a row once for each item of its list. There is a list for each of a role's texts."""
         codes = self.columns[role].codes
-        texts, items = numbered([item for code in codes.tolist() for item in lists[code]])
+        items = [item for code in codes.tolist() for item in lists[code]]
         counts = np.array(list(map(len, lists)), dtype=np.int64)[codes]
         self.keep(np.repeat(np.arange(len(codes)), counts))
-        self.columns[role] = replace(self.columns[role], texts=texts, codes=items)
+        self.columns[role] = self.columns[role].holding(items)
 
     def leave_out(self, cells: Bools, remark: str) -> None:
         """Drop rows, which the remark accounts for without listing them."""

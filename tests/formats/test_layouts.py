@@ -105,6 +105,7 @@ def test_a_date_that_was_never_calculated_does_not_lose_its_column():
         ("Dezember 2026\nName,Mi 30,Do 31,Fr 1", None, "2026-12-30"),
         ("Januar 2027\nName,Mi 30,Do 31,Fr 1", None, "2026-12-30"),
         ("Week commencing 01/02/2027\nName,Mon,Tue,Wed", None, "2027-02-01"),
+        ("Name,6.29,6.30,7.1", date(2027, 6, 1), "2027-06-29"),
         ("Name,Sun,Mon,Tue", date(2027, 2, 1), "2027-01-31"),
     ],
 )
@@ -208,3 +209,33 @@ def test_blank_calls():
 def test_headers_in_other_languages(header):
     calls, _ = load("calls", f"{header}\n15.02.2027;08:00;5;200\n15.02.2027;08:30;6;210")
     assert rows(calls, "calls", "aht")[1] == ("2027-02-15 08:30", 6, 210)
+
+
+def test_what_is_kept_under_a_closing_tally_is_not_people():
+    dates = ",".join(f"2027-02-0{n}" for n in range(1, 8))
+    text = f"Name,{dates}\nAnn,E,E,E,E,E,,\nE,1,1,1,1,1,0,0\nChecks\nOk\nAnn,2\nMonths,May\nBo,,E"
+    assert load("roster", text)[0].agents == ("Ann", "Bo")
+
+
+def test_an_absence_noted_beside_a_name_makes_no_new_person():
+    text = "Shift,2027-02-01,2027-02-02,2027-02-03\nEarly,Anne,Anne (sick),Anne-Marie"
+    assert days(load("roster", text)[0]) == {
+        "Anne": ["Early", "LEAVE", "OFF"],
+        "Anne-Marie": ["OFF", "OFF", "Early"],
+    }
+
+
+def test_numbered_columns_of_people_are_all_read():
+    text = "Date,Shift,Nurse 1,Nurse 2\n2027-02-01,E,Ann,Bo\n2027-02-02,L,Bo,"
+    roster, _ = load("roster", text, columns={"agent": "#3"})
+    assert days(roster) == {"Ann": ["E", "OFF"], "Bo": ["E", "L"]}
+
+
+def test_a_narrow_day_takes_nothing_from_the_next():
+    text = "Name,2027-02-01,,2027-02-02,2027-02-03,,2027-02-04,\nAnn,E,,,L,,,"
+    assert days(load("roster", text)[0]) == {"Ann": ["E", "OFF", "L", "OFF"]}
+
+
+def test_times_are_not_people():
+    with pytest.raises(InputError, match="look like times"):
+        load("roster", "Name,2027-02-01,2027-02-02\nAnn,E,E\n08:00-16:00,Bo,Bo")

@@ -53,6 +53,10 @@ class Sheet:
     def cells(self, index: int) -> list[str]:
         return list(map(clean, self.rows[index])) if 0 <= index < len(self.rows) else []
 
+    def beside(self, index: int, step: int) -> list[str]:
+        """The next row up or down, past a blank one or two."""
+        return next(filter(any, (self.cells(index + step * n) for n in (1, 2, 3))), [])
+
     def above(self, index: int) -> list[list[str]]:
         return [*self.titles, *(cells for at, cells in self.head if at < index)]
 

@@ -119,7 +119,7 @@ def _heads_a_grid(sheet: Sheet, headings: Headings, cells: list[str]) -> bool:
         return bool(others) and all(is_header_word(cell) and cell[-1] != ":" for cell in others)
     if len(texts) == 2 and max(texts) - min(texts) > 1:
         # Dates among a row's data, or in "From ... to ...", do not stand side by side.
-        below = headings.under(sheet.cells(headings.index + 1))
+        below = headings.under(sheet.beside(headings.index, 1))
         between = cells[min(texts) + 1 : max(texts)]
         is_subheaded = all(map(is_header_word, below)) or (all(below) and below[0] == below[1])
         return (is_subheaded and not any(between)) or set(between) == {texts[min(texts)]}
@@ -317,7 +317,11 @@ def melt(grid: Grid, labels: Mapping[str, Column], parts: Parts, options: ReadOp
     table.columns = {role: column.take(line) for role, column in labels.items()}
     headed = {at for each in {h.index: h for _, h in lines}.values() for at in each.texts}
     for role, (offset, label) in parts.items():
-        cells = [cell_at(sheet.rows[index], at + offset) for index, h in lines for at in h.texts]
+        cells = [
+            cell_at(sheet.rows[index], at + offset) if offset < room else ""
+            for index, headings in lines
+            for at, room in headings.room.items()
+        ]
         table.columns[role] = replace(Column.of(sheet, label, cells, indices), across=across)
         table.places |= {at + offset for at in headed}
     table.columns[grid.across] = across

@@ -2,9 +2,10 @@
 
 import calendar
 import re
+import sys
 from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 from typing import Literal
 
@@ -29,6 +30,11 @@ class Headings:
     texts: dict[int, str]
     """By column. One that is merged over several columns is given for the first."""
 
+    @cached_property
+    def room(self) -> dict[int, int]:
+        """For each heading, the columns before the next."""
+        return {at: after - at for at, after in pairwise([*self.texts, sys.maxsize])}
+
     def under(self, cells: list[str]) -> list[str]:
         return [cell_at(cells, at) for at in self.texts]
 
@@ -41,6 +47,8 @@ def headings_in(index: int, cells: list[str], form: Form) -> Headings | None:
     if form == "date" and len(found) > 1:
         beside = range(max(min(found) - 1, 1), min(max(found) + 2, len(cells)))
         found = {at: day for at in beside if (day := found.get(at) or _leading_date(cells[at]))}
+    elif form == "date" and not found:
+        found = _dotted_days(cells)
     if len(found) > 1 and len(set(found.values())) == 1:
         return None
     texts = {at: text for at, text in found.items() if found.get(at - 1) != text}
@@ -53,6 +61,21 @@ def headings_in(index: int, cells: list[str], form: Form) -> Headings | None:
         if any(not 0 < b - a <= 3 for a, b in pairwise(serials)):
             return None
     return Headings(index, form, texts) if texts else None
+
+
+def _dotted_days(cells: list[str]) -> dict[int, str]:
+    """`6.1`, `6.2`, `6.3` beside a header, which each on its own would be a number or a time."""
+    found = {at: cell for at, cell in enumerate(cells) if re.fullmatch(r"\d\d?\.\d\d?", cell)}
+    if len(found) < 3 or not any(map(is_header_word, cells[: min(found)])):
+        return {}
+    pairs = [tuple(map(int, cell.split("."))) for cell in found.values()]
+    for days in (pairs, [pair[::-1] for pair in pairs]):
+        steps = (
+            new in ((m, d + 1), (m % 12 + 1, 1 if d > 27 else -1)) for (m, d), new in pairwise(days)
+        )
+        if all(steps) and all(1 <= month <= 12 and day for month, day in days):
+            return {at: f"{d} {_MONTHS[m - 1]}" for at, (m, d) in zip(found, days, strict=True)}
+    return {}
 
 
 def _leading_date(cell: str) -> str | None:
@@ -106,7 +129,7 @@ def names_the_days(cells: list[str], headings: Headings) -> bool:
 def weekdays_beside(sheet: Sheet, headings: Headings) -> list[int] | None:
     """From the headings themselves, or from the row below or above them."""
     own = [re.sub(r"\d+(st|nd|rd|th)?|\W", "", text) for text in headings.texts.values()]
-    rows = (headings.under(sheet.cells(headings.index + step)) for step in (1, -1))
+    rows = (headings.under(sheet.beside(headings.index, step)) for step in (1, -1))
     return next(filter(None, map(weekday_run, (own, *rows))), None)
 
 

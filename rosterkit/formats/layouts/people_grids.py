@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from rosterkit.formats.table import Column, Table, numbered
 from rosterkit.formats.text import quoted, some
 from rosterkit.formats.values.calendar_words import is_weekday
 from rosterkit.formats.values.codes import known_absence, looks_like_absence, looks_like_shift
-from rosterkit.formats.values.names import name_lists
+from rosterkit.formats.values.names import annotated, name_lists
 from rosterkit.formats.values.stamps import looks_like_date, looks_like_time
 from rosterkit.formats.values.times import one_shift, split_ranges
 from rosterkit.model.errors import InputError
@@ -132,8 +131,7 @@ def _melted(grid: Grid, labels: dict[str, Column], options: ReadOptions) -> Tabl
             f"{some(list(filter(None, groups[odd])))} under one date are not one shift: "
             "head the columns Shift, Start and End in a row under the dates",
         )
-    joined, renumber = numbered([text or "" for text in texts])
-    table.columns["shift"] = replace(columns[0], texts=joined, codes=renumber[codes])
+    table.columns["shift"] = columns[0].holding([texts[code] or "" for code in codes.tolist()])
     return table
 
 
@@ -150,6 +148,14 @@ def _names_in_cells(table: Table) -> Table:
         "agent",
         [[n for n in each if re.search(r"\w", n) and not known_absence(n)] for each in lists],
     )
+    agents, shifts = table.columns["agent"], table.columns["shift"]
+    names = set(agents.texts)
+    entries = agents.cells(lambda text: annotated(text, names))
+    said = [
+        absence or shift for (_, absence), shift in zip(entries, shifts.cells(str), strict=True)
+    ]
+    table.columns["agent"] = agents.holding([name for name, _ in entries])
+    table.columns["shift"] = shifts.holding(said)
     table.remarks.append("a grid of shifts by dates, with names in its cells")
     return table
 

@@ -32,6 +32,12 @@ def doubts(
 ) -> Iterator[Doubt]:
     """`worked` has the place in the roster's grid of each shift that the table gave."""
     yield from _crowded(table, agents, worked, roster, "agent" in options.columns)
+    odd = [name for name in roster.agents if _is_no_name(name)]
+    if odd and "agent" not in options.columns:
+        yield Doubt(
+            f"{some(odd)} would count as people, but look like times or dates: give the cells of "
+            "one table with --range, or name the people's column with --column agent=HEADER"
+        )
     uses = np.bincount(roster.grid[roster.grid >= 0], minlength=len(roster.duties)).tolist()
     codes = {
         duty: count
@@ -45,6 +51,12 @@ def doubts(
             "if a blank cell is a day's work, write a shift in each"
         )
     yield from _no_days_off(roster, codes)
+
+
+def _is_no_name(text: str) -> bool:
+    return re.fullmatch(
+        r"\d\d?:\d\d[-–:\d apm]*|\d{1,4}([-/.])\d\d?\1\d{2,4}", text
+    ) is not None and (":" in text or looks_like_date(text))
 
 
 def _crowded(
@@ -148,7 +160,7 @@ def _no_days_off(roster: Roster, codes: dict[str, int]) -> Iterator[Doubt]:
         code = max(likely, key=lambda code: usual[code] + (counts[code] == 2).mean())
         yield Doubt(
             f"most people would work seven days a week, with {quoted(code)} on "
-            f"{counts[code].mean():.0f} of them: if that is a day off, give "
+            f"{counts[code].mean():.0f} of them: if it or another is a day off, say so as in "
             f"{_say([code], 'off')}; if it is a shift, give {_say([code], 'work')}",
             is_grave=not any(isinstance(d, str) and d not in codes for d in roster.duties),
         )

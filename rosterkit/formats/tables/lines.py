@@ -2,15 +2,14 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 
 from rosterkit.formats.containers.sheet import is_failed_formula
 from rosterkit.formats.layouts.headers import REMARK, TOTAL, is_header_word
-from rosterkit.formats.table import Column, Table, numbered
+from rosterkit.formats.table import Column, Table
 from rosterkit.formats.tables.duties import Duties
-from rosterkit.formats.tables.legend import legend_lines
+from rosterkit.formats.tables.legend import MOST_CELLS, legend_lines
 from rosterkit.formats.values.times import one_shift, split_ranges
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.errors import InputError
@@ -59,6 +58,8 @@ def keep_people(table: Table, agents: Column, duties: Duties) -> None:
     if "end" in table:
         drop &= ~(named & numbers & ~labelled & any_cell(table["end"].test(is_figure)))
 
+    drop |= _is_appendix(cells, line, drop)
+
     # Someone with no shifts has a blank line too, but not where days off are spelled out.
     blank, gappy = ~any_cell(cells.test(bool)), any_cell(~cells.test(bool))
     spelled_out = (~blank & ~drop).sum() > 1 and not (gappy & ~blank & ~drop).any()
@@ -69,6 +70,18 @@ def keep_people(table: Table, agents: Column, duties: Duties) -> None:
     if drop.all():
         raise InputError("the grid has no agents: give a row for each, with a name")
     table.keep(~drop[line])
+
+
+def _is_appendix(cells: Column, line: Ints, dropped: Bools) -> Bools:
+    """Lines under the grid's closing tally or legend that have none of the grid's codes."""
+    filled = np.bincount(line, cells.test(bool), len(dropped))
+    full = ~dropped & (filled > MOST_CELLS)
+    below = (np.cumsum(full) == full.sum()) & full.any()
+    known = np.isin(cells.codes, cells.codes[full[line]]) & cells.test(bool)
+    known |= cells.test(lambda text: split_ranges(text)[0])
+    is_strange = np.bincount(line, known, len(dropped)) == 0
+    appendix: Bools = np.logical_or.accumulate(below & dropped & (filled > 0)) & is_strange
+    return appendix
 
 
 def _is_banner(cells: Column, line: Ints, count: int) -> Bools:
@@ -108,12 +121,14 @@ def _join_lines(table: Table, agents: Column, duties: Duties) -> Column:
     for group in several:
         for length in range(len(group), 1, -1):
             spans = [slice(starts[n], starts[n] + sizes[n]) for n in group[:length]]
+            if all(re.fullmatch(r"\d{0,2}([.,]\d+)?", text) for text in texts[spans[-1]]):
+                continue  # It is a tally.
             stacks = list(zip(*(texts[span] for span in spans), strict=True))
             joined = [one_shift(stack, split=False) for stack in stacks]
             parts = Counter(
                 sum(bool(t) and duties.absence(t) is None for t in set(s)) for s in stacks
             )
-            is_repeat = all(names[n] for n in group) and all(len(set(s)) == 1 for s in stacks)
+            is_repeat = names[group[1]] and parts[1] and all(len(set(s)) == 1 for s in stacks)
             # Two people's lines would each have shifts of their own.
             if None not in joined and (is_repeat or 2 * parts[1] <= parts.total() - parts[0]):
                 texts[spans[0]] = [text or "" for text in joined]
@@ -122,8 +137,7 @@ def _join_lines(table: Table, agents: Column, duties: Duties) -> Column:
                 break
     if keep.all():
         return agents
-    distinct, codes = numbered(texts)
-    table.columns["shift"] = replace(cells, texts=distinct, codes=codes)
+    table.columns["shift"] = cells.holding(texts)
     table.keep(keep)
     table.remarks.append("the lines under one name as one shift a day")
     return agents.take(keep)

@@ -60,11 +60,7 @@ def people_of(table: Table, options: ReadOptions, duties: Duties) -> Column:
         keep_people(table, agents, duties)
         agents = agent_column(table, options.columns)
     elif not table.is_grid and agents is table.columns.get("agent") and agents.header != "agent":
-        lists = name_lists(agents.texts, are_lists=False)
-        if all(lists) and max(map(len, lists)) > 1:
-            table.remarks.append("several people to a row")
-            table.spread("agent", lists)
-            agents = table.columns["agent"]
+        agents = _one_to_a_row(table, agents)
     vacant = agents.test(lambda text: _VACANT.fullmatch(plain(text)))
     if agents.header != "agent" and vacant.any() and not vacant.all():
         table.keep(~vacant)
@@ -76,6 +72,28 @@ def people_of(table: Table, options: ReadOptions, duties: Duties) -> Column:
         nameless, f"is no name{others}: say whose row it is, or leave it out with --range"
     )
     return agents
+
+
+def _one_to_a_row(table: Table, agents: Column) -> Column:
+    """A row for a shift may list its people in one cell, or under Nurse 1, Nurse 2 and so on."""
+    stem = agents.header.rstrip("0123456789")
+    is_numbered = stem not in (agents.header, "", "#")
+    places = [at for at, label in enumerate(table.header) if label.rstrip("0123456789") == stem]
+    if is_numbered and len(places) > 1:
+        rows = map(table.cells_of, range(len(table)))
+        agents = agents.holding(
+            ["\n".join(filter(None, (row[at] for at in places))) for row in rows]
+        )
+        lists = [text.splitlines() for text in agents.texts]
+        table.places.update(places)
+    else:
+        lists = name_lists(agents.texts, are_lists=False)
+    if not all(lists) or max(map(len, lists)) < 2:
+        return agents
+    table.columns["agent"] = agents
+    table.spread("agent", lists)
+    table.remarks.append("several people to a row")
+    return table.columns["agent"]
 
 
 def _named(table: Table, options: ReadOptions) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from rosterkit.formats.containers.sheet import validate_cells
 from rosterkit.formats.options import ReadOptions, time_zone
-from rosterkit.formats.table import Column, Table, numbered
+from rosterkit.formats.table import Column, Table
 from rosterkit.formats.tables.doubts import doubts
 from rosterkit.formats.tables.duties import Duties
 from rosterkit.formats.tables.hours import BREAK_ROLES, CLOCK_ROLES, Hours, clock_stamps, roles_of
@@ -89,12 +89,8 @@ def _move_codes_out_of_times(table: Table, duties: Duties) -> None:
         said = coded & column.test(lambda text: plain(text) not in NO_DATA)
         if role != "end" and said.any():
             names = table.columns["shift"].cells(str) if "shift" in table else [""] * len(table)
-            texts, codes = numbered(
-                [column.text(n) if said[n] else name for n, name in enumerate(names)]
-            )
-            table.columns["shift"] = replace(
-                table.columns.get("shift", column), texts=texts, codes=codes
-            )
+            cells = [column.text(n) if said[n] else name for n, name in enumerate(names)]
+            table.columns["shift"] = table.columns.get("shift", column).holding(cells)
         table.columns[role] = column.rewritten(lambda text: "" if is_code(text) else text)
 
 

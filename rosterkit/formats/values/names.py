@@ -1,7 +1,9 @@
 """Cells that name several people."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+
+from rosterkit.formats.values.codes import known_absence, looks_like_absence
 
 
 def name_lists(texts: Sequence[str], are_lists: bool) -> list[list[str]]:
@@ -22,3 +24,14 @@ def name_lists(texts: Sequence[str], are_lists: bool) -> list[list[str]]:
         if moves or (are_lists and (marks != "," or in_full)):
             lists = [[piece for n in names for piece in parted[n] if piece] for names in lists]
     return lists
+
+
+def annotated(text: str, names: Container[str]) -> tuple[str, str]:
+    """The name and any absence in `Ann (sick)` or `Ann-off`, where Ann is also named alone."""
+    match = re.fullmatch(r"(.+?) ?(?:[-–:] ?([^-–:]+)|[(（](.+)[)）])", text[:200])
+    if match is None or match[1] not in names:
+        return text, ""
+    remark = match[2] or match[3]
+    if known_absence(remark) or looks_like_absence(remark):
+        return match[1], remark
+    return match[1] if match[3] and remark.islower() else text, ""
