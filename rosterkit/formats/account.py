@@ -1,13 +1,14 @@
 """One sentence on how a file was read, and on every sheet, column and row that was left out."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
 from rosterkit.formats.containers.sheet import Sheet, cell_at
 from rosterkit.formats.table import Table
 from rosterkit.formats.text import quoted, some, terminal_safe
-from rosterkit.model.arrays import Ints
+from rosterkit.model.arrays import Bools
 
 _BRIEF = 12
 """The most sheets, columns or stretches of rows that commands other than `read` name."""
@@ -64,11 +65,12 @@ def _renamed(table: Table) -> str:
 
 def _columns(table: Table, full: bool) -> str:
     labels, rows = table.labels or table.header, table.sheet.rows
-    body = [rows[index] for index in _used_rows(table).tolist()]
+    used = table.used_places()
+    body = list(compress(rows, _used_rows(table).tolist()))
     names = [
         label or f"#{at + 1}"
         for at in range(max(map(len, body), default=0))
-        if at not in table.used_places()
+        if at not in used
         and (label := cell_at(labels, at)) not in table.hints
         and (full or label not in _OUR_RESULTS)
         and any(cell_at(row, at).strip() for row in body)
@@ -80,15 +82,16 @@ def _columns(table: Table, full: bool) -> str:
     )
 
 
-def _used_rows(table: Table) -> Ints:
-    rows = [column.rows for role, column in table.columns.items() if column.across is not column]
-    return np.unique(np.concatenate([*rows, np.array(table.joined_rows, dtype=np.int64)]))
+def _used_rows(table: Table) -> Bools:
+    used = np.zeros(len(table.sheet.rows), dtype=bool)
+    used[table.any_column.rows] = used[table.joined_rows] = True
+    return used
 
 
 def _rows(table: Table, full: bool) -> str:
     sheet = table.sheet
-    unused = np.ones(len(sheet.rows), dtype=bool)
-    unused[_used_rows(table)] = unused[table.header_rows] = False
+    unused = ~_used_rows(table)
+    unused[table.header_rows] = False
     if not full:
         unused[table.explained_rows] = False
     left = [i for i in np.flatnonzero(unused).tolist() if any(map(str.strip, sheet.rows[i]))]

@@ -7,6 +7,7 @@ from datetime import date, datetime, time
 import pytest
 import xlwt
 
+from rosterkit.formats.containers.workbook import _text
 from rosterkit.model.errors import InputError
 from rosterkit.model.shifts import Shift
 from tests.formats.tables import days, load, rows, workbook
@@ -77,6 +78,13 @@ def test_every_workbook_keeps_ids_merges_and_errors(book):
     assert days(load("roster", book(None))[0]) == {"007": ["LEAVE", "LEAVE", "E", "OFF"]}
     with pytest.raises(InputError, match=r"row 2.*#REF!"):
         load("roster", book("#REF!"))
+
+
+def test_an_ods_time_may_pass_24_hours_or_hide_a_date():
+    assert [_text(f"PT{hours}H30M00S") for hours in (30, 46419 * 24 + 8)] == [
+        "30:30:00",
+        "2027-02-01 08:30:00",
+    ]
 
 
 def test_a_stray_cell_far_away_is_refused_before_it_fills_the_memory():

@@ -19,7 +19,7 @@ from rosterkit.formats.text import quoted
 from rosterkit.model.errors import InputError
 
 _DAY_ZERO = {1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
-_ODS_LENGTH = re.compile(r"PT(\d{1,6})H(\d\d)M(\d\d(?:\.\d+)?)S")
+_ODS_LENGTH = re.compile(r"PT(\d{1,7})H(\d\d)M(\d\d(?:\.\d+)?)S")
 
 
 @contextmanager
@@ -108,10 +108,12 @@ def _texts(column: tuple[Any, ...]) -> list[str]:
 
 def _text(value: Any) -> str:
     if isinstance(value, str):
-        if length := _ODS_LENGTH.fullmatch(value):
-            hours, minutes, seconds = map(float, length.groups())
-            return _clock(timedelta(hours=hours, minutes=minutes, seconds=seconds))
-        return value
+        if not (match := _ODS_LENGTH.fullmatch(value)):
+            return value
+        hours, minutes, seconds = map(float, match.groups())
+        value = timedelta(hours=hours, minutes=minutes, seconds=seconds)
+        if value.days > 20_000:  # A date and time, of which only the time is shown.
+            value += datetime(1899, 12, 30)
     if isinstance(value, date):
         stamp = value if isinstance(value, datetime) else datetime.combine(value, time())
         if stamp.year in _DAY_ZERO and stamp.month == 1:  # How 24:00 and later are stored.

@@ -136,7 +136,12 @@ def grid_at(sheet: Sheet, headings: Headings) -> Grid:
         row = sheet.rows[index]
         if not any(map(str.strip, row)):
             continue
-        if fresh or any(may_be_heading(cell_at(row, at).strip()) for at in probes):
+        unnamed = not any(row[: grid.left])
+        if (
+            fresh
+            or unnamed
+            or any(may_be_heading(cell_at(row, at).strip(), headings.form) for at in probes)
+        ):
             cells = sheet.cells(index)
             more = _further_block(sheet, index, cells, headings, fresh)
             if more is not None:

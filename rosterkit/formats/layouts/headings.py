@@ -102,9 +102,9 @@ def _day_run(texts: dict[int, str]) -> dict[int, str]:
 
 
 @lru_cache(4096)
-def may_be_heading(cell: str) -> bool:
+def may_be_heading(cell: str, form: Form) -> bool:
     """A quick test, which spares most rows a closer look."""
-    return _names_a_day(cell) or len(cell) == 1 or bool(_day_number(cell))
+    return _names_a_day(cell) or (form == "number" and bool(_day_number(cell)))
 
 
 @lru_cache(4096)

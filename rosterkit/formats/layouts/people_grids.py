@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -180,7 +181,7 @@ def turned_grid(sheet: Sheet, form: Form, header: int | None) -> Grid | None:
     """Dates down the side, seen as dates across the top."""
     if len(sheet.rows) > 2 * MAX_SPAN_DAYS:
         return None
-    test = looks_like_date if form == "date" else may_be_heading
+    test = looks_like_date if form == "date" else partial(may_be_heading, form=form)
     days = [
         {at for at, cell in enumerate(cells[:4]) if cell and test(cell)} for _, cells in sheet.head
     ]

@@ -64,8 +64,9 @@ def keep_people(table: Table, agents: Column, duties: Duties) -> None:
     blank, gappy = ~any_cell(cells.test(bool)), any_cell(~cells.test(bool))
     spelled_out = (~blank & ~drop).sum() > 1 and not (gappy & ~blank & ~drop).any()
     leads = np.append(~blank[1:] & ~drop[1:], False)
-    titled = any_cell(agents.test(lambda text: _SECTION.search(text) or is_header_word(text)))
-    drop |= blank & (titled | (leads & spelled_out))
+    for n in np.flatnonzero(blank & ~drop).tolist():
+        name = agents.text(int(line.searchsorted(n)))
+        drop[n] = bool(_SECTION.search(name) or is_header_word(name) or (leads[n] and spelled_out))
     drop |= ~named & _is_banner(cells, line, len(lines))
     if drop.all():
         raise InputError("the grid has no agents: give a row for each, with a name")

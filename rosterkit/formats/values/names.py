@@ -13,6 +13,8 @@ def name_lists(texts: Sequence[str], are_lists: bool) -> list[list[str]]:
     """
     lists = [[text] for text in texts]
     for marks in (r"[;/&+、，\n]|\band\b", ","):
+        if not re.search(marks, " ".join(texts)):
+            continue
         parted = {n: [p.strip() for p in re.split(marks, n)] for names in lists for n in names}
         places: dict[str, set[int]] = {}
         for pieces in parted.values():
