@@ -247,3 +247,14 @@ def test_a_narrow_day_takes_nothing_from_the_next():
 def test_times_are_not_people():
     with pytest.raises(InputError, match="look like times"):
         load("roster", "Name,2027-02-01,2027-02-02\nAnn,E,E\n08:00-16:00,Bo,Bo")
+
+
+def test_the_same_people_under_the_weekdays_again_are_the_next_week():
+    text = "Name,Mon,Tue,Wed\nAnn,E,,\nNights,Mon,Tue,Wed\nBo,N,,\nName,Mon,Tue,Wed\nAnn,,L,"
+    roster, _ = load("roster", text, first=date(2027, 2, 1))
+    assert days(roster) == {"Ann": ["E", *["OFF"] * 7, "L", "OFF"], "Bo": ["N", *["OFF"] * 9]}
+
+
+def test_numbered_shifts_beside_lettered_ones_are_no_tally():
+    text = "Name,2027-02-01,2027-02-02\nAnn,E,E\nBo,1,OFF\nCy,2,2"
+    assert load("roster", text)[0].agents == ("Ann", "Bo", "Cy")

@@ -19,7 +19,8 @@ from rosterkit.formats.text import quoted
 from rosterkit.model.errors import InputError
 
 _DAY_ZERO = {1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
-_ODS_LENGTH = re.compile(r"PT(\d{1,7})H(\d\d)M(\d\d(?:\.\d+)?)S")
+_ODS_LENGTH = re.compile(r"PT(\d{1,7})H0?(-?\d\d?)M(\d\d(?:\.\d+)?)S")
+"""LibreOffice writes a hair under the hour as `PT8H0-1M59.9S`."""
 
 
 @contextmanager

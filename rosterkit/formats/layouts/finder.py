@@ -5,7 +5,8 @@ from dataclasses import replace
 from rosterkit.formats.containers.sheet import Sheet
 from rosterkit.formats.layouts import headers
 from rosterkit.formats.layouts.advice import describe
-from rosterkit.formats.layouts.grids import Grid, find_headings, grid_at, series_grid
+from rosterkit.formats.layouts.blocks import Grid, find_headings, grid_at
+from rosterkit.formats.layouts.grids import series_grid
 from rosterkit.formats.layouts.headings import Form
 from rosterkit.formats.layouts.people_grids import people_grid, turned_grid
 from rosterkit.formats.layouts.records import Header, Kind, find_header, long_table

@@ -1,25 +1,21 @@
 """The dates or times that head a grid's columns, and the rows that only repeat them."""
 
-import calendar
 import re
 import sys
 from dataclasses import dataclass
-from datetime import date
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Literal
 
 from rosterkit.formats.containers.sheet import Sheet, cell_at
 from rosterkit.formats.layouts.headers import is_header_word
-from rosterkit.formats.values import dates
-from rosterkit.formats.values.calendar_words import is_weekday, month_named, weekday_run
+from rosterkit.formats.values.calendar_words import is_weekday, weekday_run
 from rosterkit.formats.values.stamps import looks_like_date, looks_like_time
-from rosterkit.model.clock import WEEKDAYS
-from rosterkit.model.errors import InputError
 
 Form = Literal["time", "date", "number", "weekday"]
 """How a grid is headed. A number is a day of the month."""
 
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _DAY_NUMBER = re.compile(r"(\D*?)\W*(\d\d?)(?:st|nd|rd|th|[日号號.])?\W*(\D*)", re.IGNORECASE)
 
 
@@ -40,7 +36,7 @@ class Headings:
 
 
 def headings_in(index: int, cells: list[str], form: Form) -> Headings | None:
-    test = {"time": looks_like_time, "date": looks_like_date, "number": _day_number}.get(form)
+    test = {"time": looks_like_time, "date": looks_like_date, "number": day_number}.get(form)
     found = {
         at: cell for at, cell in enumerate(cells) if at and cell and (test or is_weekday)(cell)
     }
@@ -74,7 +70,7 @@ def _dotted_days(cells: list[str]) -> dict[int, str]:
             new in ((m, d + 1), (m % 12 + 1, 1 if d > 27 else -1)) for (m, d), new in pairwise(days)
         )
         if all(steps) and all(1 <= month <= 12 and day for month, day in days):
-            return {at: f"{d} {_MONTHS[m - 1]}" for at, (m, d) in zip(found, days, strict=True)}
+            return {at: f"{d} {MONTH_NAMES[m - 1]}" for at, (m, d) in zip(found, days, strict=True)}
     return {}
 
 
@@ -86,7 +82,7 @@ def _leading_date(cell: str) -> str | None:
 
 
 @lru_cache(4096)
-def _day_number(cell: str) -> int:
+def day_number(cell: str) -> int:
     """From `1`, `1st` or `Mon 1`, and 0 for anything else."""
     match = _DAY_NUMBER.fullmatch(cell[:40])
     if not match or not all(is_weekday(word) for word in (match[1], match[3]) if word):
@@ -96,7 +92,7 @@ def _day_number(cell: str) -> int:
 
 def _day_run(texts: dict[int, str]) -> dict[int, str]:
     """The days, if each follows the one before."""
-    days = list(map(_day_number, texts.values()))
+    days = list(map(day_number, texts.values()))
     follow = all(b == a + 1 or (b == 1 and a >= 28) for a, b in pairwise(days))
     return texts if follow else {}
 
@@ -104,7 +100,7 @@ def _day_run(texts: dict[int, str]) -> dict[int, str]:
 @lru_cache(4096)
 def may_be_heading(cell: str, form: Form) -> bool:
     """A quick test, which spares most rows a closer look."""
-    return _names_a_day(cell) or (form == "number" and bool(_day_number(cell)))
+    return _names_a_day(cell) or (form == "number" and bool(day_number(cell)))
 
 
 @lru_cache(4096)
@@ -131,82 +127,3 @@ def weekdays_beside(sheet: Sheet, headings: Headings) -> list[int] | None:
     own = [re.sub(r"\d+(st|nd|rd|th)?|\W", "", text) for text in headings.texts.values()]
     rows = (headings.under(sheet.beside(headings.index, step)) for step in (1, -1))
     return next(filter(None, map(weekday_run, (own, *rows))), None)
-
-
-class Months:
-    """Gives day numbers their months, from one block of a grid to the next."""
-
-    def __init__(self, sheet: Sheet, first: date | None) -> None:
-        self._sheet = sheet
-        self._first = first
-        self._last: tuple[int | None, int, int] | None = None
-        """The year, month and day of the last heading so far."""
-
-    def dated(self, headings: Headings, captions: list[list[str]], in_use: int) -> Headings:
-        """Days after those `in_use` are dropped if the month does not have them."""
-        days = list(map(_day_number, headings.texts.values()))
-        weekdays = weekdays_beside(self._sheet, headings)
-        year, month = self._opening(days[:in_use], weekdays, captions)
-        texts = {}
-        for n, (at, day) in enumerate(zip(headings.texts, days, strict=True)):
-            if n and day == 1:
-                year, month = _month_after(year, month, 1)
-            if n >= in_use and day > calendar.monthrange(year or 2001, month)[1]:
-                continue
-            weekday = WEEKDAYS[weekdays[n]].title() if weekdays and not year else ""
-            yearless = f"{weekday} {day} {_MONTHS[month - 1]}".strip()
-            texts[at] = f"{year}-{month:02d}-{day:02d}" if year else yearless
-        self._last = year, month, days[-1]
-        return Headings(headings.index, "number", texts)
-
-    def _opening(
-        self, days: list[int], weekdays: list[int] | None, captions: list[list[str]]
-    ) -> tuple[int | None, int]:
-        """The year, if it is known, and the month of the first day."""
-        year, month = dates.title_month(captions)
-        month = next(
-            filter(None, (month_named(" ".join(row)) for row in reversed(captions))), month
-        )
-        if self._last:
-            last_year, last_month, last_day = self._last
-            if month is None:
-                return _month_after(last_year, last_month, days[0] < last_day)
-            year = year or (last_year and last_year + (month < last_month))
-        # Days that run on into another month may start in the one named, or in the one before.
-        turns = [day for day, after in pairwise(days) if after == 1]
-        choices = [_month_after(year, month, -n) for n in range(1 + bool(turns))] if month else []
-        if len({month_named(cell) for row in captions[-3:] for cell in row} - {None}) > 1:
-            choices = choices[:1]
-        fits = partial(_fits, days, weekdays)
-        fitting = list(filter(fits, choices))
-        if len(fitting) != 1 and (first := self._first):
-            later = bool(turns) and days[0] > first.day
-            given = [_month_after(first.year, first.month, -later), (first.year, month or 0)]
-            fitting = list(filter(fits, given[: 1 + bool(month)]))[:1]
-        if len(fitting) == 1:
-            return fitting[0]
-        today = date.today()
-        near = (_month_after(today.year, today.month, n) for n in sorted(range(-150, 30), key=abs))
-        likely = next(filter(fits, near), ("YYYY", 1))
-        unfit = " that fits them and their weekdays" if choices or self._first else ""
-        raise InputError(
-            f"its days are numbered from {days[0]}, and nothing gives one month{unfit}: "
-            f"give the first date, as in --from {likely[0]}-{likely[1]:02d}-{days[0]:02d}"
-        )
-
-
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-
-
-def _month_after(year: int | None, month: int, later: int) -> tuple[int | None, int]:
-    years, index = divmod(month - 1 + later, 12)
-    return year and year + years, index + 1
-
-
-def _fits(days: list[int], weekdays: list[int] | None, opening: tuple[int | None, int]) -> bool:
-    year, month = opening
-    lengths = {calendar.monthrange(each, month)[1] for each in ([year] if year else [2000, 2001])}
-    turn = next((day for day, after in pairwise(days) if after == 1), None)
-    if days[-1] > max(lengths) if turn is None else turn not in lengths:
-        return False
-    return not (year and weekdays) or date(year, month, days[0]).weekday() == weekdays[0]

@@ -7,7 +7,9 @@ from functools import partial
 import numpy as np
 
 from rosterkit.formats.containers.sheet import Sheet, cell_at
-from rosterkit.formats.layouts.grids import Grid, find_headings, grid_at, is_caption, melt, parts_of
+from rosterkit.formats.layouts.blocks import Grid, find_headings, grid_at
+from rosterkit.formats.layouts.dating import is_caption
+from rosterkit.formats.layouts.grids import melt, parts_of
 from rosterkit.formats.layouts.headers import CALLS, PEOPLE, REMARK, ROSTER, TOTAL, is_header_word
 from rosterkit.formats.layouts.headings import Form, may_be_heading
 from rosterkit.formats.layouts.records import match_roles

@@ -54,9 +54,9 @@ def doubts(
 
 
 def _is_no_name(text: str) -> bool:
-    return re.fullmatch(
-        r"\d\d?:\d\d[-–:\d apm]*|\d{1,4}([-/.])\d\d?\1\d{2,4}", text
-    ) is not None and (":" in text or looks_like_date(text))
+    if re.fullmatch(r"\d{1,4}([-/.])\d\d?\1\d{2,4}", text):
+        return looks_like_date(text)
+    return re.fullmatch(r"\d\d?:\d\d[-–:\d apm]*", text) is not None
 
 
 def _crowded(
@@ -74,8 +74,7 @@ def _crowded(
     grave = bool(vouch) and not is_chosen and (table.is_grid or len(worked) >= 2 * len(places))
     yield Doubt(
         f"{quoted(roster.agents[agent])} has {counts.max():,} shifts on "
-        f"{roster.period.dates[day]}, "
-        f"and someone has more than one on {counted(several, 'day')}, so "
+        f"{roster.period.dates[day]}, and someone has several on {counted(several, 'day')}, so "
         f"{quoted(agents.header) if agents.header else 'that column'} may not name people, or the "
         f"rows may be parts of shifts: {remedy}"
         + (f"; to have each judged as a shift of its own, give {vouch}" if grave else ""),

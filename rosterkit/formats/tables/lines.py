@@ -10,6 +10,7 @@ from rosterkit.formats.layouts.headers import REMARK, TOTAL, is_header_word
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.tables.duties import Duties
 from rosterkit.formats.tables.legend import MOST_CELLS, legend_lines
+from rosterkit.formats.values.codes import known_absence
 from rosterkit.formats.values.times import one_shift, split_ranges
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.errors import InputError
@@ -53,7 +54,7 @@ def keep_people(table: Table, agents: Column, duties: Duties) -> None:
     drop |= ~named & labelled
     drop |= any_cell(agents.test(REMARK.match)) | legend_lines(agents, cells, duties)
     # Where some agents have numbers among their codes, a row of numbers alone is an agent too.
-    if works.any() and not (works & numbers).any():
+    if works.any() and not (named & words & numbers).any():
         drop |= numbers
     if "end" in table:
         drop &= ~(named & numbers & ~labelled & any_cell(table["end"].test(is_figure)))
@@ -79,7 +80,7 @@ def _is_appendix(cells: Column, line: Ints, dropped: Bools) -> Bools:
     full = ~dropped & (filled > MOST_CELLS)
     below = (np.cumsum(full) == full.sum()) & full.any()
     known = np.isin(cells.codes, cells.codes[full[line]]) & cells.test(bool)
-    known |= cells.test(lambda text: split_ranges(text)[0])
+    known |= cells.test(lambda text: split_ranges(text)[0] or known_absence(text) == "leave")
     is_strange = np.bincount(line, known, len(dropped)) == 0
     appendix: Bools = np.logical_or.accumulate(below & dropped & (filled > 0)) & is_strange
     return appendix
@@ -103,15 +104,9 @@ def _join_lines(table: Table, agents: Column, duties: Duties) -> Column:
     names = [agents.text(start) for start in starts.tolist()]
     groups: list[list[int]] = []
     for n, name in enumerate(names):
-        follows = (
-            n and rows[n] == rows[n - 1] + 1 and days.codes[starts[n]] == days.codes[starts[n - 1]]
-        )
-        if (
-            follows
-            and sizes[n] == sizes[n - 1]
-            and names[groups[-1][0]]
-            and name in ("", names[groups[-1][0]])
-        ):
+        is_next = n and rows[n] == rows[n - 1] + 1 and sizes[n] == sizes[n - 1]
+        owner = names[groups[-1][0]] if is_next else ""
+        if owner and name in ("", owner) and days.codes[starts[n]] == days.codes[starts[n - 1]]:
             groups[-1].append(n)
         else:
             groups.append([n])

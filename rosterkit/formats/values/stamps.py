@@ -187,9 +187,8 @@ def _supply_years(
     return dated
 
 
-def week_start(table: Table, weekday: int, first: date | None) -> date:
+def week_start(titles: list[list[str]], weekday: int, first: date | None) -> date:
     """The date of the weekday that opens a table with no dates, from its title or `first`."""
-    titles = [*table.titles, [table.sheet.name]]
     titled = [s for text in dates.title_dates(titles) if (s := dates.spelled_date(text))]
     for spelled in titled[:1]:
         for order in ("dmy", "mdy"):
@@ -213,7 +212,7 @@ def weekday_dates(table: Table, column: Column, first: date | None) -> Ints | No
     sure = {min(days) for days in named if len(days) == 1}
     weekdays = [min(days - sure or days) for days in named]
     opening = weekdays[column.codes[0]] if len(weekdays) == 7 or first is None else first.weekday()
-    start = week_start(table, opening, first)
+    start = week_start([*table.titles, [table.sheet.name]], opening, first)
     table.remarks.append(f"weekdays as the week from {start}")
     days: Ints = start.toordinal() + (np.array(weekdays)[column.codes] - opening) % 7
     return days
