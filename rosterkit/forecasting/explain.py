@@ -1,6 +1,6 @@
 """A forecast's reasons, in a few sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
 import numpy as np
@@ -102,12 +102,10 @@ def _ignored(model: Model) -> str:
 
 def _absent(model: Model) -> str:
     history, sentences = model.history, []
-    if history.absent_as_zero:
-        sentences.append(
-            "Took the hours that usually have no row for closed."
-            if history.writes_zeros
-            else "Took absent rows for no calls, as the export has no row that says 0."
-        )
+    if history.omits_quiet_hours:
+        sentences.append("Took absent rows at quiet hours for no calls, as no row says 0.")
+    elif history.omits_closed_hours:
+        sentences.append("Took the hours that usually have no row for closed.")
     if (closed := history.findings["closed"]).any():
         sentences.append(f"Took the holidays with no rows for closed ({_marked(model, closed)}).")
     return " ".join(sentences)
@@ -125,17 +123,26 @@ def _today(model: Model, period: Period) -> str:
     )
 
 
-def _cautions(model: Model, period: Period) -> list[str]:
+def _cautions(model: Model, period: Period) -> Iterator[str]:
     days = len(model.history.totals)
     ahead = model.calendar.number(period.last) - days + 1
     if days < _SHORT_DAYS:
-        return [f"Warning: {days} days of history are few, so this forecast is rough."]
-    if days <= YEAR and ahead > _TREND_DAYS:
-        return [
+        yield f"Warning: {days} days of history are few, so this forecast is rough."
+    elif days <= YEAR and ahead > _TREND_DAYS:
+        yield (
             "Warning: a year of history or less cannot show the seasons, so this forecast has "
             "none. Give what you know with --totals or --events."
-        ]
-    return []
+        )
+    ignored = ignored_days(model)
+    busy = np.flatnonzero((model.volume.ordinary[:days] > 0) & ~model.calendar.holiday[:days])
+    if (
+        len(busy)
+        and (ignored["freak"] | ignored["outage"] & np.isnan(model.history.totals))[busy[-2:]].all()
+    ):
+        yield (
+            "Warning: the last days were far from the rest, and are taken for a passing event. "
+            "If the change will last, give it with --events."
+        )
 
 
 def _marked(model: Model, days: Bools) -> str:

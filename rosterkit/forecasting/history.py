@@ -11,6 +11,8 @@ from rosterkit.model.demand import Calls
 
 NOTICEABLE = 15
 """Calls that cannot all fail to come by chance."""
+_SELDOM_NONE = 5
+"""An interval with so many calls as a rule has none less than once in a hundred."""
 _NEARBY_WEEKS = 4
 _LASTING_WEEKS, _LASTING_DAYS = 3, 6
 """Silence in an interval for this long, up to the end of the history, is a change of hours."""
@@ -37,9 +39,9 @@ class History:
     """The first interval that is still to come, if the last day is unfinished."""
     findings: dict[str, Bools]
     """The days that are excluded or missing, have a gap, an outage or a spike, or were closed."""
-    writes_zeros: bool
-    absent_as_zero: bool
-    """Whether any absent row was taken for no calls."""
+    omits_quiet_hours: bool
+    """Whether absent rows were taken for no calls at hours that are open."""
+    omits_closed_hours: bool
 
 
 def laid_out(calls: Calls, values: Floats, calendar: Calendar, days: int) -> Floats:
@@ -74,13 +76,15 @@ def history_of(calls: Calls, calendar: Calendar, excluded: Bools) -> History:
     known = (weights * ~np.isnan(sound)).sum(axis=1) / weights.sum(axis=1)
     missing = np.isnan(recorded).all(axis=1)
     lately = [~np.isnan(rows[(weekday == day) & ~missing][-8:]) for day in range(7)]
+    listed = np.array([present.any(axis=0) for present in lately])
+    as_zero = np.isnan(rows) & (sound == 0) & ~holiday[:, None]
     return History(
         recorded=recorded,
         calls=sound,
         aht=laid_out(calls, calls.aht, calendar, days),
         totals=np.nansum(sound, axis=1) / np.where(known > 0.5, known, np.nan),
         known=known,
-        listed=np.array([present.any(axis=0) for present in lately]),
+        listed=listed,
         silence=silence,
         cut_at=cut_at,
         findings={
@@ -91,8 +95,8 @@ def history_of(calls: Calls, calendar: Calendar, excluded: Bools) -> History:
             "closed": closed_holidays,
             "excluded": excluded,
         },
-        writes_zeros=bool((rows == 0).any()),
-        absent_as_zero=bool((np.isnan(rows) & (sound == 0)).any()),
+        omits_quiet_hours=bool((as_zero & listed[weekday]).any() and not (rows == 0).any()),
+        omits_closed_hours=bool((as_zero & ~listed[weekday]).any()),
     )
 
 
@@ -138,8 +142,8 @@ def _decide_absent(
     missing = no_rows & ~holiday & expected.any(axis=1)
     closed = no_rows & holiday & ~excluded & (np.bincount(stretch, missing)[stretch] == 0)
     unknown = (missing | excluded | (no_rows & holiday & ~closed))[:, None]
-    if (rows == 0).any():
-        unknown = unknown | (expected & ~holiday[:, None])
+    would_have = (rows == 0).any() | (usual_values(rows, weekday, holiday) > _SELDOM_NONE)
+    unknown = unknown | (expected & would_have & ~holiday[:, None])
     return np.where(absent & ~unknown, 0, rows), closed
 
 

@@ -12,7 +12,7 @@ from rosterkit.model.arrays import Bools, Floats, Ints
 
 YEAR = 365.25
 SPREADS = {
-    "trend": 3.0,
+    "trend": 1.0,
     "level": 1.5,
     "spell": 0.5,
     "weekday drift": 0.4,
@@ -22,7 +22,8 @@ SPREADS = {
     "season": 0.5,
     "time of year": 0.2,
 }
-"""The prior on the size of each effect, in units of the scatter from day to day."""
+"""The prior on the size of each effect, in units of the scatter from day to day.
+That of the trend is for 100 days."""
 CATCH_UP = 0.06
 """The prior on how much busier the working day after a holiday is."""
 STRAY_CALLS = 5
@@ -67,24 +68,29 @@ def fit_volume(history: History, calendar: Calendar) -> Volume:
     was_shut = (nearby <= SHUT * usual[weekday[:days]]) & (usual[weekday[:days]] > NOTICEABLE)
     seen = np.flatnonzero(ordinary & ~shut[weekday[:days]] & ~(was_shut & (history.totals == 0)))
     nothing = np.zeros(len(calendar))
-    if len(seen) < 2:
+    if len(seen) < 3:
         return Volume(usual[weekday], nothing, rest, shut, usual.sum(), nothing, {}, seen[:0])
 
     # Adding 1 lets a day have no calls. The logarithm of a count is low by half its variance.
     around = calendar.around_holidays(rest)
-    expected = np.log1p(usual)[weekday] + CATCH_UP * around[:, 0] * rest.any()
+    catch_up = CATCH_UP * around[:, 0] * rest.any()
+    # Working days start alike, so that a spike in a short history cannot pass for its weekday's.
+    working = ~rest & ~shut
+    start = np.log1p(np.where(working, np.median(usual[working]), usual))[weekday]
     rate = np.where(nearby > NOTICEABLE, nearby, np.minimum(usual[weekday[:days]], NOTICEABLE))
     counting = rate[seen] / (rate[seen] + 1) ** 2
-    values = np.log1p(history.totals[seen]) + counting / 2 - expected[seen]
-    scatter = max(float(np.median(np.abs(values[2:] - values[:-2]))) if len(seen) > 2 else 0, 0.01)
+    logs = np.log1p(history.totals[seen]) + counting / 2 - catch_up[seen]
+    scatter = _scatter(logs - np.log1p(usual)[weekday[seen]], counting)
 
     effects = _effects(calendar, days, rest, around, scatter)
-    fit, steps = _with_steps(effects, seen, values, counting, scatter)
+    fit, steps = _with_steps(effects, seen, logs - start[seen], counting, scatter)
     parts = {name: part[:, 0] for name, part in fit.parts().items()}
-    calls = np.where(shut[weekday], usual[weekday], np.expm1(expected + sum(parts.values())))
+    calls = np.where(
+        shut[weekday], usual[weekday], np.expm1(start + catch_up + sum(parts.values()))
+    )
     drift = parts["trend"] + parts["level"]
     lasting = drift + sum(parts[name] for name in steps.values())
-    week = np.log1p(usual)[weekday] + parts["weekday"] + parts["weekday drift"] + lasting[days - 1]
+    week = start + parts["weekday"] + parts["weekday drift"] + lasting[days - 1]
     variance = nothing.copy()
     variance[days - 1 :] = fit.variance(np.arange(days - 1, len(calendar)))
     last_of_each = [np.flatnonzero(weekday[:days] == day)[-1] for day in range(7)]
@@ -100,13 +106,19 @@ def fit_volume(history: History, calendar: Calendar) -> Volume:
     )
 
 
+def _scatter(values: Floats, counting: Floats) -> float:
+    """About how far a day's rate of calls lies from those near it."""
+    variance = np.median(np.abs(values[2:] - values[:-2])) ** 2
+    return float(np.sqrt(max(variance - np.median(counting), variance / 4, 1e-4)))
+
+
 def _usual_week(history: History, weekday: Ints, ordinary: Bools) -> Floats:
     """Each weekday's recent calls. One that was never seen is given the others'."""
-    recent = [history.totals[ordinary & (weekday == day)][-8:] for day in range(7)]
-    usual = np.array([np.median(totals[-5:]) if len(totals) else np.nan for totals in recent])
-    if np.nanmax(usual) < NOTICEABLE:
-        # The median of a few calls a day may well be none.
-        usual = np.array([totals.mean() if len(totals) else np.nan for totals in recent])
+    recent = [history.totals[ordinary & (weekday == day)][-26:] for day in range(7)]
+    usual = np.array([totals.mean() if len(totals) else np.nan for totals in recent])
+    # The median of a few calls a day may well be none.
+    if np.nanmax(usual) > NOTICEABLE:
+        usual = np.array([np.median(totals[-5:]) if len(totals) else np.nan for totals in recent])
     return np.where(np.isnan(usual), np.nanmedian(usual), usual)
 
 
@@ -114,13 +126,15 @@ def _effects(
     calendar: Calendar, days: int, rest: Bools, around: Floats, scatter: float
 ) -> dict[str, Effect]:
     lag = np.arange(len(calendar))
+    ahead = lag - days
+    # A straight line through the history, whose slope then fades over some years.
+    progress = np.where(ahead < 0, ahead, 2 * YEAR * (1 - fading(np.abs(ahead), 2 * YEAR)))
     same_weekday, same_kind = alike(calendar.weekday), alike(rest[calendar.weekday])
     date = calendar.month_and_day
     year_end, eves = (date >= 1224) | (date <= 102), np.isin(date, (1224, 1231))
     in_month = fading(np.minimum(np.arange(31), 30.5 - np.arange(31)), 3)
     kernels = {
-        # Smooth, and so with a slope that carries on and slowly fades.
-        "trend": toeplitz((1 + lag / (2 * YEAR)) * fading(lag, 2 * YEAR)),
+        "trend": sharing(progress / 100),
         "level": toeplitz(fading(lag, 300)),
         "spell": toeplitz(fading(lag, 5)),
         "weekday drift": toeplitz(fading(lag, 120)) * (same_weekday + same_kind) / 2,
