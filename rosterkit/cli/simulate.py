@@ -84,12 +84,11 @@ def _calls_and_plan(
     """A plan may have a goal and a forecast's error beside its calls."""
     from dataclasses import replace
 
-    from rosterkit.formats.plan.forecast import forecast_calls, narrowed
+    from rosterkit.formats.plan.forecast import narrowed
     from rosterkit.formats.read import is_plan, read_calls, read_plan
 
+    calls = read_calls(source, options, note)
     plan = read_plan(source) if is_plan(source) else None
     if plan and plan.forecast and not plan.demand:
-        chosen = narrowed(plan.forecast, options.queue)
-        calls = forecast_calls(chosen)
-        return calls.where(calls.inside(plan.dates)), replace(plan, forecast=chosen)
-    return read_calls(source, options, note), plan
+        plan = replace(plan, forecast=narrowed(plan.forecast, options.queue))
+    return calls, plan

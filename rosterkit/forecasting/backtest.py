@@ -67,10 +67,8 @@ def _trial(
     _, outcome = read_history(calls, seen, seen.last, holidays, exclude)
     start = len(model.history.totals)
     actual, times = np.full((2, *prediction.shares[days].shape), np.nan)
-    actual[: len(seen) - start], times[: len(seen) - start] = (
-        outcome.recorded[start:],
-        outcome.aht[start:],
-    )
+    actual[: len(seen) - start] = _observed(outcome, seen.last == calls.span().last)[start:]
+    times[: len(seen) - start] = outcome.aht[start:]
     total = float(np.nansum(actual))
     if not total:
         return None
@@ -104,17 +102,27 @@ def _trial(
     )
 
 
+def _observed(history: History, is_whole: bool) -> Floats:
+    """The calls to judge by. Outages count as they came, and absent holidays do not count."""
+    calls = np.where(np.isnan(history.rows), history.recorded, history.rows)
+    calls[history.findings["closed"]] = np.nan
+    if is_whole and history.cut_at is not None:
+        calls[-1, history.cut_at :] = np.nan
+    return calls
+
+
 def _eight_week_means(history: History, days: int) -> tuple[Floats, Floats]:
-    """The spreadsheet's forecast: the same interval of the same weekday, over the last 8 weeks."""
+    """The spreadsheet's forecast: the last 8 known values of the same interval and weekday."""
 
     def weeks(table: Floats) -> Floats:
-        padded = np.pad(table, [[56, 0], [0, 0]], constant_values=np.nan)
-        return padded[-56:].reshape(8, 7, -1)
+        padded = np.pad(table, [[-len(table) % 7, 0], [0, 0]], constant_values=np.nan)
+        return padded.reshape(-1, 7, table.shape[1])[::-1]
 
     def mean(values: Floats, weights: Floats) -> Floats:
         total = np.nansum(weights * ~np.isnan(values), axis=0)
         means: Floats = np.nansum(values * weights, axis=0) / np.where(total, total, np.nan)
         return means[np.arange(days) % 7]
 
-    calls = weeks(history.recorded)
-    return np.nan_to_num(mean(calls, np.ones_like(calls))), mean(weeks(history.aht), calls)
+    calls = weeks(_observed(history, False))
+    latest = ((~np.isnan(calls)).cumsum(axis=0) <= 8).astype(np.float64)
+    return np.nan_to_num(mean(calls, latest)), mean(weeks(history.aht), latest * calls)

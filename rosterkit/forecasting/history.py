@@ -22,6 +22,8 @@ _LASTING_WEEKS, _LASTING_DAYS = 3, 6
 class History:
     """Tables are days by intervals, and NaN is unknown."""
 
+    rows: Floats
+    """The calls as given, less the excluded dates."""
     recorded: Floats
     """The calls, with absent rows decided."""
     calls: Floats
@@ -79,6 +81,7 @@ def history_of(calls: Calls, calendar: Calendar, excluded: Bools) -> History:
     listed = np.array([present.any(axis=0) for present in lately])
     as_zero = np.isnan(rows) & (sound == 0) & ~holiday[:, None]
     return History(
+        rows=rows,
         recorded=recorded,
         calls=sound,
         aht=laid_out(calls, calls.aht, calendar, days),

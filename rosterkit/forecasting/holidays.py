@@ -8,7 +8,7 @@ from rosterkit.forecasting.calendar import Calendar
 from rosterkit.forecasting.history import History
 from rosterkit.forecasting.volume import SHUT, STRAY_CALLS, Volume
 
-_OTHERS_WEIGHT = 0.25
+_OTHERS_WEIGHT = 0.1
 """Of what other holidays did, beside 1 for each earlier day of the same holiday."""
 
 

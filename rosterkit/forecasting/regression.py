@@ -108,6 +108,16 @@ class Regression:
         information = np.diag(self._precision[::-1, ::-1].cumsum(axis=0).cumsum(axis=1))[::-1]
         return pull / information, np.abs(pull) / np.sqrt(information)
 
+    def strength(self, name: str, day: int) -> float:
+        """One effect on one day in the first series, in its own standard errors."""
+        variance, kernel = (
+            self._variances[list(self._effects).index(name)],
+            self._effects[name].kernel,
+        )
+        across = variance * kernel[day, self._seen]
+        doubt = variance * kernel[day, day] - across @ self._precision @ across
+        return float(abs(across @ self._weights[:, 0]) / np.sqrt(max(doubt, 1e-300)))
+
     def _solve(self, kernels: Floats) -> None:
         days = len(self._seen)
         covariance = (self._variances[:-1] @ kernels).reshape(days, days)

@@ -31,7 +31,7 @@ STRAY_CALLS = 5
 
 SHUT, _REST = 0.02, 0.7
 """Below these shares of a working day's calls, a weekday is closed, or is a day of rest."""
-_STEP_T, _STEP_DAYS, _MOST_STEPS = 6, 5, 4
+_STEP_T, _STEP_DAYS, _MOST_STEPS = 8, 5, 4
 """A step needs this t statistic, and these days on either side."""
 _FREAK = 5
 """In standard deviations."""
@@ -155,17 +155,19 @@ def _with_steps(
 ) -> tuple[Regression, dict[int, str]]:
     """The fit, with an effect added for each lasting shift, and those effects' names by day."""
     steps: dict[int, str] = {}
-    while True:
-        fit = Regression(effects, seen, values[:, None], counting, scatter)
+    fit = Regression(effects, seen, values[:, None], counting, scatter)
+    candidates = np.arange(_STEP_DAYS, len(seen) - _STEP_DAYS + 1)
+    while len(candidates) and len(steps) < _MOST_STEPS:
+        # A step that is not in the fit passes for a restless level, so it looks weaker than it is.
         sizes, strengths = fit.shifts()
-        candidates = np.arange(_STEP_DAYS, len(seen) - _STEP_DAYS + 1)
-        candidates = candidates[strengths[candidates] > _STEP_T]
-        if not len(candidates) or len(steps) == _MOST_STEPS:
-            return fit, steps
         best = candidates[strengths[candidates].argmax()]
+        if strengths[best] < _STEP_T / 2:
+            break
         day = int(seen[best])
-        if day in steps:
-            return fit, steps
-        steps[day] = f"step {day}"
-        since = np.arange(len(effects["level"].kernel)) >= day
-        effects = effects | {steps[day]: Effect(sharing(since), abs(sizes[best]) / scatter)}
+        name, since = f"step {day}", np.arange(len(effects["level"].kernel)) >= day
+        effects = effects | {name: Effect(sharing(since), abs(sizes[best]) / scatter)}
+        trial = Regression(effects, seen, values[:, None], counting, scatter)
+        if trial.strength(name, day) < _STEP_T:
+            break
+        fit, steps[day], candidates = trial, name, candidates[candidates != best]
+    return fit, steps

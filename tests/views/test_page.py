@@ -1,11 +1,5 @@
 """The report, as a real browser lays it out."""
 
-import html
-import json
-import os
-import re
-import shutil
-import subprocess
 from dataclasses import replace
 
 import numpy as np
@@ -17,42 +11,8 @@ from rosterkit.model.goal import Goal
 from rosterkit.model.plan import Plan
 from rosterkit.model.shifts import Shift
 from tests.rosters import DUTIES, demand_of, roster_of
+from tests.views.browser import HOSTILE
 from tests.views.crowded import crowded_plan
-
-FLAGS = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    *(["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []),
-]
-HOSTILE = '<img src=x onerror="document.title=1">&amp;</table>'
-HELPERS = """
-const all = query => [...document.querySelectorAll(query)];
-const texts = query => all(query).map(node => node.innerText.replace(/\\s+/g, ' ').trim());
-"""
-
-
-@pytest.fixture
-def browse(tmp_path):
-    """Open a plan's report, and give the value that a piece of JavaScript returns there."""
-    browser = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-    if browser is None:
-        pytest.skip("no chromium on PATH to open the report in")
-
-    def run(plan, script, width=1300):
-        page = tmp_path / "report.html"
-        probe = f"document.body.dataset.found = JSON.stringify((() => {{{HELPERS}{script}}})())"
-        page.write_bytes(show(plan, format="html") + f"<script>{probe}</script>".encode())
-        options = [f"--user-data-dir={tmp_path / 'profile'}", f"--window-size={width},900"]
-        command = [browser, *FLAGS, *options, "--dump-dom", page.as_uri()]
-        dom = subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode()
-        return json.loads(html.unescape(re.search('data-found="([^"]*)"', dom)[1]))
-
-    return run
 
 
 def test_figures_marks_and_names_are_shown_as_text(browse):
