@@ -4,6 +4,7 @@ import re
 import sys
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 from typing import TYPE_CHECKING
 
 import click
@@ -96,9 +97,12 @@ def forecast(
         rules = Rules(**RULE_PARSERS["closed"](",".join(closed)))
     history = None
     if has_history:
-        history = inputs.main_table(
-            lambda source, reading, note: read_history(source, reading, note, interval=interval)
-        )
+        try:
+            history = inputs.main_table(partial(read_history, interval=interval))
+        except InputError as error:
+            if inputs.has_file or not totals:
+                raise
+            raise InputError(f"{error} (with no history, --totals needs --open HOURS)") from None
     else:
         inputs.expect_no_file()
     changes = (events and inputs.side_table(events, read_events)) or ()

@@ -84,7 +84,7 @@ def forecast(
     adjust(predictions, plan.rules, totals, events)
 
     sections = (
-        queue_section(queue, prediction, models.get(queue), asked, rows)
+        queue_section(queue, prediction, models.get(queue), asked, rows, spread)
         for queue, prediction in predictions.items()
     )
     queues = [section for section in sections if section is not None]

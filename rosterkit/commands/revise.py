@@ -30,7 +30,8 @@ def revise(plan: Plan, **changes: Any) -> Plan:
     """
     changed = {name for name, value in changes.items() if not _same(getattr(plan, name), value)}
     judged = any(getattr(plan, name) for name, basis in DEPENDS_ON.items() if basis >= CALENDAR)
-    if judged and changed & CALENDAR and _calendar(plan) == _calendar(replace(plan, **changes)):
+    only_calendar = changed & CALENDAR and changed & PROBLEM <= CALENDAR
+    if judged and only_calendar and _calendar(plan) == _calendar(replace(plan, **changes)):
         changed -= CALENDAR
     stale: dict[str, Any] = {name: None for name, basis in DEPENDS_ON.items() if basis & changed}
     return replace(plan, **{**stale, **changes})

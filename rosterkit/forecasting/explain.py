@@ -28,9 +28,13 @@ _FINDINGS = {
 }
 
 
-def explanation(model: Model, period: Period) -> list[str]:
+def explanation(model: Model, period: Period, has_totals: bool) -> list[str]:
     parts = (_level(model), _holidays(model, period), _ignored(model), _absent(model))
-    return [text for text in (*parts, _today(model, period), *_cautions(model, period)) if text]
+    return [
+        text
+        for text in (*parts, _today(model, period), *_cautions(model, period, has_totals))
+        if text
+    ]
 
 
 def ignored_days(model: Model) -> dict[str, Bools]:
@@ -103,7 +107,7 @@ def _ignored(model: Model) -> str:
 def _absent(model: Model) -> str:
     history, sentences = model.history, []
     if history.omits_quiet_hours:
-        sentences.append("Took absent rows at quiet hours for no calls, as no row says 0.")
+        sentences.append("Took absent rows at quiet hours for no calls.")
     elif history.omits_closed_hours:
         sentences.append("Took the hours that usually have no row for closed.")
     if (closed := history.findings["closed"]).any():
@@ -123,22 +127,20 @@ def _today(model: Model, period: Period) -> str:
     )
 
 
-def _cautions(model: Model, period: Period) -> Iterator[str]:
+def _cautions(model: Model, period: Period, has_totals: bool) -> Iterator[str]:
     days = len(model.history.totals)
     ahead = model.calendar.number(period.last) - days + 1
     if days < _SHORT_DAYS:
         yield f"Warning: {days} days of history are few, so this forecast is rough."
-    elif days <= YEAR and ahead > _TREND_DAYS:
+    elif days <= YEAR and ahead > _TREND_DAYS and not has_totals:
         yield (
             "Warning: a year of history or less cannot show the seasons, so this forecast has "
             "none. Give what you know with --totals or --events."
         )
     ignored = ignored_days(model)
     busy = np.flatnonzero((model.volume.ordinary[:days] > 0) & ~model.calendar.holiday[:days])
-    if (
-        len(busy)
-        and (ignored["freak"] | ignored["outage"] & np.isnan(model.history.totals))[busy[-2:]].all()
-    ):
+    discounted = ignored["freak"] | (ignored["outage"] & np.isnan(model.history.totals))
+    if len(busy) and discounted[busy[-2:]].all():
         yield (
             "Warning: the last days were far from the rest, and are taken for a passing event. "
             "If the change will last, give it with --events."

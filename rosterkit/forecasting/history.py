@@ -64,7 +64,7 @@ def history_of(calls: Calls, calendar: Calendar, excluded: Bools) -> History:
     recorded, closed_holidays = _decide_absent(rows, weekday, holiday, excluded)
     usual = np.nan_to_num(usual_values(recorded, weekday, holiday))
 
-    cut_at = None if excluded[-1] else _unfinished(rows[-1], recorded[-1], usual[-1])
+    cut_at = None if excluded[-1] else _unfinished(rows[-1], usual[-1])
     to_come = np.zeros(rows.shape, dtype=bool)
     if cut_at is not None:
         to_come[-1, cut_at:] = True
@@ -98,7 +98,7 @@ def history_of(calls: Calls, calendar: Calendar, excluded: Bools) -> History:
             "closed": closed_holidays,
             "excluded": excluded,
         },
-        omits_quiet_hours=bool((as_zero & listed[weekday]).any() and not (rows == 0).any()),
+        omits_quiet_hours=bool((as_zero & listed[weekday]).any()),
         omits_closed_hours=bool((as_zero & ~listed[weekday]).any()),
     )
 
@@ -145,12 +145,16 @@ def _decide_absent(
     missing = no_rows & ~holiday & expected.any(axis=1)
     closed = no_rows & holiday & ~excluded & (np.bincount(stretch, missing)[stretch] == 0)
     unknown = (missing | excluded | (no_rows & holiday & ~closed))[:, None]
-    would_have = (rows == 0).any() | (usual_values(rows, weekday, holiday) > _SELDOM_NONE)
+    # A log of calls has zeros only between the first call of a day and the last.
+    between = (~absent).cumsum(axis=1) * (~absent)[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
+    would_have = (between & (rows == 0).any()) | (
+        usual_values(rows, weekday, holiday) > _SELDOM_NONE
+    )
     unknown = unknown | (expected & would_have & ~holiday[:, None])
     return np.where(absent & ~unknown, 0, rows), closed
 
 
-def _unfinished(rows: Floats, recorded: Floats, usual: Floats) -> int | None:
+def _unfinished(rows: Floats, usual: Floats) -> int | None:
     """Where the last day stops short, whether its later rows are absent or filled with zeros."""
     if np.isnan(rows).all():
         return None
@@ -158,9 +162,7 @@ def _unfinished(rows: Floats, recorded: Floats, usual: Floats) -> int | None:
     after_calls = int(np.flatnonzero(rows > 0).max(initial=-1)) + 1
     if after_calls and usual[after_calls:after_rows].sum() > NOTICEABLE:
         return after_calls
-    rest = usual[after_rows:]
-    stops_short = rest.sum() > NOTICEABLE or rest[np.isnan(recorded[after_rows:])].any()
-    return after_rows if stops_short else None
+    return after_rows if usual[after_rows:].sum() > _SELDOM_NONE else None
 
 
 def _lasting_silence(recorded: Floats, weekday: Ints, holiday: Bools) -> tuple[Ints, Bools]:

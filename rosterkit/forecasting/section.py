@@ -16,7 +16,12 @@ HISTORY_SHOWN = 182
 
 
 def queue_section(
-    queue: str | None, prediction: Prediction, model: Model | None, period: Period, rows: Period
+    queue: str | None,
+    prediction: Prediction,
+    model: Model | None,
+    period: Period,
+    rows: Period,
+    has_totals: bool,
 ) -> QueueForecast | None:
     """With the intervals of the dates `rows`. None if the queue is never open in the period."""
     days, own = prediction.days_in(rows), prediction.days_in(period)
@@ -37,7 +42,7 @@ def queue_section(
         error=round(min(float(np.sqrt(variance)), 1), 4),
         days=[ForecastDay(date=str(d), calls=n, low=lo, high=hi) for d, n, lo, hi in daily],
         history=_past_days(model, max(HISTORY_SHOWN, len(period))) if model else [],
-        explanation=explanation(model, period) if model else [ASSUMPTION],
+        explanation=explanation(model, period, has_totals) if model else [ASSUMPTION],
     )
     if not np.isnan(aht := prediction.aht[days][shown]).any():
         section["aht"] = _numbers(aht.round(1).clip(0.1))

@@ -33,6 +33,8 @@ SHUT, _REST = 0.02, 0.7
 """Below these shares of a working day's calls, a weekday is closed, or is a day of rest."""
 _STEP_T, _STEP_DAYS, _MOST_STEPS = 8, 5, 4
 """A step needs this t statistic, and these days on either side."""
+_MOST_GROWTH = 3
+"""The factor at which a trend levels off, lest the first weeks of a queue compound for a year."""
 _FREAK = 5
 """In standard deviations."""
 
@@ -85,6 +87,8 @@ def fit_volume(history: History, calendar: Calendar) -> Volume:
     effects = _effects(calendar, days, rest, around, scatter)
     fit, steps = _with_steps(effects, seen, logs - start[seen], counting, scatter)
     parts = {name: part[:, 0] for name, part in fit.parts().items()}
+    ahead, most = parts["trend"][days:] - parts["trend"][days - 1], np.log(_MOST_GROWTH)
+    parts["trend"][days:] += most * np.tanh(ahead / most) - ahead
     calls = np.where(
         shut[weekday], usual[weekday], np.expm1(start + catch_up + sum(parts.values()))
     )

@@ -88,6 +88,7 @@ def test_the_period_options(cli, short, options, first, last):
         ("short.csv --totals totals.csv --month 2028-02", ["--totals has nothing"]),
         ("short.csv --events events.csv -o events.csv", ["also an input"]),
         ("short.csv -o short.csv", ["also an input"]),
+        ("--totals totals.csv", ["standard input is empty", "--open"]),
         ("--open 08:00-20:00", ["--totals"]),
         ("--totals totals.csv --open 9-5", ["09:00-17:00"]),
         ("--totals totals.csv --open 08:30-20:00 --interval 1h", ["whole intervals"]),
@@ -141,6 +142,11 @@ def test_monthly_totals_are_kept(cli, short, table):
     Path("t.csv").write_text(table, encoding="utf-8")
     found = sums(cli("forecast short.csv --totals t.csv --format csv"), 7)
     assert found == pytest.approx({"2027-03": 60000, "2027-04": 30000}, abs=0.5)
+
+
+def test_a_long_forecast_warns_of_the_seasons_unless_totals_give_them(cli):
+    assert "cannot show the seasons" in cli("forecast history.csv --month 2027-08").stderr
+    assert "Warning" not in cli("forecast history.csv --month 2027-08 --totals totals.csv").stderr
 
 
 def test_a_total_counts_the_calls_that_have_come_and_the_dates_not_asked_for(cli, short):

@@ -88,7 +88,8 @@ def test_holidays_travel_down_the_pipe_to_be_closed(cli):
 
 
 def test_any_command_takes_holidays(cli):
-    result = cli("check faulty-roster.csv --holidays US --closed holidays")
+    audited = cli("check faulty-roster.csv").stdout
+    result = cli("check --holidays US --closed holidays --timezone America/Chicago", audited)
     found = json.loads(result.stdout)["audit"]["violations"]
     assert {v["date"] for v in found if v["rule"] == "closed"} == {"2027-02-15"}
     assert_refused(cli("check faulty-roster.csv --closed holidays -q"), "--holidays")

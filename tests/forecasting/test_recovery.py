@@ -76,6 +76,11 @@ def test_a_step_is_dated_and_followed(size, days):
     assert 1 + found.figure(rf"steps: (\S+)% on {ago(days)}") / 100 == pytest.approx(size, rel=0.05)
 
 
+def test_a_new_queues_growth_does_not_compound_for_ever():
+    found = Outcome(Centre(days=91, growth=1), days=252)
+    assert 2 < found.totals[-7:].sum() / found.figure(r"Level: ([\d,]+)") < 3.3
+
+
 def test_the_seasons_shape_next_year():
     centre = Centre(days=730)
     centre.rates *= 1 + 0.25 * np.sin(np.arange(len(centre.dates)) * 2 * np.pi / 365.25)[:, None]
@@ -126,6 +131,16 @@ def test_an_export_that_omits_its_zeros_is_forecast_as_one_that_has_them():
     sparse = Outcome(centre, np.where(counts > 0, counts, np.nan))
     assert sparse.totals == pytest.approx(Outcome(centre).totals, rel=0.01)
     assert "absent rows at quiet hours for no calls" in sparse.said
+
+
+def test_a_log_of_calls_has_none_before_the_first_of_the_day_or_after_the_last():
+    centre = Centre(daily=40, hours=(9, 13))
+    centre.rates[:, 18:26] = 0.8
+    counts = centre.counts()
+    busy = np.nan_to_num(counts) > 0
+    between = busy.cumsum(axis=1) * busy[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
+    logged = Outcome(centre, np.where(between, counts, np.nan))
+    assert logged.totals.sum() == pytest.approx(Outcome(centre).totals.sum(), rel=0.02)
 
 
 def test_an_absent_row_is_unknown_in_an_export_that_has_zeros():

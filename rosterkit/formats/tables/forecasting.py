@@ -158,7 +158,9 @@ def _factor(text: str) -> float | None:
     """`1.3`, `130%` and `+30%` are the same."""
     if not text:
         return None
-    match = re.fullmatch(r"([-+−]?) ?[x×]?(\d+(?:[.,]\d*)?|[.,]\d+) ?(%?)[x×]?", plain(text))
+    match = re.fullmatch(
+        r"([-+−]?) ?[x×]?((?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?) ?(%?)[x×]?", plain(text)
+    )
     if not match or (match[1] and not match[3]):
         raise InputError(f"{quoted(text)} is not a factor: write a rise of 30% as 1.3 or +30%")
     size = float(match[2].replace(",", ".")) / (100 if match[3] else 1)
@@ -169,8 +171,6 @@ def _factor(text: str) -> float | None:
 
 
 def _events_from(table: Table, options: ReadOptions) -> tuple[Event, ...]:
-    if not len(table):
-        return ()
     periods = _periods(table, "from", options)
     factors = table["factor"].cells(_factor) if "factor" in table else [None] * len(table)
     calls = np.full(len(table), np.nan)
