@@ -98,6 +98,11 @@ def test_what_cannot_be_forecast_is_refused(cli, short, options, words):
     assert_refused(cli(f"forecast -q {options}"), *words)
 
 
+def test_a_table_with_no_events_changes_nothing(cli, short):
+    Path("e.csv").write_text("from,to,factor\n")
+    assert cli("forecast short.csv --events e.csv").stdout == cli("forecast short.csv").stdout
+
+
 def test_events_scale_their_dates_and_no_others(cli, short):
     Path("e.csv").write_text(
         "from,to,factor,calls\n2027-03-02,,+50%,\n2027-03-08,2027-03-09,,9000\n"

@@ -105,7 +105,7 @@ def find_tables(sheets: list[Sheet], kind: Kind, options: ReadOptions, note: Not
         _check_chosen(table, kind, options, note)
         if options.range:
             table.remarks.append(f"only the cells {options.range}")
-    if not len(tables[0]) and kind is not LEAVE:
+    if not len(tables[0]) and kind.name not in ("leave", "events"):
         raise InputError(f"there are no rows under the header: give the {kind.name} there")
     return tables
 

@@ -171,6 +171,8 @@ def _factor(text: str) -> float | None:
 
 
 def _events_from(table: Table, options: ReadOptions) -> tuple[Event, ...]:
+    if not len(table):
+        return ()
     periods = _periods(table, "from", options)
     factors = table["factor"].cells(_factor) if "factor" in table else [None] * len(table)
     calls = np.full(len(table), np.nan)
