@@ -109,22 +109,36 @@ def test_formulas_without_results_are_refused(cli, line):
 
 
 TWICE = "\nAnn,M,M,M,M,M,D,D\nBo,D,D,T,T,T,T,T\nCy,T,T,D,D,M,M,M"
+CROSSES = TWICE.replace("D", "X")
 POSTS = "Post,2027-02-01,2027-02-02\nDesk,Ann Reed,Bo Finch\nMail,Bo Finch,Ann Reed"
 TEAMS = "Name,Who,Date,Shift" + "".join(
     f"\nSales,{who},2027-02-0{day},E" for who in ("Ann", "Bo", "Cy") for day in (1, 2, 3)
 )
 
 
+def down(header, *lines):
+    return f"Date,{header}" + "".join(f"\n2027-02-0{n},{text}" for n, text in enumerate(lines, 1))
+
+
 @pytest.mark.parametrize(
     ("text", "cause", "nth", "right"),
     [
-        (f"Name,{WEEK}{TWICE}", 'seven days a week, with "D" on 2', 0, (3, 15)),
-        (f"Name,{WEEK}{TWICE}", "seven days a week", 1, (3, 21)),
+        (f"Name,{WEEK}{CROSSES}", 'seven days a week, with "X" on 2', 0, (3, 15)),
+        (f"Name,{WEEK}{CROSSES}", "seven days a week", 1, (3, 21)),
+        (f"Name,{WEEK}\nAnn,7.5,8,8,8,8,0.0,0.0", "seven days a week", 0, (1, 5)),
+        (down("Desk,Mail", "s,s", "s,s", ","), "may be posts", 0, (2, 4)),
+        (down("A,B,Busy", "Ann,Bo,Yes", "Cy,Ann,No", "Bo,Cy,No"), "may be people", 0, (3, 6)),
+        (down("值班,签字", "王安 李波,", "张三 王安,", "李波 张三,"), "may be people", 0, (3, 6)),
+        (
+            f"Name,{WEEK}\nAnn,E,E,E,,,,\nAnn,ok,ok,ok,,,,",
+            "parts of shifts",
+            0,
+            (1, 6),
+        ),
         (POSTS, "may be people", 0, (2, 4)),
         (POSTS, "may be people", 1, (2, 4)),
         (TEAMS, '"Sales" has 3 shifts', 0, (3, 9)),
         (TEAMS.replace(",E", ",{}").format(*"EEELLLNNN"), "may not name people", 1, (1, 9)),
-        (f"Name,{WEEK}\nAnn,7.5,7.5,,,,,", "hours or counts", 0, (1, 2)),
         (f"Name,{WEEK}\nAnn,E,E,E,E,2027-03-01,,", "dates or headings", 0, (1, 5)),
         (f"Name,{WEEK}\nAnn,U,U,,,,,", "calendar of leave", 0, (1, 2)),
         (f"Name,{WEEK}\nAnn,E,#REF!,,,,,", "formula's error", 0, (1, 1)),
@@ -144,8 +158,77 @@ def test_a_doubt_names_its_cause_and_each_remedy_works(cli, text, cause, nth, ri
 
 
 def test_in_our_own_layout_a_doubt_is_a_warning(cli):
-    result = cli("check", f"agent,{WEEK}{TWICE}".encode())
-    assert result.returncode == 1 and '--code "D=off"' in result.stderr
+    result = cli("check", f"agent,{WEEK}{CROSSES}".encode())
+    assert result.returncode == 1 and '--code "X=off"' in result.stderr
+
+
+def week(*cells, name="Ann"):
+    return f"\n{name}," + ",".join(cells + ("",) * (7 - len(cells)))
+
+
+SPLIT = "".join(
+    f"\nAnn,2027-02-0{day},{times}" for day in (1, 2, 3) for times in ("9:00-12:00", "15:00-19:00")
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "warning"),
+    [
+        (f"Name,{WEEK}{TWICE}", 1, '--code "D=off"'),
+        (f"Name,{WEEK}" + week(*["Day"] * 5, "Night", "Night"), 1, None),
+        (f"Name,{WEEK}" + week("", "", "", "", "", "D", "D"), 0, None),
+        (f"Name,{WEEK}" + week("7.5", "7.5"), 0, "hours or counts"),
+        (f"Name,{WEEK}" + "".join(week(*[str(n)] * 5, name=f"A{n}") for n in range(1, 15)), 0, ""),
+        (f"Name,{WEEK}" + week(*"RRRRR"), 0, "look like absences"),
+        (f"Name,{WEEK}" + week(*["AL"] * 5, "OFF", "OFF"), 0, None),
+        (f"Name,{WEEK}" + week("", "", "", "", "Fri", "Sat", "Sun"), 0, None),
+        (f"Name,{WEEK},Early" + week("Early", "Early") + ",2", 0, None),
+        (f"Name,{WEEK}" + week(*["E + L"] * 3), 1, "parts of shifts"),
+        (f"Name,Date,Shift{SPLIT}", 1, "parts of shifts"),
+        (f"Name,{WEEK}" + week(*["8:00-12:00"] * 3) + week(*["16:00-20:00"] * 3), 1, "parts of"),
+        (f"Name,{WEEK}" + week("D", name="10-01-27"), 0, "would count as people"),
+        (f",{WEEK}" + week(*["Chat"] * 5) + week(*["Mail"] * 5, name="Bo"), 0, "may be people"),
+        (f"Name,{WEEK}" + week("A 8:00-16:00", "A 9:00-17:00"), 0, None),
+        (
+            f"Name,{WEEK}"
+            + week(*"DDDDD")
+            + week(*"1111100", name="Total")
+            + week("", "", "", "", "", "W", name="Bo"),
+            1,
+            None,
+        ),
+        (
+            "Name,Date,Start,End,Poste,Descanso\n"
+            "Ann,2027-02-01,9:00,17:00,Caisse,12:30\nAnn,2027-02-02,9:00,17:00,Rayon,13:00",
+            0,
+            "its breaks have no ends",
+        ),
+    ],
+    ids=lambda value: str(value)[-20:],
+)
+def test_an_odd_but_sound_roster_keeps_its_verdict(cli, text, status, warning):
+    result = cli("check", text.encode())
+    assert result.returncode == status
+    assert "Check how" not in result.stderr if warning is None else warning in result.stderr
+
+
+def test_times_under_an_unknown_header_are_pointed_out(cli):
+    log = b"call_id,date,rang,wait_length,service_length\n1,2027-02-01,8:01:07,5,200"
+    assert "--column time=#3" in cli("read", log).stderr
+    said = cli("read --column time=#3", log).stderr
+    assert re.findall('--column "aht=(.*?)"', said) == ["service_length"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Data;Nome;Dia\n01/02/2027;Ana;Segunda\n02/02/2027;Rui;Terça",
+        "Pvm,Kuka,Nimi\n" + "".join(f"2027-02-01,E{n},Name {n}\n" for n in range(9)),
+    ],
+)
+def test_weekdays_and_names_are_not_guessed_to_be_shifts(cli, text):
+    refusal = cli("check", text.encode())
+    assert refusal.returncode == 2 and "shift=#" not in refusal.stderr
 
 
 @pytest.mark.parametrize(
@@ -162,6 +245,11 @@ def test_in_our_own_layout_a_doubt_is_a_warning(cli):
             "roster",
             "Kuka,Pvm,Alku,Loppu\nAnn,2027-02-01,9:00,17:00",
             "Ann,2027-02-01,09:00-17:00,09:00,17:00",
+        ),
+        (
+            "roster",
+            "Pvm,Kuka,Nimi,Alku,Loppu\n2027-02-01,E1,Ann,2027-02-01 09:00,2027-02-01 17:00",
+            "E1,2027-02-01,09:00-17:00,09:00,17:00",
         ),
         ("roster", "Ann,2027-02-01,E\nBo,2027-02-01,E", "Ann,2027-02-01,E,,"),
         ("shifts", "Vuoro,Aika\nA,08:00-16:00", "A,08:00,16:00,,,"),

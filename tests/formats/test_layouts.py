@@ -258,3 +258,35 @@ def test_the_same_people_under_the_weekdays_again_are_the_next_week():
 def test_numbered_shifts_beside_lettered_ones_are_no_tally():
     text = "Name,2027-02-01,2027-02-02\nAnn,E,E\nBo,1,OFF\nCy,2,2"
     assert load("roster", text)[0].agents == ("Ann", "Bo", "Cy")
+
+
+def test_numbered_places_in_one_shift_are_that_shift():
+    text = "Date,Person 1,Person 2\n2027-02-01,Ann,Bo\n2027-02-02,Bo,Cy\n2027-02-03,Cy,Ann"
+    roster, _ = load("roster", text, columns={"shift": "#1"})
+    assert days(roster)["Ann"] == ["Person", "OFF", "Person"]
+
+
+def test_a_program_s_lists_are_not_people():
+    text = "Date,Day\n" + "".join(f"2027-02-0{n},\"['Ann', 'Bo']\"\n" for n in (1, 2, 3))
+    with pytest.raises(InputError, match="would count as people"):
+        load("roster", text.replace("Day", "Early"), columns={"shift": "#1"})
+
+
+def test_times_under_only_some_codes_are_no_second_shifts():
+    text = "Name,2027-02-01,2027-02-02,2027-02-03\nAnn,E,E,L\nAnn,{},{},9:00-17:00"
+    assert days(load("roster", text.format("", ""))[0]) == {"Ann": ["E", "E", "L 09:00-17:00"]}
+    with pytest.raises(InputError, match='"E", "no calls" under one name are not one shift'):
+        load("roster", text.format("no calls", "8:00-16:00"))
+
+
+def test_every_month_of_a_long_run_of_days_has_to_fit():
+    numbers = ",".join(str(day) for last in (31, 28, 31) for day in range(1, last + 1))
+    text = f"Gennaio Febbraio Marzo 2027\nName,{numbers}\nAnn,E"
+    with pytest.raises(InputError, match="give the first date"):
+        load("roster", text)
+    assert str(load("roster", text, first=date(2027, 1, 1))[0].period.last) == "2027-03-31"
+
+
+def test_a_legend_in_one_cell_is_no_agent():
+    text = "Name,2027-02-01,2027-02-02\nAnn,E,\n\nE — early | L — late"
+    assert load("roster", text)[0].agents == ("Ann",)

@@ -8,6 +8,8 @@ from rosterkit.formats.containers.sheet import Sheet, cell_at, formula_without_r
 from rosterkit.formats.layouts.records import Kind, is_record, match_roles
 from rosterkit.formats.options import NO_HEADER, TRY_ADDING, ReadOptions
 from rosterkit.formats.text import quoted
+from rosterkit.formats.values.calendar_words import is_weekday
+from rosterkit.formats.values.codes import known_absence
 from rosterkit.formats.values.stamps import looks_like_date, looks_like_stamp, looks_like_time
 from rosterkit.formats.values.times import split_ranges
 
@@ -22,7 +24,7 @@ _RECIPES = {
     "roster": [
         _WHO,
         [{"date": "date"}, {"start": "stamp", "end": "stamp"}],
-        [*_HOURS, {"shift": "text"}, {"shift": "number"}],
+        [*_HOURS, {"start": "stamp", "end": "stamp"}, {"shift": "text"}, {"shift": "number"}],
     ],
     "shifts": [_HOURS, [{"shift": "text"}]],
     "team": [_WHO],
@@ -41,12 +43,19 @@ class _Column:
         kinds = Counter(map(_kind_of, self.samples))
         return max(kinds, key=kinds.__getitem__, default="")
 
+    @property
+    def repeats(self) -> bool:
+        """As shifts do, where a second column of names or of amounts would not."""
+        return len(set(self.samples)) <= max(5, len(self.samples) / 2)
+
 
 def _kind_of(text: str) -> str:
     if looks_like_date(text):
         return "date"
     if looks_like_stamp(text):
         return "stamp"
+    if len(text) > 2 and is_weekday(text):
+        return "weekday"
     if re.fullmatch(r"[\d.,]+", text):
         return "number"
     if split_ranges(text)[0]:
@@ -125,7 +134,7 @@ def _guess(columns: list[_Column], kind: Kind, roles: dict[str, list[int]]) -> d
         recipes = [_WHEN, [{"outcome": "outcome"}]]
     guessed: dict[str, int] = {}
     for ways in recipes:
-        if any(way.keys() <= roles.keys() | guessed.keys() for way in ways[:4]):
+        if any(way.keys() <= roles.keys() | guessed.keys() for way in ways):
             continue
         for way in ways:
             found: dict[str, int] = {}
@@ -133,13 +142,24 @@ def _guess(columns: list[_Column], kind: Kind, roles: dict[str, list[int]]) -> d
                 taken = {*guessed.values(), *found.values()}
                 fits = [at for at in free if holds[at] == wanted and at not in taken]
                 if role == "agent":  # There are more people than teams or shifts.
+                    fits = [at for at in fits if _may_be_people(columns, at)]
                     fits.sort(key=lambda at: -len(set(columns[at].samples)))
+                elif role == "shift" and kind.name == "roster":
+                    fits = [at for at in fits if columns[at].repeats]
                 if fits and role not in roles:
                     found[role] = fits[0]
             if found and way.keys() <= roles.keys() | found.keys():
                 guessed |= found
                 break
     return guessed
+
+
+def _may_be_people(columns: list[_Column], at: int) -> bool:
+    samples = columns[at].samples
+    is_full = len(samples) > max(len(column.samples) for column in columns) / 2
+    absences = sum(bool(known_absence(text)) for text in samples)
+    flags = samples.count("0") + samples.count("1")
+    return is_full and absences < len(samples) / 10 and flags < 0.9 * len(samples)
 
 
 def _is_outcome(text: str) -> bool:

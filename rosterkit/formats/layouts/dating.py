@@ -57,7 +57,8 @@ def _days_in_use(grid: Grid, headings: Headings) -> int:
     """A form for any month has 31 columns, of which a shorter month leaves the last empty."""
     texts = dict(headings.texts)
     rows = [grid.sheet.rows[index] for index, each in grid.lines if each is headings]
-    while len(texts) > 28 and not any(cell_at(row, max(texts)).strip() for row in rows):
+    least = max(28, len(texts) - 3)
+    while len(texts) > least and not any(cell_at(row, max(texts)).strip() for row in rows):
         del texts[max(texts)]
     return len(texts)
 
@@ -177,8 +178,14 @@ def _month_after(year: int | None, month: int, later: int) -> tuple[int | None, 
 
 def _fits(days: list[int], weekdays: list[int] | None, opening: tuple[int | None, int]) -> bool:
     year, month = opening
-    lengths = {calendar.monthrange(each, month)[1] for each in ([year] if year else [2000, 2001])}
-    turn = next((day for day, after in pairwise(days) if after == 1), None)
-    if days[-1] > max(lengths) if turn is None else turn not in lengths:
+
+    def lengths(later: int) -> set[int]:
+        its_year, its_month = _month_after(year, month, later)
+        return {calendar.monthrange(its_year or each, its_month)[1] for each in (2000, 2001)}
+
+    turns = [day for day, after in pairwise(days) if after == 1]
+    if any(day not in lengths(n) for n, day in enumerate(turns)):
+        return False
+    if not turns and days[-1] > max(lengths(0)):
         return False
     return not (year and weekdays) or date(year, month, days[0]).weekday() == weekdays[0]

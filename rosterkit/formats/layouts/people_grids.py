@@ -21,10 +21,15 @@ from rosterkit.formats.values.codes import known_absence, looks_like_absence, lo
 from rosterkit.formats.values.names import annotated, name_lists
 from rosterkit.formats.values.stamps import looks_like_date, looks_like_time
 from rosterkit.formats.values.times import one_shift, split_ranges
+from rosterkit.formats.values.units import unaccented
 from rosterkit.model.errors import InputError
 from rosterkit.model.limits import MAX_SPAN_DAYS
 
 _OF_RECORDS = {"agent", "agent_id", "shift", "start", "calls", "handled"}
+_POST = re.compile(
+    "post|posi|role|task|job|station|area|locat|ward|room|puesto|func|funk|aufgabe|bereich|[岗崗]"
+)
+_FLAG = re.compile(r"|\W+|[xyn]|yes|no|true|false|ja|nein|si|sim|nao|oui|non|[是否]")
 _SIDES = PEOPLE | {"shift": ROSTER["shift"] + ROSTER["times"]}
 
 
@@ -69,7 +74,7 @@ def people_grid(grid: Grid, options: ReadOptions) -> Table | None:
             return _names_in_cells(
                 melt(grid, {"agent": shifts.filled_down()}, {"shift": (0, "")}, options)
             )
-        _refuse_names_in_cells(table)
+        _doubt_names_in_cells(grid, table)
     down = "dates by agents" if grid.sheet.is_turned else "agents by dates"
     table.remarks.append(f"a grid of {down}")
     return table
@@ -141,10 +146,10 @@ def _melted(grid: Grid, labels: dict[str, Column], options: ReadOptions) -> Tabl
 def _names_in_cells(table: Table) -> Table:
     """Each line is a shift, and its cells name whoever works it."""
     shifts, cells = table.columns["agent"], table.columns["shift"]
-    worded = cells.test(lambda text: re.search(r"[^\W\d]", text))
+    worded = cells.test(lambda t: re.search(r"[^\W\d]", t) and not _FLAG.fullmatch(unaccented(t)))
     is_shift = np.isin(cells.rows, cells.rows[worded]) | ~worded.any()
     is_shift &= ~shifts.test(lambda text: TOTAL.search(text) or REMARK.match(text))
-    table.columns["shift"], table.columns["agent"] = shifts, cells
+    table.columns["shift"], table.columns["agent"] = shifts.rewritten(_without_seat), cells
     table.keep(is_shift)
     lists = name_lists(table.columns["agent"].texts, are_lists=True)
     table.spread(
@@ -163,20 +168,41 @@ def _names_in_cells(table: Table) -> Table:
     return table
 
 
-def _refuse_names_in_cells(table: Table) -> None:
+def _without_seat(label: str) -> str:
+    """`Person 1` and `Person 2` are places in one shift."""
+    stem = label.rstrip("0123456789 ")
+    return stem if "agent" in match_roles([[stem]], PEOPLE, {}) else label
+
+
+def _doubt_names_in_cells(grid: Grid, table: Table) -> None:
     """People are in one place at a time, whereas a shift is shared."""
     side, cells, days = (table.columns[role] for role in ("agent", "shift", "date"))
     named = cells.test(lambda text: _is_name(text) and not known_absence(text))
     pairs = cells.codes[named] * len(days.texts) + days.codes[named]
     unshared = len(np.unique(pairs)) > 0.9 * len(pairs)
-    is_evidence = len(pairs) > len(days.texts) or not _mostly(side, _is_name)
-    if unshared and is_evidence and _mostly(cells, _is_name):
-        at, first = side.places[0] + 1, next(filter(None, side.texts))
-        raise InputError(
-            f"cells such as {quoted(cells.text(int(named.argmax())))} may be people: "
-            f"if they are, and {quoted(first)} is a shift or a post, give --column shift=#{at}; "
-            f"if it is a person, give --column agent=#{at}"
-        )
+    is_turned = grid.sheet.is_turned
+    is_evidence = is_turned or len(pairs) > len(days.texts) or not _mostly(side, _is_name)
+    if not (unshared and is_evidence and _mostly(cells, _is_name)):
+        return
+    at, first = side.places[0] + 1, next(filter(None, side.texts))
+    doubt = (
+        f"cells such as {quoted(cells.text(int(named.argmax())))} may be people: "
+        f"if they are, and {quoted(first)} is a shift or a post, give --column shift=#{at}; "
+        f"if it is a person, give --column agent=#{at}"
+    )
+    if is_turned or grid.headings.form == "weekday" or _lists_posts(side, cells):
+        raise InputError(doubt)
+    table.remarks.append(doubt)  # The usual grid looks the same when each has a task to themself.
+
+
+def _lists_posts(side: Column, cells: Column) -> bool:
+    """Its header says so, or it has mere letters, or only the cells have names in full."""
+    side_in_full, in_full = (_mostly(each, lambda text: " " in text) for each in (side, cells))
+    return (
+        _POST.search(unaccented(side.header)) is not None
+        or _mostly(side, lambda text: len(text) == 1)
+        or (in_full and not side_in_full)
+    )
 
 
 def turned_grid(sheet: Sheet, form: Form, header: int | None) -> Grid | None:

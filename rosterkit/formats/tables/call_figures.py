@@ -204,8 +204,10 @@ def _mention_durations(table: Table) -> None:
     for at, label in enumerate(table.header):
         cells = [row[at] for row in rows if row[at]]
         timed = cells and all(re.fullmatch(r"(0?0:)?\d?\d?:\d\d", cell) for cell in cells)
-        named = _LIKE_HANDLE_TIME.search(unaccented(label)) and any(map(_has_figure, cells))
-        if at not in known and (timed or named):
+        named = _LIKE_HANDLE_TIME.search(unaccented(label)) and any(
+            re.match(r"[\d:.]|PT\d", cell) for cell in cells
+        )
+        if at not in known and (timed or named) and "wait" not in label.lower():
             wanted = (
                 quoted(f"aht={label}") if label and not label.startswith("#") else f"aht=#{at + 1}"
             )

@@ -1,6 +1,7 @@
-"""The marks of a misread roster. A verdict on one would be false, so it is refused.
+"""The marks of a misread roster.
 
-In our own layout, or once the user has said what is what, a doubt is only a warning.
+A doubt is grave, and the roster is refused, only where no sound roster is likely to have the mark.
+Otherwise, and always in our own layout, it is a warning beside the verdict.
 """
 
 import re
@@ -9,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterkit.formats.layouts.headers import header_keys
+from rosterkit.formats.layouts.headers import header_keys, is_header_word
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.tables.duties import Duties
 from rosterkit.formats.text import quoted, some
 from rosterkit.formats.values.calendar_words import is_weekday
-from rosterkit.formats.values.codes import looks_like_absence, names_an_absence
+from rosterkit.formats.values.codes import looks_like_absence, looks_like_shift, names_an_absence
 from rosterkit.formats.values.stamps import looks_like_date
 from rosterkit.model.arrays import Ints
 from rosterkit.model.notes import counted
@@ -35,8 +36,10 @@ def doubts(
     odd = [name for name in roster.agents if _is_no_name(name)]
     if odd and "agent" not in options.columns:
         yield Doubt(
-            f"{some(odd)} would count as people, but look like times or dates: give the cells of "
-            "one table with --range, or name the people's column with --column agent=HEADER"
+            f"{some(odd)} would count as people, but look like times, dates or other data: give "
+            "the cells of one table with --range, or name the people's column with --column "
+            "agent=HEADER",
+            is_grave=len(odd) < len(roster.agents) or not is_header_word(agents.header),
         )
     uses = np.bincount(roster.grid[roster.grid >= 0], minlength=len(roster.duties)).tolist()
     codes = {
@@ -44,8 +47,18 @@ def doubts(
         for duty, count in zip(roster.duties, uses, strict=True)
         if isinstance(duty, str) and not duties.is_explained(duty)
     }
-    yield from _odd_codes(table, codes, sum(uses))
-    if not sum(uses) and table.is_grid and (roster.grid == LEAVE).any():
+    yield from _headings(table, list(codes))
+    yield from _figures(codes, sum(uses))
+    yield from _absences(codes, sum(uses), roster.grid.size)
+    all_alike = len(roster.agents) > 1 and (roster.grid == roster.grid[0]).all()
+    if table.sheet.is_turned and all_alike and len(codes) == len(roster.duties) == 1:
+        yield Doubt(
+            f"the columns {some(list(roster.agents))} are all alike, so may be posts to fill and not "
+            "people: choose another table with --sheet or --range or, if they are people, give "
+            f"{_say(list(codes), 'work')}"
+        )
+    has_blanks = table.is_grid and "shift" in table and "" in table["shift"].texts
+    if not sum(uses) and has_blanks and (roster.grid == LEAVE).any():
         yield Doubt(
             "it has leave but no shifts, as a calendar of leave does: give it to --leave or, "
             "if a blank cell is a day's work, write a shift in each"
@@ -56,7 +69,7 @@ def doubts(
 def _is_no_name(text: str) -> bool:
     if re.fullmatch(r"\d{1,4}([-/.])\d\d?\1\d{2,4}", text):
         return looks_like_date(text)
-    return re.fullmatch(r"\d\d?:\d\d[-–:\d apm]*", text) is not None
+    return re.fullmatch(r"\d\d?:\d\d[-–:\d apm]*|.*(?:\{\}|\['|'\]).*", text) is not None
 
 
 def _crowded(
@@ -68,10 +81,13 @@ def _crowded(
         return
     agent, day = divmod(int(places[counts.argmax()]), len(roster.period))
     remedy = "put each day of each person in one row or cell"
-    if other := _better_names(table, agents):
+    if agents.across is None and (other := _better_names(table, agents)):
         remedy = f"if the people are in column #{other}, give --column agent=#{other}"
     vouch = f"--column agent=#{agents.places[0] + 1}" if len(agents.places) == 1 else ""
-    grave = bool(vouch) and not is_chosen and (table.is_grid or len(worked) >= 2 * len(places))
+    # Two a day may be a split shift, but a grid's second line of codes is more often a remark.
+    has_codes = any(isinstance(duty, str) for duty in roster.duties)
+    is_many = len(worked) > 2 * len(places) or (has_codes and _shares_lines(table, agents))
+    grave = bool(vouch) and not is_chosen and is_many
     yield Doubt(
         f"{quoted(roster.agents[agent])} has {counts.max():,} shifts on "
         f"{roster.period.dates[day]}, and someone has several on {counted(several, 'day')}, so "
@@ -80,6 +96,14 @@ def _crowded(
         + (f"; to have each judged as a shift of its own, give {vouch}" if grave else ""),
         grave,
     )
+
+
+def _shares_lines(table: Table, agents: Column) -> bool:
+    """Whether some name in a grid has two cells for one date."""
+    if not table.is_grid:
+        return False
+    days = table.columns["date"]
+    return len(np.unique(agents.codes * len(days.texts) + days.codes)) < len(table)
 
 
 def _better_names(table: Table, agents: Column) -> int | None:
@@ -109,8 +133,10 @@ def _say(codes: list[str], meaning: str) -> str:
     return " ".join(f"--code {quoted(f'{code}={meaning}')}" for code in codes[:12])
 
 
-def _odd_codes(table: Table, codes: dict[str, int], shifts: int) -> Iterator[Doubt]:
-    headers = {key for label in table.labels or table.header for key in header_keys(label)[:1]}
+def _headings(table: Table, codes: list[str]) -> Iterator[Doubt]:
+    # Other labels may head the tallies of a code.
+    labels = [t for t in table.labels or table.header if table.sheet.is_turned or is_header_word(t)]
+    headers = {key for label in labels for key in header_keys(label)[:1]}
     headers -= {"day", "tag", "dia", "jour", "dienst", "duty", "shift", "班次"}
     headings = [
         code
@@ -120,11 +146,15 @@ def _odd_codes(table: Table, codes: dict[str, int], shifts: int) -> Iterator[Dou
         and (looks_like_date(code) or not headers.isdisjoint(header_keys(code)[:1]))
     ]
     weekdays = [code for code in codes if len(code) > 2 and is_weekday(code)]
-    if headings := headings + weekdays * (len(weekdays) > 2):
+    # Friday, Saturday and Sunday may have shifts named after them.
+    if headings := headings + weekdays * (len(weekdays) > 3):
         yield Doubt(
             f"{some(headings)} would count as shifts, but look like dates or headings: give the "
             f"cells of one table with --range or, if they are shifts, {_say(headings, 'work')}"
         )
+
+
+def _figures(codes: dict[str, int], shifts: int) -> Iterator[Doubt]:
     figures = [code for code in codes if re.fullmatch(r"[-+]?\d+(?:[.,]\d+)?%?", code)]
     amounts = [code for code in figures if not re.fullmatch(r"\d+|\d\d?\.[0-5]\d", code)]
     uneven = len({len(code) for code in figures}) > 1 and len(figures) > 12
@@ -132,13 +162,18 @@ def _odd_codes(table: Table, codes: dict[str, int], shifts: int) -> Iterator[Dou
         yield Doubt(
             f"{some(amounts or figures)} would count as shifts, but look like hours or counts: "
             "give a table of shifts' codes or times or, if these are codes, list them in --shifts "
-            f"or give {_say(amounts or figures, 'work')}"
+            f"or give {_say(amounts or figures, 'work')}",
+            is_grave=len(figures) > max(12, shifts / 2),  # Codes recur, and measurements seldom.
         )
+
+
+def _absences(codes: dict[str, int], shifts: int, cells: int) -> Iterator[Doubt]:
     absences = [code for code in codes if names_an_absence(code)]
     if absences and sum(map(codes.__getitem__, absences)) == shifts:
         yield Doubt(
             f"its only codes, {some(absences)}, look like absences, as in a calendar of leave: "
-            f"give it to --leave or, if they are shifts, give {_say(absences, 'work')}"
+            f"give it to --leave or, if they are shifts, give {_say(absences, 'work')}",
+            is_grave=shifts < cells / 2,
         )
 
 
@@ -151,15 +186,17 @@ def _no_days_off(roster: Roster, codes: dict[str, int]) -> Iterator[Doubt]:
     if not codes or len(full) <= len(weeks) / 2 or len(roster.duties) < 2:
         return
     counts = {code: (full == roster.duties.index(code)).sum(axis=1) for code in list(codes)[:200]}
-
     usual = {code: float(np.isin(count, (1, 2, 3, 4)).mean()) for code, count in counts.items()}
     suspects = [code for code in counts if looks_like_absence(code) and counts[code].mean() > 0.5]
-    likely = suspects or [code for code in counts if usual[code] > 0.5]
+    likely = suspects or [
+        code for code in counts if usual[code] > 0.5 and not looks_like_shift(code)
+    ]
     if likely:
         code = max(likely, key=lambda code: usual[code] + (counts[code] == 2).mean())
         yield Doubt(
             f"most people would work seven days a week, with {quoted(code)} on "
             f"{counts[code].mean():.0f} of them: if it or another is a day off, say so as in "
-            f"{_say([code], 'off')}; if it is a shift, give {_say([code], 'work')}",
-            is_grave=not any(isinstance(d, str) and d not in codes for d in roster.duties),
+            f"{_say(suspects or [code], 'off')}; if it is a shift, give "
+            f"{_say(suspects or [code], 'work')}",
+            is_grave=bool(suspects),
         )

@@ -54,9 +54,9 @@ class Duties:
         for name, stretches in map(parse_hours, cells):
             if stretches and not self.is_explained(name) and self.absence(name) is None:
                 times.setdefault(name, set()).add((stretches[0][0], stretches[-1][1]))
-        named = {name: spans for name, spans in times.items() if not looks_like_shift(name)}
-        if any(len(spans) > 1 for name, spans in named.items() if name):
-            self._roles = {name for name in named if not looks_like_absence(name)}
+        words = [name for name in times if len(name.encode()) > 2 and not looks_like_shift(name)]
+        if any(len(times[word]) > 1 for word in words):
+            self._roles = {word for word in words if not looks_like_absence(word)}
 
     def is_explained(self, name: str) -> bool:
         """The shift list or --code says what it is."""

@@ -10,6 +10,7 @@ from rosterkit.formats.layouts.headers import REMARK, TOTAL, is_header_word
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.tables.duties import Duties
 from rosterkit.formats.tables.legend import MOST_CELLS, legend_lines
+from rosterkit.formats.text import some
 from rosterkit.formats.values.codes import known_absence
 from rosterkit.formats.values.times import one_shift, split_ranges
 from rosterkit.model.arrays import Bools, Ints
@@ -19,7 +20,7 @@ _NUMBER = re.compile(
     r"[-+]?[$€£¥]? ?[\d.,]+ ?(?:[%$€£人]|hours?|hrs?|std\.?|horas|heures)?", re.IGNORECASE
 )
 _FOOTER = re.compile(
-    r"[:：=]|^\W+$|^(?:report |page \d|generated|printed|exported|end of)", re.IGNORECASE
+    r"[:：=|]| — |^\W+$|^(?:report |page \d|generated|printed|exported|end of)", re.IGNORECASE
 )
 _SECTION = re.compile(
     r"\b(?:teams?|groups?|dept|department|section|staff|agents|\w+-time|shifts?|week|roster|rota"
@@ -59,7 +60,7 @@ def keep_people(table: Table, agents: Column, duties: Duties) -> None:
     if "end" in table:
         drop &= ~(named & numbers & ~labelled & any_cell(table["end"].test(is_figure)))
 
-    drop |= _is_appendix(cells, line, drop)
+    drop |= _is_appendix(cells, line, drop, numbers)
 
     # Someone with no shifts has a blank line too, but not where days off are spelled out.
     blank, gappy = ~any_cell(cells.test(bool)), any_cell(~cells.test(bool))
@@ -74,7 +75,7 @@ def keep_people(table: Table, agents: Column, duties: Duties) -> None:
     table.keep(~drop[line])
 
 
-def _is_appendix(cells: Column, line: Ints, dropped: Bools) -> Bools:
+def _is_appendix(cells: Column, line: Ints, dropped: Bools, tallies: Bools) -> Bools:
     """Lines under the grid's closing tally or legend that have none of the grid's codes."""
     filled = np.bincount(line, cells.test(bool), len(dropped))
     full = ~dropped & (filled > MOST_CELLS)
@@ -82,7 +83,13 @@ def _is_appendix(cells: Column, line: Ints, dropped: Bools) -> Bools:
     known = np.isin(cells.codes, cells.codes[full[line]]) & cells.test(bool)
     known |= cells.test(lambda text: split_ranges(text)[0] or known_absence(text) == "leave")
     is_strange = np.bincount(line, known, len(dropped)) == 0
-    appendix: Bools = np.logical_or.accumulate(below & dropped & (filled > 0)) & is_strange
+    closed = np.logical_or.accumulate(below & dropped & (filled > 0))
+    # Straight under a tally, the people may well go on.
+    after_gap = np.diff(np.unique(cells.rows), prepend=0) > 1
+    apart = np.logical_or.accumulate(
+        below & ~full & (after_gap | (filled == 0) | (dropped & ~tallies))
+    )
+    appendix: Bools = closed & apart & is_strange
     return appendix
 
 
@@ -95,6 +102,12 @@ def _is_banner(cells: Column, line: Ints, count: int) -> Bools:
     own = prose & (np.bincount(code, minlength=len(cells.texts)) == 1)
     banner: Bools = (np.bincount(at, said, count) == 1) & (np.bincount(at, own[code], count) == 1)
     return banner
+
+
+def _is_code_over_times(stack: tuple[str, ...]) -> bool:
+    spans, rest = split_ranges(stack[1])
+    is_code = stack[0] and not split_ranges(stack[0])[0] and not known_absence(stack[0])
+    return bool(is_code and spans and not rest)
 
 
 def _join_lines(table: Table, agents: Column, duties: Duties) -> Column:
@@ -125,8 +138,18 @@ def _join_lines(table: Table, agents: Column, duties: Duties) -> Column:
                 sum(bool(t) and duties.absence(t) is None for t in set(s)) for s in stacks
             )
             is_repeat = names[group[1]] and parts[1] and all(len(set(s)) == 1 for s in stacks)
+            timed = sum(map(_is_code_over_times, stacks))
+            if None in joined and timed > joined.count(None):
+                odd = joined.index(None)
+                cells.fail(
+                    spans[0].start + odd,
+                    f"{some(list(filter(None, stacks[odd])))} under one name are not one shift: "
+                    "delete one or, for two shifts, write A + B in one cell",
+                )
             # Two people's lines would each have shifts of their own.
-            if None not in joined and (is_repeat or 2 * parts[1] <= parts.total() - parts[0]):
+            is_one = is_repeat or 2 * parts[1] <= parts.total() - parts[0]
+            is_one = is_one or (timed > 0 and all(stack[0] or not any(stack) for stack in stacks))
+            if None not in joined and is_one:
                 texts[spans[0]] = [text or "" for text in joined]
                 keep[spans[1].start : spans[-1].stop] = False
                 table.joined_rows += rows[group[1:length]].tolist()

@@ -36,7 +36,11 @@ def roster_from(table: Table, options: ReadOptions, shifts: Sequence[Shift]) -> 
     duties = Duties(shifts, options.codes)
     agents = people_of(table, options, duties)
     is_ours = agents.header == "agent"
+    is_guessed = "shift" in table and "shift" not in options.columns
+    if is_guessed and "start" in table and plain(table.columns["shift"].header) == "poste":
+        del table.columns["shift"]  # It is as often a place of work, and the times will do.
     _move_codes_out_of_times(table, duties)
+    _drop_break_starts(table)
     if not is_ours and "shift" in table and "start" not in table:
         duties.note_roles(table["shift"].texts)
     stamps = _local(table, clock_stamps(table, options, "date", "end_date"), options)
@@ -92,6 +96,15 @@ def _move_codes_out_of_times(table: Table, duties: Duties) -> None:
             cells = [column.text(n) if said[n] else name for n, name in enumerate(names)]
             table.columns["shift"] = table.columns.get("shift", column).holding(cells)
         table.columns[role] = column.rewritten(lambda text: "" if is_code(text) else text)
+
+
+def _drop_break_starts(table: Table) -> None:
+    """`12:30` alone says when a break starts, and nothing of its length."""
+    for role in roles_of(table, ("breaks",)):
+        texts = [text for text in table.columns[role].texts if plain(text) not in NO_DATA]
+        if texts and all(re.fullmatch(r"(0?[7-9]|[12]\d):\d\d(:00)?", text) for text in texts):
+            header = table.columns.pop(role).header
+            table.hints[header] = "as its breaks have no ends: write them as 12:00-13:00"
 
 
 def _local(table: Table, stamps: dict[str, Stamps], options: ReadOptions) -> dict[str, Stamps]:

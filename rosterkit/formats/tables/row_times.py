@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from rosterkit.formats.layouts.headers import header_unit
+from rosterkit.formats.layouts.headers import header_unit, is_header_word
 from rosterkit.formats.options import ReadOptions, time_zone
 from rosterkit.formats.table import Column, Table
-from rosterkit.formats.text import some
+from rosterkit.formats.text import quoted, some
 from rosterkit.formats.values import dates
 from rosterkit.formats.values.calendar_words import is_weekday
 from rosterkit.formats.values.quantities import is_bare, read_numbers, read_seconds
@@ -142,9 +142,12 @@ def _clock_role(table: Table, stamps: dict[str, Stamps], options: ReadOptions) -
         return timed[0]
     role = next(iter(stamps))
     if options.interval != DAY:
-        table.columns[role].fail(
-            0, "there are dates but no times of day: export the figures by interval, not by day"
-        )
+        remedy = "export the figures by interval, not by day"
+        for at, (label, cell) in enumerate(zip(table.header, table.cells_of(0), strict=False)):
+            if ":" in cell and looks_like_time(cell) and not is_header_word(label):
+                remedy = f"if {quoted(label)} has them, give --column time=#{at + 1}; else {remedy}"
+                break
+        table.columns[role].fail(0, f"there are dates but no times of day: {remedy}")
     return role
 
 

@@ -24,7 +24,7 @@ _LIKE_ABSENCE = re.compile(
     r"|bereave|jury|train|unpaid|suspen|lieu|no.?show|resign|furlough|[假休病缺旷曠]|培[训訓]|出差|[离離][职職]"
     r"|urlaub|krank|frei\b|feiertag|abwes|schulung|ausen|festivo|feri[ae]|folga|falta|libre|conge|repos"
     r"|^(?:[a-z]{1,2}/?l|[a-z]/o|lwp|lop|lv|co|do|ph|bh|toil|trn|trg|[uv]to|fmla|ncns|cp|rh|[ae]do"
-    r"|[xorhvuk0?]|\W+)$|^[#=]"
+    r"|[xorhvuk?]|0(?:[.,]0+)?|\W+)$|^[#=]"
 )
 _LIKE_SHIFT = re.compile(
     r"\b(?:early|late|mid|middle|day|night|morning|afternoon|evening|swing|graveyard|open|close"

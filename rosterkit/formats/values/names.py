@@ -5,6 +5,9 @@ from collections.abc import Container, Sequence
 
 from rosterkit.formats.values.codes import known_absence, looks_like_absence
 
+_BETWEEN_NAMES = r"[;/&+、，\n]|\band\b"
+_ALSO_WITHIN_NAMES = (",", r"(?<=[\u4e00-\u9fff]{2}) (?=[\u4e00-\u9fff]{2})")
+
 
 def name_lists(texts: Sequence[str], are_lists: bool) -> list[list[str]]:
     """The names in each text. Unless they `are_lists`, a text is parted only on good evidence.
@@ -12,7 +15,7 @@ def name_lists(texts: Sequence[str], are_lists: bool) -> list[list[str]]:
     `Reed, Ann` is one person. It is two once names turn up alone, or in another order.
     """
     lists = [[text] for text in texts]
-    for marks in (r"[;/&+、，\n]|\band\b", ","):
+    for marks in (_BETWEEN_NAMES, *_ALSO_WITHIN_NAMES):
         if not re.search(marks, " ".join(texts)):
             continue
         parted = {n: [p.strip() for p in re.split(marks, n)] for names in lists for n in names}
@@ -23,7 +26,7 @@ def name_lists(texts: Sequence[str], are_lists: bool) -> list[list[str]]:
         shared = [piece for pieces in parted.values() if len(pieces) > 1 for piece in pieces]
         moves = sum(len(places[piece]) > 1 for piece in shared) > len(shared) / 3
         in_full = all(" " in piece for piece in shared) or len(shared) > 2 * len(parted)
-        if moves or (are_lists and (marks != "," or in_full)):
+        if moves or (are_lists and (marks == _BETWEEN_NAMES or in_full)):
             lists = [[piece for n in names for piece in parted[n] if piece] for names in lists]
     return lists
 
