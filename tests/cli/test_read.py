@@ -126,7 +126,8 @@ def down(header, *lines):
         (f"Name,{WEEK}{CROSSES}", 'seven days a week, with "X" on 2', 0, (3, 15)),
         (f"Name,{WEEK}{CROSSES}", "seven days a week", 1, (3, 21)),
         (f"Name,{WEEK}\nAnn,7.5,8,8,8,8,0.0,0.0", "seven days a week", 0, (1, 5)),
-        (down("Desk,Mail", "s,s", "s,s", ","), "may be posts", 0, (2, 4)),
+        (down("Desk,Mail", "s,s", "s,s", ","), "headers or posts", 0, (2, 4)),
+        (down("NIK,Kode", "12345,P", "67890,M"), "headers or posts", 0, (1, 2)),
         (down("A,B,Busy", "Ann,Bo,Yes", "Cy,Ann,No", "Bo,Cy,No"), "may be people", 0, (3, 6)),
         (down("值班,签字", "王安 李波,", "张三 王安,", "李波 张三,"), "may be people", 0, (3, 6)),
         (
@@ -224,6 +225,7 @@ def test_times_under_an_unknown_header_are_pointed_out(cli):
     [
         "Data;Nome;Dia\n01/02/2027;Ana;Segunda\n02/02/2027;Rui;Terça",
         "Pvm,Kuka,Nimi\n" + "".join(f"2027-02-01,E{n},Name {n}\n" for n in range(9)),
+        "2027-02-01,,,\nDay,Ann,Bo,Cy\n2027-02-01,OFF,E,L\n2027-02-01,E,OFF,OFF",
     ],
 )
 def test_weekdays_and_names_are_not_guessed_to_be_shifts(cli, text):
@@ -250,6 +252,11 @@ def test_weekdays_and_names_are_not_guessed_to_be_shifts(cli, text):
             "roster",
             "Pvm,Kuka,Nimi,Alku,Loppu\n2027-02-01,E1,Ann,2027-02-01 09:00,2027-02-01 17:00",
             "E1,2027-02-01,09:00-17:00,09:00,17:00",
+        ),
+        (
+            "roster",
+            "Kuka,Pvm,Paikka,Vuoro\nAnn,2027-02-01,Sul,Early\nBo,2027-02-01,Sul,Late",
+            "Ann,2027-02-01,Early,,",
         ),
         ("roster", "Ann,2027-02-01,E\nBo,2027-02-01,E", "Ann,2027-02-01,E,,"),
         ("shifts", "Vuoro,Aika\nA,08:00-16:00", "A,08:00,16:00,,,"),

@@ -9,7 +9,7 @@ from rosterkit.formats.layouts.records import Kind, is_record, match_roles
 from rosterkit.formats.options import NO_HEADER, TRY_ADDING, ReadOptions
 from rosterkit.formats.text import quoted
 from rosterkit.formats.values.calendar_words import is_weekday
-from rosterkit.formats.values.codes import known_absence
+from rosterkit.formats.values.codes import known_absence, looks_like_shift
 from rosterkit.formats.values.stamps import looks_like_date, looks_like_stamp, looks_like_time
 from rosterkit.formats.values.times import split_ranges
 
@@ -86,7 +86,7 @@ def describe(sheet: Sheet, kind: Kind, options: ReadOptions, name_sheet: bool = 
     more = f" and {len(shown) - _SHOWN:,} more" if len(shown) > _SHOWN else ""
     listing = f"Its columns are {', '.join(shown[:_SHOWN])}{more}"
     roles = match_roles([[column.label] for column in columns], kind.vocabulary, options.columns)
-    guessed = _guess(columns, kind, roles)
+    guessed = {} if kind.name == "roster" and _is_grid(columns) else _guess(columns, kind, roles)
     lacking = kind.lacks(roles.keys() | guessed.keys())
     if kind.name == "calls" and _is_log(columns):
         lacking = [role for role in lacking if role != "calls"]
@@ -142,10 +142,10 @@ def _guess(columns: list[_Column], kind: Kind, roles: dict[str, list[int]]) -> d
                 taken = {*guessed.values(), *found.values()}
                 fits = [at for at in free if holds[at] == wanted and at not in taken]
                 if role == "agent":  # There are more people than teams or shifts.
-                    fits = [at for at in fits if _may_be_people(columns, at)]
                     fits.sort(key=lambda at: -len(set(columns[at].samples)))
                 elif role == "shift" and kind.name == "roster":
                     fits = [at for at in fits if columns[at].repeats]
+                    fits.sort(key=lambda at: not any(map(looks_like_shift, columns[at].samples)))
                 if fits and role not in roles:
                     found[role] = fits[0]
             if found and way.keys() <= roles.keys() | found.keys():
@@ -154,12 +154,9 @@ def _guess(columns: list[_Column], kind: Kind, roles: dict[str, list[int]]) -> d
     return guessed
 
 
-def _may_be_people(columns: list[_Column], at: int) -> bool:
-    samples = columns[at].samples
-    is_full = len(samples) > max(len(column.samples) for column in columns) / 2
-    absences = sum(bool(known_absence(text)) for text in samples)
-    flags = samples.count("0") + samples.count("1")
-    return is_full and absences < len(samples) / 10 and flags < 0.9 * len(samples)
+def _is_grid(columns: list[_Column]) -> bool:
+    """Days off in several columns of codes, which no choice of one column would read."""
+    return sum(c.holds == "text" and "off" in map(known_absence, c.samples) for c in columns) > 2
 
 
 def _is_outcome(text: str) -> bool:

@@ -7,14 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from rosterkit.formats.containers.sheet import (
-    Sheet,
-    cell_at,
-)
-from rosterkit.formats.layouts.headers import (
-    ROSTER,
-    is_header_word,
-)
+from rosterkit.formats.containers.sheet import Sheet, cell_at
+from rosterkit.formats.layouts.headers import ROSTER, is_header_word
 from rosterkit.formats.layouts.headings import (
     Form,
     Headings,
@@ -27,9 +21,7 @@ from rosterkit.formats.layouts.records import match_roles
 from rosterkit.formats.table import Column
 from rosterkit.formats.values import dates
 from rosterkit.formats.values.calendar_words import is_weekday, month_named
-from rosterkit.formats.values.stamps import (
-    looks_like_stamp,
-)
+from rosterkit.formats.values.stamps import looks_like_stamp
 
 Line = tuple[int, Headings]
 """The index of a row of the grid, and the headings of its block."""

@@ -9,27 +9,14 @@ from itertools import pairwise, repeat
 
 import numpy as np
 
-from rosterkit.formats.containers.sheet import (
-    Sheet,
-    cell_at,
-)
+from rosterkit.formats.containers.sheet import Sheet, cell_at
 from rosterkit.formats.layouts.blocks import Grid, Line
-from rosterkit.formats.layouts.headings import (
-    MONTH_NAMES,
-    Headings,
-    day_number,
-    weekdays_beside,
-)
+from rosterkit.formats.layouts.headings import MONTH_NAMES, Headings, day_number, weekdays_beside
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.table import Table
 from rosterkit.formats.values import dates
 from rosterkit.formats.values.calendar_words import month_named, weekday_run
-from rosterkit.formats.values.stamps import (
-    ABSENT,
-    looks_like_date,
-    read_stamps,
-    week_start,
-)
+from rosterkit.formats.values.stamps import ABSENT, looks_like_date, read_stamps, week_start
 from rosterkit.model.clock import WEEKDAYS
 from rosterkit.model.errors import InputError
 

@@ -6,30 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from rosterkit.formats.containers.sheet import (
-    cell_at,
-    clean,
-    is_failed_formula,
-    validate_cells,
-)
+from rosterkit.formats.containers.sheet import cell_at, clean, is_failed_formula, validate_cells
 from rosterkit.formats.layouts.blocks import Grid
 from rosterkit.formats.layouts.dating import dated_lines
-from rosterkit.formats.layouts.headers import (
-    CALLS,
-    DEMAND,
-    TOTAL,
-    Vocabulary,
-    is_header_word,
-)
+from rosterkit.formats.layouts.headers import CALLS, DEMAND, TOTAL, Vocabulary, is_header_word
 from rosterkit.formats.layouts.records import match_roles
 from rosterkit.formats.options import ReadOptions, position
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import some
 from rosterkit.formats.values import dates
-from rosterkit.formats.values.stamps import (
-    looks_like_date,
-    looks_like_time,
-)
+from rosterkit.formats.values.stamps import looks_like_date, looks_like_time
 from rosterkit.model.errors import InputError
 
 Parts = Mapping[str, tuple[int, str]]

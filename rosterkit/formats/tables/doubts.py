@@ -32,9 +32,10 @@ def doubts(
     table: Table, agents: Column, worked: Ints, roster: Roster, duties: Duties, options: ReadOptions
 ) -> Iterator[Doubt]:
     """`worked` has the place in the roster's grid of each shift that the table gave."""
-    yield from _crowded(table, agents, worked, roster, "agent" in options.columns)
+    is_chosen = "agent" in options.columns
+    yield from _crowded(table, agents, worked, roster, is_chosen)
     odd = [name for name in roster.agents if _is_no_name(name)]
-    if odd and "agent" not in options.columns:
+    if odd and not is_chosen:
         yield Doubt(
             f"{some(odd)} would count as people, but look like times, dates or other data: give "
             "the cells of one table with --range, or name the people's column with --column "
@@ -50,13 +51,8 @@ def doubts(
     yield from _headings(table, list(codes))
     yield from _figures(codes, sum(uses))
     yield from _absences(codes, sum(uses), roster.grid.size)
-    all_alike = len(roster.agents) > 1 and (roster.grid == roster.grid[0]).all()
-    if table.sheet.is_turned and all_alike and len(codes) == len(roster.duties) == 1:
-        yield Doubt(
-            f"the columns {some(list(roster.agents))} are all alike, so may be posts to fill and not "
-            "people: choose another table with --sheet or --range or, if they are people, give "
-            f"{_say(list(codes), 'work')}"
-        )
+    if table.sheet.is_turned and agents.across is None and not is_chosen:
+        yield from _mere_columns(agents, roster)
     has_blanks = table.is_grid and "shift" in table and "" in table["shift"].texts
     if not sum(uses) and has_blanks and (roster.grid == LEAVE).any():
         yield Doubt(
@@ -70,6 +66,17 @@ def _is_no_name(text: str) -> bool:
     if re.fullmatch(r"\d{1,4}([-/.])\d\d?\1\d{2,4}", text):
         return looks_like_date(text)
     return re.fullmatch(r"\d\d?:\d\d[-–:\d apm]*|.*(?:\{\}|\['|'\]).*", text) is not None
+
+
+def _mere_columns(agents: Column, roster: Roster) -> Iterator[Doubt]:
+    """Any table with a row for each date can be seen as dates by agents."""
+    is_blank_form = len(roster.duties) == 1 and isinstance(roster.duties[0], str)
+    if len(roster.agents) == 1 or (is_blank_form and (roster.grid == roster.grid[0]).all()):
+        yield Doubt(
+            f"the people would be {some(list(roster.agents))}, which may be mere headers or posts: "
+            f"if they are people, give --column agent=#{agents.places[0] + 1}; if not, choose "
+            "another table with --sheet, or give --column agent=, date= and shift= their HEADERs"
+        )
 
 
 def _crowded(
