@@ -3,7 +3,8 @@
 import click
 
 from rosterkit.cli.command import Job, command
-from rosterkit.cli.values import DURATION, FILE
+from rosterkit.cli.staff import interval_option
+from rosterkit.cli.values import FILE
 from rosterkit.formats.options import KINDS
 
 
@@ -15,8 +16,8 @@ from rosterkit.formats.options import KINDS
 )
 @click.option("--as", "kind", type=click.Choice(KINDS), help="[default: whichever fits best]")
 @click.option("--shifts", type=FILE, metavar="FILE", help="The shifts that a roster's codes name.")
-@click.option("--interval", type=DURATION, help="The length of a row of calls or demand.")
-def read(job: Job, kind: str | None, shifts: str | None, interval: float | None) -> int:
+@interval_option
+def read(job: Job, kind: str | None, shifts: str | None, interval: int | None) -> int:
     """Write the clean table that the other commands see in FILE, and say what was left out."""
     from dataclasses import replace
 
@@ -24,11 +25,10 @@ def read(job: Job, kind: str | None, shifts: str | None, interval: float | None)
     from rosterkit.formats.read import read_any, read_shifts
 
     inputs, output = job.inputs, job.output
-    minutes = None if interval is None else round(interval / 60) * (interval % 60 == 0)
     listed = inputs.side_table(shifts, read_shifts) if shifts else None
     kind, contents = inputs.main_table(
         lambda source, options, note: read_any(
-            source, replace(options, interval=minutes), note, kind, listed
+            source, replace(options, interval=interval), note, kind, listed
         )
     )
     if inputs.dates.given:
