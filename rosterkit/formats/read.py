@@ -162,7 +162,7 @@ def _read_roster(
         unread = _unread(sheets, tables)
         own = _own_shifts(unread, tables[0], note)
         listed = list({shift.label: shift for shift in (*own, *(shifts or ()))}.values())
-        roster = _build(tables, lambda table: roster_from(table, options, listed))
+        roster = _build(tables, lambda table, _: roster_from(table, options, listed), note)
     if tables[0].used.get("agent") == "agent" and not full:
         unread = [sheet for sheet in unread if sheet.name not in _OUR_SHEETS]
     for text in filter(None, (account(source.name, tables, unread, full), *roster.notes)):
@@ -180,7 +180,7 @@ def _own_shifts(unread: list[Sheet], roster: Table, note: Note) -> tuple[Shift, 
         except InputError:
             continue
         try:
-            shifts = shifts_from(table, _NO_OPTIONS, note)
+            shifts = _build([table], lambda each, say: shifts_from(each, _NO_OPTIONS, say), note)
         except InputError as error:
             note(f"The workbook's own shifts are not used: {error}.")
             continue
@@ -208,17 +208,28 @@ def read_table(
     with located(source.name):
         sheets = opened or open_sheets(source, options.encoding, note)
         tables = finder.find_tables(sheets, kind, options, note)
-        result = _build(tables, lambda table: build(table, options, note))
+        result = _build(tables, lambda table, say: build(table, options, say), note)
     if said := account(source.name, tables, _unread(sheets, tables), opened is not None):
         note(said)
     return result
 
 
-def _build(tables: list[Table], build: Callable[[Table], T]) -> T:
+def _build(tables: list[Table], build: Callable[[Table, Note], T], note: Note) -> T:
+    """A table that cannot be read by the basic words gives its place in `tables` to the fuller."""
     parts = []
-    for table in tables:
+    for n, table in enumerate(tables):
         with located(table.sheet.place):
-            parts.append(build(table))
+            if table.fuller is None:
+                parts.append(build(table, note))
+                continue
+            said: list[str] = []
+            try:
+                parts.append(build(table, said.append))
+            except InputError:
+                tables[n], said = table.fuller(), []
+                parts.append(build(tables[n], note))
+            for text in said:
+                note(text)
     return joined(parts, [table.sheet.name for table in tables])
 
 

@@ -135,6 +135,8 @@ class Table:
     """What heads each column of a grid, which has no `header`."""
     hints: dict[str, str] = field(default_factory=dict)
     """For unused columns that look as if they matter, how to have them read."""
+    fuller: "Callable[[], Table] | None" = None
+    """The table with the columns that further words name, in case it cannot do without them."""
 
     # Whatever is neither in `columns` nor in these has been left out.
     header_rows: list[int] = field(default_factory=list)
@@ -202,4 +204,4 @@ class Table:
         known = {column.header for column in self.columns.values()}
         for label in self.header:
             if label not in known and re.search(pattern, label.lower()):
-                self.hints[label] = advice
+                self.hints.setdefault(label, advice)

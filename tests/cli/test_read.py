@@ -199,7 +199,7 @@ SPLIT = "".join(
             None,
         ),
         (
-            "Name,Date,Start,End,Poste,Descanso\n"
+            "Nom,Date,Start,End,Poste,Descanso\n"
             "Ann,2027-02-01,9:00,17:00,Caisse,12:30\nAnn,2027-02-02,9:00,17:00,Rayon,13:00",
             0,
             "its breaks have no ends",

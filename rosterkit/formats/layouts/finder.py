@@ -17,7 +17,7 @@ from rosterkit.formats.text import quoted, some
 from rosterkit.formats.values.dates import title_month
 from rosterkit.formats.values.units import plain
 from rosterkit.model.errors import InputError
-from rosterkit.model.notes import Note
+from rosterkit.model.notes import Note, silent
 
 _WHEN = ("start", "time", "date", "interval", "end")
 _DAY_FORMS: tuple[Form, ...] = ("date", "number", "weekday")
@@ -102,12 +102,19 @@ def find_tables(sheets: list[Sheet], kind: Kind, options: ReadOptions, note: Not
         )
     tables = list(filter(len, tables)) or tables[:1]
     for table in tables:
-        _check_chosen(table, kind, options, note)
-        if options.range:
-            table.remarks.append(f"only the cells {options.range}")
+        _with_options(table, kind, options, note)
     if not len(tables[0]) and kind.name not in ("leave", "events"):
         raise InputError(f"there are no rows under the header: give the {kind.name} there")
     return tables
+
+
+def _with_options(table: Table, kind: Kind, options: ReadOptions, note: Note) -> Table:
+    _check_chosen(table, kind, options, note)
+    if options.range:
+        table.remarks.append(f"only the cells {options.range}")
+    if fuller := table.fuller:
+        table.fuller = lambda: _with_options(fuller(), kind, options, silent)
+    return table
 
 
 def _cut(sheet: Sheet, options: ReadOptions) -> Sheet:
@@ -209,12 +216,16 @@ def _is_mistaken(sheet: Sheet, kind: Kind, header: Header) -> bool:
     if kind not in (SHIFTS, TEAM, LEAVE, CALL_LOG):
         return False
     found = _likeliest(sheet, kind)
-    if found is None or len(found[1].roles) <= len(header.roles):
+    if found is None:
         return False
-    other, roles = found[0], found[1].roles.keys()
+    other, roles, own = found[0], found[1].roles.keys(), header.roles
+    if not kind.lacks(header.basic_roles) and len(header.basic_roles) > 1:
+        roles, own = found[1].basic_roles.keys(), header.basic_roles
+    if len(roles) <= len(own):
+        return False
     # A team list may well have start dates, and a log of calls has agents and times.
     if kind is TEAM:
-        return roles >= {"date", "shift"} or (len(header.roles) == 1 and "to" in roles)
+        return roles >= {"date", "shift"} or (len(own) == 1 and "to" in roles)
     return "shift" in roles if kind is CALL_LOG else other is not TEAM
 
 

@@ -1,7 +1,7 @@
 """What columns are called, in six languages. To read another export, add its words here.
 
-Each role lists its headers best first, as `header_keys` spells them. English and Chinese come
-first, and then German, Spanish, Portuguese and French.
+Each role lists its headers best first, as `header_keys` spells them. New words go in `_FURTHER`,
+with the German, Spanish, Portuguese and French, so that no table that can be read already changes.
 """
 
 import re
@@ -27,7 +27,9 @@ _SHORT = {
     "of": "",
     "the": "",
     "in": "",
-} | dict.fromkeys(["de", "del", "da", "des", "der"], "")
+}
+_PARTICLE = re.compile(r"(?<=[^\W_])[ _](?:de|del|da|des|der)(?=[ _][^\W_])")
+"""Only between words, since `Calls DE` are those of one country."""
 _FORMATS = "hh:mm:ss|h:mm:ss|hh:mm|h:mm|mm:ss|m:ss|utc|gmt|local"
 _UNIT_WORDS = "|".join(unit for unit in UNIT_SECONDS if unit not in ("d", "day", "days", "天"))
 _UNIT = re.compile(
@@ -51,7 +53,9 @@ def header_keys(header: str) -> tuple[str, ...]:
     text = _spaced(header)
     forms = (unaccented(header[:200]), text, _UNIT.sub("", text), re.sub(r"[(\[][^%]*", "", text))
     words = (
-        [form + "time"] if form in ("in", "out") else re.findall(r"[^\W_]+|%", form)
+        [form + "time"]
+        if form in ("in", "out")
+        else re.findall(r"[^\W_]+|%", _PARTICLE.sub("", form))
         for form in forms
     )
     keys = ("".join(_SHORT.get(word, word) for word in form) for form in words)
@@ -82,7 +86,7 @@ _DATE = "date calldate intervaldate startdate rowdate reportdate ds 日期 统�
 _WHEN = _words(
     start="start intervalstart intervalstarttime startinterval starttime startdatetime datetime "
     "timestamp dateandtime periodstart callstart callstarttime arrivaltime arrival arrived "
-    "calltime calldatetime callsdatetime initiationtimestamp startedat begin from 开始时间 "
+    "calltime initiationtimestamp startedat begin from 开始时间 "
     "日期时间 呼入时间 来电时间 开始",
     date=_DATE,
     time="time timeday timeslot slot timeinterval timeperiod timerange halfhour "
@@ -134,8 +138,7 @@ DEMAND = (
 )
 
 PEOPLE = _words(
-    agent="agent agentname name names fullname staffname staff person member teammember worker "
-    "advisor operator "
+    agent="agent agentname name fullname staffname staff person worker advisor operator "
     "姓名 员工 员工姓名 坐席 座席 坐席姓名 客服 人员 名字 login username id 编号",
     agent_id="agentid staffid agentno agentnumber agentcode staffno staffnumber "
     "工号 员工编号 员工号 坐席工号 员工id",
@@ -159,8 +162,8 @@ _HOURS = _words(
     break_minutes="breakminutes breakmins breakmin breaklength breakduration lunchminutes "
     "lunchduration mealminutes unpaidbreak 休息分钟 休息时长",
     break_window="breakwindow lunchwindow mealwindow 休息窗口",
-    break_after="breakafter breaksafter",
-    paid="paid paidhours paidtime 计薪工时",
+    break_after="breakafter",
+    paid="paid",
 )
 REPEATABLE = ("breaks", "break_start", "break_end")
 """Roles that several columns may have, as `Break 1`, `Lunch` and `Break 2` do."""
@@ -199,11 +202,11 @@ LEAVE = PEOPLE | _words(
     status="status approval 状态 审批状态",
 )
 
-_EUROPEAN = _words(
+_FURTHER = _words(
     date="datum fecha data tag wochentag dia jour",
     start="beginn anfang von startzeit dienstbeginn schichtbeginn arbeitsbeginn zeitstempel inicio "
     "horainicio fechahora fechayhora datahora entrada horaentrada desde debut heuredebut dateheure "
-    "horodatage",
+    "horodatage calldatetime callsdatetime",
     end="ende bis endzeit dienstende schichtende arbeitsende fin horafin salida horasalida hasta "
     "fim horafim termino saida horasaida heurefin",
     time="uhrzeit zeit stunde hora franja franjahoraria horario heure tranche tranchehoraire",
@@ -227,13 +230,16 @@ _EUROPEAN = _words(
     required="bedarf personalbedarf benotigt requeridos agentesrequeridos necesarios necessarios "
     "besoin requis agentsrequis",
     agent="mitarbeiter mitarbeiterin mitarbeitende nombre nombres empleado agente trabajador "
-    "asesor nome funcionario colaborador operador nom salarie employe collaborateur conseiller",
+    "asesor nome funcionario colaborador operador nom salarie employe collaborateur conseiller "
+    "names member teammember",
     agent_id="personalnummer personalnr matricula matricule legajo",
     first_name="vorname prenom",
     last_name="nachname apellido apellidos sobrenome",
     shift="schicht dienst turno escala poste",
     times="arbeitszeit schichtzeit dienstzeit zeit uhrzeit horario horaire horaires",
     breaks="pausen pausa descanso almuerzo almoco intervalo",
+    break_after="breaksafter",
+    paid="paidhours paidtime 计薪工时",
     end_date="enddatum fechafin datafim datefin",
     absence="abwesenheit ausencia",
     from_="von beginn startdatum desde inicio fechainicio datainicio du debut datedebut datum "
@@ -241,7 +247,7 @@ _EUROPEAN = _words(
     to="bis ende enddatum hasta fin fechafin ate fim datafim au datefin",
 )
 for _vocabulary in (CALLS, DEMAND, PEOPLE, SHIFTS, ROSTER, TEAM, LEAVE):
-    _vocabulary |= {role: keys + _EUROPEAN.get(role, []) for role, keys in _vocabulary.items()}
+    _vocabulary |= {role: keys + _FURTHER.get(role, []) for role, keys in _vocabulary.items()}
 
 _VOLUME = {"calls": [*CALLS["calls"], "total", "总量"], "queue": CALLS["queue"]}
 EVENTS = _VOLUME | {"from": LEAVE["from"], "to": LEAVE["to"]}
@@ -272,6 +278,18 @@ REMARK = re.compile(
     re.IGNORECASE,
 )
 """What labels a line of a grid that is about no one."""
+
+
+def basic(vocabulary: Vocabulary) -> Vocabulary:
+    """Without the words that count only where a table cannot be read by the others."""
+    return {
+        role: [key for key in keys if key not in _FURTHER.get(role, ())]
+        for role, keys in vocabulary.items()
+    }
+
+
+def is_further_word(cell: str) -> bool:
+    return any(key in keys for key in header_keys(cell) for keys in _FURTHER.values())
 
 
 def is_header_word(cell: str) -> bool:

@@ -61,12 +61,13 @@ def likeliest_kind(sheets: list[Sheet], options: ReadOptions) -> Kind:
             tables = finder.find_tables(
                 sheets, kind, replace(options, sheet=options.sheet or "all"), silent
             )
+            table = tables[0].fuller() if tables[0].fuller else tables[0]
         except finder.NoTableError:
             continue
         except InputError:
             faulty = kind
             continue
-        if has_marks(tables[0]):
+        if has_marks(table):
             return kind
     if faulty:
         return faulty

@@ -10,9 +10,17 @@ from rosterkit.formats.containers.sheet import Sheet, cell_at
 from rosterkit.formats.layouts.blocks import Grid, find_headings, grid_at
 from rosterkit.formats.layouts.dating import is_caption
 from rosterkit.formats.layouts.grids import melt, parts_of
-from rosterkit.formats.layouts.headers import CALLS, PEOPLE, REMARK, ROSTER, TOTAL, is_header_word
+from rosterkit.formats.layouts.headers import (
+    CALLS,
+    PEOPLE,
+    REMARK,
+    ROSTER,
+    TOTAL,
+    basic,
+    is_header_word,
+)
 from rosterkit.formats.layouts.headings import Form, may_be_heading
-from rosterkit.formats.layouts.records import match_roles
+from rosterkit.formats.layouts.records import match_roles, passed_over
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.table import Column, Table, numbered
 from rosterkit.formats.text import quoted, some
@@ -50,9 +58,12 @@ def people_grid(grid: Grid, options: ReadOptions) -> Table | None:
         [""] if at in inside else [cell_at(cells, at) for cells in reversed(header)]
         for at in range(max(min(max(map(len, header)), inside.stop + 20), grid.left))
     ]
+    known = match_roles(names, _SIDES, options.columns)
+    roles = match_roles(names, basic(_SIDES), options.columns)
+    roles = roles if roles.keys() & PEOPLE else known
     labels = {
         role: grid.side(at, _header_of(names[at], options.columns.get(role)))
-        for role, (at, *_) in match_roles(names, _SIDES, options.columns).items()
+        for role, (at, *_) in roles.items()
         if at not in inside
     }
     shifts = labels.pop("shift", None)
@@ -67,6 +78,8 @@ def people_grid(grid: Grid, options: ReadOptions) -> Table | None:
             return None
         labels = {"agent": _likeliest_names(grid, sides)}
     table = _melted(grid, labels, options)
+    people = {role: places for role, places in known.items() if role in PEOPLE}
+    table.hints |= passed_over(people, roles, [_header_of(each, None) for each in names])
     if not is_named and "shift" in table:
         said = "shift" in options.columns and shifts is not None
         shifts = shifts or next((s for s in sides if _mostly(s, _is_shift)), None)

@@ -1,8 +1,8 @@
 """Finding a table with one record to a row: its header, its columns and the rows that count."""
 
 import re
-from collections.abc import Callable, Container, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import zip_longest
 from operator import itemgetter
@@ -13,8 +13,11 @@ from rosterkit.formats.containers.sheet import Sheet, validate_cells
 from rosterkit.formats.layouts.headers import (
     REPEATABLE,
     TOTAL,
+    VOCABULARIES,
     Vocabulary,
+    basic,
     header_keys,
+    is_further_word,
     is_header_word,
 )
 from rosterkit.formats.layouts.headings import Form
@@ -58,6 +61,8 @@ class Header:
     labels: list[str]
     roles: dict[str, list[int]]
     """The columns with the best claim to each role."""
+    basic_roles: dict[str, list[int]]
+    """The same, by the basic words and --column alone."""
 
 
 def find_header(sheet: Sheet, kind: Kind, options: ReadOptions) -> Header | None:
@@ -104,7 +109,11 @@ def _header(
         names = names + [[""]] * (max(map(len, sheet.rows), default=0) - len(names))
         names = [name if name[0] else [f"#{at + 1}"] for at, name in enumerate(names)]
     roles = match_roles(names[:_WIDEST], kind.vocabulary, chosen)
-    return Header(first, last, [name[0] for name in names], roles)
+    words = basic(kind.vocabulary) if kind.vocabulary in VOCABULARIES else kind.vocabulary
+    basic_roles = match_roles(names[:_WIDEST], words, chosen)
+    if "paid" not in chosen and any(is_further_word(names[at][0]) for at in roles.get("paid", ())):
+        basic_roles.pop("paid", None)  # Less its unit, Paid Hours is a basic word.
+    return Header(first, last, [name[0] for name in names], roles, basic_roles)
 
 
 def is_record(cells: list[str]) -> bool:
@@ -178,9 +187,45 @@ def _called(names: list[list[str]], wanted: str) -> list[int]:
 
 
 def long_table(sheet: Sheet, header: Header, kind: Kind) -> Table:
+    """By the basic words where they are enough, naming the columns that the others would add."""
+    roles = header.basic_roles
+    if roles == header.roles or kind.lacks(roles) or "latest_start" in roles:
+        return _long_table(sheet, header, kind)
+    table = _long_table(sheet, replace(header, roles=roles), kind)
+    if "date" in header.roles and not _is_dated(table):  # Or --from would stand in for its dates.
+        return _long_table(sheet, header, kind)
+    table.fuller = partial(_long_table, sheet, header, kind)
+    table.hints |= passed_over(header.roles, roles, table.header)
+    return table
+
+
+def _is_dated(table: Table) -> bool:
+    columns = (table.columns[r] for r in ("start", "time", "interval", "end") if r in table)
+    texts = (text for column in columns for text in column.texts[:50])
+    return "date" in table or any(
+        re.search(r"\d{8}|\d\W?[-/.年]\w+[-/.月]|\d{4}\W+\d\d?:", t) for t in texts
+    )
+
+
+def passed_over(
+    roles: Mapping[str, list[int]], read: Mapping[str, list[int]], labels: Sequence[str]
+) -> dict[str, str]:
+    """How to have each column read that has a role, but is not among those `read`."""
+    taken = {at for places in read.values() for at in places}
+    return {
+        labels[at]: f"but may be {'the handle time' if role == 'aht' else role.replace('_', ' ')}: "
+        f"if so, give --column {quoted(f'{role}={labels[at]}')}"
+        for role, places in roles.items()
+        for at in places
+        if at not in taken
+    }
+
+
+def _long_table(sheet: Sheet, header: Header, kind: Kind) -> Table:
     labels, first = list(header.labels), header.last + 1
     index, below = next(sheet.filled(first), (0, []))
-    if below and header.first <= header.last and all(map(_is_subheading, below)):
+    is_name = sum(map(is_further_word, below)) == sum(map(bool, below)) == 1  # Such as Fin.
+    if below and header.first <= header.last and not is_name and all(map(_is_subheading, below)):
         first = index + 1
         for at, cell in enumerate(below[: len(labels)]):
             labels[at] += f" ({cell.strip('()[]')})" if _is_unit(cell) else ""

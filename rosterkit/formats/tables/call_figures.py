@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rosterkit.formats.containers.sheet import formula_without_result, is_failed_formula
-from rosterkit.formats.layouts.headers import header_keys
+from rosterkit.formats.layouts.headers import header_keys, header_unit
 from rosterkit.formats.limits import MAX_CALLS
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import quoted
@@ -208,8 +208,12 @@ def _mention_durations(table: Table) -> None:
             re.match(r"[\d:.]|PT\d", cell) for cell in cells
         )
         if at not in known and (timed or named) and "wait" not in label.lower():
+            is_small = all(re.fullmatch(r"(\d|1[0-4])([.,]\d\d?)?", cell) for cell in cells)
+            unit = " (min)" if is_small and not header_unit(label) else ""
             wanted = (
-                quoted(f"aht={label}") if label and not label.startswith("#") else f"aht=#{at + 1}"
+                quoted(f"aht={label}{unit}")
+                if label and not label.startswith("#")
+                else f"aht=#{at + 1}"
             )
             table.hints[label or f"#{at + 1}"] = (
                 f"but may be the handle time: if so, give --column {wanted}"

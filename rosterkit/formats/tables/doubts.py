@@ -36,11 +36,16 @@ def doubts(
     yield from _crowded(table, agents, worked, roster, is_chosen)
     odd = [name for name in roster.agents if _is_no_name(name)]
     if odd and not is_chosen:
+        # Ids are all of one pattern, and under a row of dates a column of dates has no other use.
+        are_alike = len({re.sub(r"\d+", "0", name) for name in roster.agents}) == 1
+        is_dated = any(map(looks_like_date, table.labels)) and looks_like_date(odd[0])
+        vouch = "".join(f"; for ids, give --column agent=#{at + 1}" for at in agents.places[:1])
+        are_ids = is_header_word(agents.header) or (are_alike and is_dated)
         yield Doubt(
             f"{some(odd)} would count as people, but look like times, dates or other data: give "
             "the cells of one table with --range, or name the people's column with --column "
-            "agent=HEADER",
-            is_grave=len(odd) < len(roster.agents) or not is_header_word(agents.header),
+            "agent=HEADER" + vouch,
+            is_grave=not (are_ids and (are_alike or len(odd) == len(roster.agents))),
         )
     uses = np.bincount(roster.grid[roster.grid >= 0], minlength=len(roster.duties)).tolist()
     codes = {

@@ -18,6 +18,8 @@ from rosterkit.model.roster import LEAVE, OFF, Duty
 from rosterkit.model.shifts import LEAVE_NAME, OFF_NAME, Shift, Span, span_text
 
 _ABSENCES = {"off": OFF, "leave": LEAVE}
+_INITIALS = ("rtt", "dsr", "d/o", "r/d")
+"""Absence in some countries, and elsewhere perhaps a desk or a shift."""
 _FILLERS = ("-", "/")
 """Beside times, these only say that the shift has no name."""
 
@@ -47,6 +49,8 @@ class Duties:
         self._breakless = 0
         self._families = {plain(shift.family) for shift in shifts} - {""}
         self._roles: set[str] = set()
+        self._varied: list[str] = []
+        self._initials: dict[str, int] = {}
 
     def note_roles(self, cells: Iterable[str]) -> None:
         """A word that stands beside different times is a task or a place, and names no shift."""
@@ -55,7 +59,8 @@ class Duties:
             if stretches and not self.is_explained(name) and self.absence(name) is None:
                 times.setdefault(name, set()).add((stretches[0][0], stretches[-1][1]))
         words = [name for name in times if len(name.encode()) > 2 and not looks_like_shift(name)]
-        if any(len(times[word]) > 1 for word in words):
+        self._varied = [word for word in words if len(times[word]) > 1]
+        if self._varied:
             self._roles = {word for word in words if not looks_like_absence(word)}
 
     def is_explained(self, name: str) -> bool:
@@ -104,6 +109,8 @@ class Duties:
         if (absence := self.absence(name)) is not None:
             if any(start % DAY or end % DAY for start, end in stretches):
                 self._overruled[name] += uses
+            elif plain(name) in _INITIALS and plain(name) not in self._codes:
+                self._initials[name] = absence
             return [absence]
         if not name and all(span == (0, 0) for span in stretches):
             return [OFF]
@@ -183,6 +190,18 @@ class Duties:
     def notes(self) -> list[str]:
         """What was taken on trust."""
         notes = []
+        if self._roles:
+            flags = " ".join(f"--code {quoted(word + '=work')}" for word in self._varied)
+            notes.append(
+                f"The times beside {some(self._varied)} vary, so {some(sorted(self._roles))} "
+                "is taken for a task, and shifts are told apart by their times, as for S4. "
+                f"To tell them apart by name, give {flags}."
+            )
+        notes += [
+            f"The code {quoted(name)} counts as {'leave' if absence == LEAVE else 'a day off'}. "
+            f"If it is a shift, give --code {quoted(name + '=work')}."
+            for name, absence in self._initials.items()
+        ]
         if self._suspect:
             first = next(iter(self._suspect))
             notes.append(

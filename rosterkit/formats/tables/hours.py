@@ -121,6 +121,15 @@ class Hours:
         self._stamps = stamps
         if "paid" in table and _is_payroll(table.columns["paid"]):
             del table.columns["paid"]
+        after = table.columns.get("break_after")
+        is_foreign = after and after.header != "break_after" and any(after.texts)
+        if (
+            after
+            and is_foreign
+            and not any(re.search(r"\d.*([-–—~]|to) ?\d", t) for t in after.texts)
+        ):
+            del table.columns["break_after"]
+            table.hints[after.header] = "as it has no windows: write them as 1:30-2:45"
 
     def _parsed(self, role: str, row: int, parse: Callable[[str], T]) -> T:
         try:
@@ -194,9 +203,10 @@ class Hours:
 
     def family(self, row: int, first: Shift, interval: int | None) -> list[Shift]:
         """The shifts that a row stands for."""
-        latest, every = self._minutes("latest_start", row), self._length("every", row, "m")
+        latest = self._minutes("latest_start", row)
         if latest is None:
             return [first]
+        every = self._length("every", row, "m")
         if latest > DAY:
             latest -= DAY
         if every == 0:

@@ -61,8 +61,14 @@ def people_of(table: Table, options: ReadOptions, duties: Duties) -> Column:
         agents = agent_column(table, options.columns)
     elif not table.is_grid and agents is table.columns.get("agent") and agents.header != "agent":
         agents = _one_to_a_row(table, agents)
-    vacant = agents.test(lambda text: _VACANT.fullmatch(plain(text)))
+    vouched = {plain(code) for code, meaning in options.codes.items() if meaning == "work"}
+    vacant = agents.test(lambda text: _VACANT.fullmatch(plain(text)) and plain(text) not in vouched)
     if agents.header != "agent" and vacant.any() and not vacant.all():
+        names = agents.take(vacant).texts
+        table.remarks.append(
+            f"{some(names)} as no one (to count it as a person, give "
+            f"--code {quoted(names[0] + '=work')})"
+        )
         table.keep(~vacant)
         agents = agents.take(~vacant)
     nameless = ~agents.test(bool)
