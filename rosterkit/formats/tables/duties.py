@@ -18,7 +18,7 @@ from rosterkit.model.roster import LEAVE, OFF, Duty
 from rosterkit.model.shifts import LEAVE_NAME, OFF_NAME, Shift, Span, span_text
 
 _ABSENCES = {"off": OFF, "leave": LEAVE}
-_INITIALS = ("rtt", "dsr", "d/o", "r/d")
+_LOCAL_ABSENCES = ("rtt", "dsr", "d/o", "r/d", "franco", "baja")
 """Absence in some countries, and elsewhere perhaps a desk or a shift."""
 _FILLERS = ("-", "/")
 """Beside times, these only say that the shift has no name."""
@@ -50,7 +50,7 @@ class Duties:
         self._families = {plain(shift.family) for shift in shifts} - {""}
         self._roles: set[str] = set()
         self._varied: list[str] = []
-        self._initials: dict[str, int] = {}
+        self._local: dict[str, int] = {}
 
     def note_roles(self, cells: Iterable[str]) -> None:
         """A word that stands beside different times is a task or a place, and names no shift."""
@@ -109,8 +109,8 @@ class Duties:
         if (absence := self.absence(name)) is not None:
             if any(start % DAY or end % DAY for start, end in stretches):
                 self._overruled[name] += uses
-            elif plain(name) in _INITIALS and plain(name) not in self._codes:
-                self._initials[name] = absence
+            elif plain(name) in _LOCAL_ABSENCES and plain(name) not in self._codes:
+                self._local[name] = absence
             return [absence]
         if not name and all(span == (0, 0) for span in stretches):
             return [OFF]
@@ -200,7 +200,7 @@ class Duties:
         notes += [
             f"The code {quoted(name)} counts as {'leave' if absence == LEAVE else 'a day off'}. "
             f"If it is a shift, give --code {quoted(name + '=work')}."
-            for name, absence in self._initials.items()
+            for name, absence in self._local.items()
         ]
         if self._suspect:
             first = next(iter(self._suspect))
