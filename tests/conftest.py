@@ -10,6 +10,15 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 
 
+@pytest.fixture(scope="session", autouse=True)
+def compiled():
+    """So that no test meets the first run's note, or waits for it."""
+    import rosterkit.commands.exact  # noqa: F401
+    from rosterkit.solve.backends.native import load_kernels
+
+    load_kernels(print)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real cases beside the checkout. They belong to others, so are not shipped."""

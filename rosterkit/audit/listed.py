@@ -38,7 +38,7 @@ class ShiftList:
         name, family, paid = duty.name, duty.family, duty.paid
         if name and len(matches) == 1:
             name, family = matches[0].name or name, matches[0].family
-        if paid is None:
+        if paid is None and any(shift.paid is not None for shift in matches):
             likely = [shift for shift in matches if follows(duty, shift)] or matches
             # Of shifts that the roster cannot tell apart, the best paid passes no limit unseen.
             paid = max(likely, key=lambda shift: shift.paid_minutes).paid

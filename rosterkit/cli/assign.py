@@ -1,12 +1,13 @@
 """`rosterkit assign`."""
 
+import time
 from datetime import date
 
 import click
 
 from rosterkit.cli.command import Job, command
 from rosterkit.cli.options import time_limit_option
-from rosterkit.cli.solvers import FORMATS, deliver
+from rosterkit.cli.solvers import FORMATS, deliver, time_left
 from rosterkit.cli.values import DATE, FILE
 
 
@@ -29,6 +30,7 @@ def assign(
     job: Job, headcount: int | None, keep: str | None, fixed_until: date | None, time_limit: float
 ) -> int:
     """Cover the demand in FILE as well as a given team can, within rules, contracts and leave."""
+    started = time.process_time()
     from rosterkit.commands.assign import assign
     from rosterkit.commands.revise import revise
 
@@ -45,7 +47,7 @@ def assign(
         headcount=headcount,
         keep=None if keep is None else job.inputs.roster(keep, plan),
         fixed_until=fixed_until,
-        time_limit=time_limit,
+        time_limit=time_left(time_limit, started),
         note=job.console.note,
         progress=job.console.progress,
     )

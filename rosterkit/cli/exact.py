@@ -1,10 +1,12 @@
 """`rosterkit exact`."""
 
+import time
+
 import click
 
 from rosterkit.cli.command import Job, command
 from rosterkit.cli.options import time_limit_option
-from rosterkit.cli.solvers import FORMATS, deliver
+from rosterkit.cli.solvers import FORMATS, deliver, time_left
 from rosterkit.cli.values import FILE
 from rosterkit.formats.paths import require_writable
 
@@ -40,13 +42,14 @@ def exact(
     write_model: str | None,
 ) -> int:
     """Roster the demand in FILE with the fewest agents, and prove that no fewer will do."""
+    started = time.process_time()
     from rosterkit.commands.exact import exact
 
     if write_model is not None:
         require_writable(write_model)
     plan = exact(
         job.inputs.plan("demand"),
-        time_limit=time_limit,
+        time_limit=time_left(time_limit, started),
         workload=workload,
         model=model,
         solver=solver,

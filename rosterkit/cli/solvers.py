@@ -1,5 +1,6 @@
 """What the commands that make a roster have in common."""
 
+import time
 from typing import TYPE_CHECKING
 
 from rosterkit.cli.command import Job
@@ -8,6 +9,11 @@ if TYPE_CHECKING:
     from rosterkit.model.plan import Plan
 
 FORMATS = ("json", "csv", "table", "html", "xlsx", "ics")
+
+
+def time_left(time_limit: float, started: float) -> float:
+    """Less the work of loading and reading since `started`, but not any wait for a pipe."""
+    return max(time_limit - (time.process_time() - started), 0) if time_limit > 0 else time_limit
 
 
 def deliver(job: Job, plan: "Plan") -> int:
@@ -28,6 +34,12 @@ def deliver(job: Job, plan: "Plan") -> int:
         )
     for line in solution_summary(plan):
         job.console.note(line)
+    if output.format == "ics":
+        from rosterkit.commands.show import board_of
+        from rosterkit.views.calendar import advice
+
+        for line in advice(board_of(plan, None), 0, None):
+            job.console.note(line)
     if plan.solution and plan.solution.get("stopped") == "interrupt":
         return 130
     return 0 if plan.audit and plan.audit["valid"] else 1

@@ -18,18 +18,17 @@ from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note, counted, silent
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
-from rosterkit.model.results import Quality, Solution
+from rosterkit.model.results import Solution
 from rosterkit.model.roster import LEAVE, OFF, Roster
-from rosterkit.model.shifts import Shift
 from rosterkit.model.team import Member
-from rosterkit.solve.assign.outcome import Outcome, roster_team
-from rosterkit.solve.assign.people import cells_of, on_leave
-from rosterkit.solve.bounds import bound_section, counting_terms
-from rosterkit.solve.budget import Budget
-from rosterkit.solve.cover import gaps_in
-from rosterkit.solve.daily import day_minima
-from rosterkit.solve.problem import Problem, compile_problem
-from rosterkit.solve.quality import quality
+from rosterkit.solve.backends.deadline import Deadline
+from rosterkit.solve.bounds.counting import bound_section
+from rosterkit.solve.bounds.daily import day_minima
+from rosterkit.solve.problem.cover import gaps_in
+from rosterkit.solve.problem.history import cells_of, on_leave
+from rosterkit.solve.problem.problem import Problem, compile_problem
+from rosterkit.solve.problem.quality import quality
+from rosterkit.solve.search.team import Outcome, roster_team, team_workforce
 
 
 def assign(
@@ -60,7 +59,8 @@ def assign(
     plan = prepared(plan, note)
     assert plan.shifts is not None
     period = plan.dates
-    team = team_of(plan, headcount, keep, note)
+    deadline = Deadline.after(time_limit, progress)
+    team = team_of(plan, headcount, keep, deadline, note)
     first_free = period.first
     if fixed_until is not None:
         first_free = max(min(fixed_until, period.last) + timedelta(1), first_free)
@@ -70,16 +70,15 @@ def assign(
         fuller = with_published(plan, keep, first_free, note)
         plan = revise(plan, previous=fuller.previous, leave=fuller.leave)
 
-    budget = Budget(time_limit, progress)
-    with budget.catching_interrupt():
-        whole = compile_problem(plan)
-        if plan.bound is None:
-            minima = day_minima(whole)
-            plan = replace(plan, bound=bound_section(whole, minima, counting_terms(whole, minima)))
-        outcome = None
+    with deadline.catching_interrupt():
+        whole, workforce, outcome = compile_problem(plan), None, None
         if first_free <= period.last:
-            rest = _from(first_free, plan, keep)
-            outcome = roster_team(rest, team, keep, headcount is None, budget, note)
+            workforce = team_workforce(_from(first_free, plan, keep), team, keep, deadline)
+        minima = day_minima(whole, deadline)
+        if plan.bound is None:
+            plan = replace(plan, bound=bound_section(whole, minima))
+        if workforce is not None:
+            outcome = roster_team(workforce, minima, keep is not None, deadline, note)
         roster = _roster(plan, team, keep, first_free, outcome)
         if published is not None:
             roster = reissued(roster, published, plan)
@@ -89,15 +88,14 @@ def assign(
         solution = _solution(plan, whole, outcome, note)
         if keep is not None:
             solution["changes"] = changes_to(keep, roster, first_free)
-        if budget.stopped == "interrupt" or (outcome and outcome.cut_short):
-            solution["stopped"] = budget.stopped or "time-limit"
+        if deadline.stopped:
+            solution["stopped"] = deadline.stopped
 
         # Whoever has left cannot finish a weekend that they began.
         past = (*(plan.previous.agents if plan.previous else ()), *(keep.agents if keep else ()))
-        let_off = (set(past) - set(outcome.names)) | outcome.let_off if outcome else set()
+        let_off = (set(past) - set(workforce.names)) | workforce.let_off if workforce else set()
         short = solution["shortfall"]["agent_hours"] > 0
-        excuses = replace(whole, let_off=frozenset(let_off))
-        return audited(replace(plan, solution=solution), excuses, short, first_free)
+        return audited(replace(plan, solution=solution), let_off, short, first_free)
 
 
 def _from(first_free: date, plan: Plan, keep: Roster | None) -> Plan:
@@ -120,10 +118,10 @@ def _roster(
 ) -> Roster:
     """The fixed dates and then the new ones, with leave marked."""
     period = plan.dates
-    names = outcome.names if outcome else tuple(member.agent for member in team)
+    names = tuple(member.agent for member in team)
     roster = Roster(period, names, (), np.full((len(names), len(period)), OFF, dtype=np.int32))
     if outcome is not None:
-        roster = named_roster(outcome.problem, names, outcome.grid).over(period)
+        roster = named_roster(outcome.workforce.problem, names, outcome.draft).over(period)
     grid = np.where(on_leave(plan, names, period), LEAVE, roster.grid).astype(np.int32)
     if keep is None or first_free == period.first:
         return replace(roster, grid=grid)
@@ -155,7 +153,7 @@ def _solution(plan: Plan, whole: Problem, outcome: Outcome | None, note: Note) -
         status="optimal" if proven else "feasible",
         headcount=len(plan.roster.agents),
         lower_bound=plan.bound["best"],
-        quality=_quality(whole, plan.roster),
+        quality=quality(whole, plan.roster),
         shortfall=shortfall,
     )
     if gaps := gaps_in(whole.cover.unreachable, whole.period):
@@ -166,9 +164,3 @@ def _solution(plan: Plan, whole: Problem, outcome: Outcome | None, note: Note) -
             f"{hours_text(outcome.handed_over)} of agents' time."
         )
     return solution
-
-
-def _quality(whole: Problem, roster: Roster) -> Quality:
-    """A code without times, on a fixed date, is counted as the first shift of the list."""
-    duties = tuple(duty if isinstance(duty, Shift) else whole.shifts[0] for duty in roster.duties)
-    return quality(replace(whole, duties=duties), np.maximum(roster.grid, OFF))

@@ -1,17 +1,19 @@
 """`bound`: how few agents could possibly do, and why."""
 
-from rosterkit.commands.solving import note_unreachable, prepared, with_bound
+from dataclasses import replace
+
+from rosterkit.commands.solving import note_unreachable, prepared
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
-from rosterkit.solve.budget import Budget
-from rosterkit.solve.groundwork import lay_groundwork
-from rosterkit.solve.search import Search
+from rosterkit.solve.backends.deadline import Deadline
+from rosterkit.solve.parameters import ROUNDS_FOR_A_BOUND
+from rosterkit.solve.search.fewest import Headcount, opening_of
 
 
 def bound(plan: Plan, *, note: Note = silent) -> Plan:
     """Set `bound`: the daily minima, the paper's M and the strongest bound short of a search."""
-    plan = prepared(plan, note)
-    search = Search(lay_groundwork(plan), Budget())
-    note_unreachable(search.groundwork.problem, note)
-    search.add_lp_bound()
-    return with_bound(plan, search)
+    plan, unlimited = prepared(plan, note), Deadline.after()
+    found = Headcount(*opening_of(plan, unlimited), unlimited)
+    note_unreachable(found.problem, note)
+    found.search.find_bound(unlimited, ROUNDS_FOR_A_BOUND)
+    return replace(plan, bound=found.bound)

@@ -3,16 +3,15 @@
 from dataclasses import replace
 from typing import Any
 
-from rosterkit.commands.solving import note_unreachable, prepared, with_best_roster
+from rosterkit.commands.solving import note_unreachable, prepared, with_roster
 from rosterkit.model.errors import NoRosterError
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import ComparisonRow
 from rosterkit.model.rules import RELAXABLE, Rules
-from rosterkit.solve.budget import Budget
-from rosterkit.solve.conflict import LIMITS, further_rules
-from rosterkit.solve.groundwork import lay_groundwork
-from rosterkit.solve.search import Search
+from rosterkit.solve.backends.deadline import Deadline
+from rosterkit.solve.bounds.conflicts import LIMITS, further_rules
+from rosterkit.solve.search.fewest import Headcount, opening_of
 
 
 def compare(
@@ -22,10 +21,10 @@ def compare(
     plan = prepared(plan, note)
     rows: list[ComparisonRow] = []
     for label, rules in _rule_sets(plan.rules).items():
-        budget = Budget(time_limit, lambda status: progress(f"{label}: {status}"))  # noqa: B023
+        deadline = Deadline.after(time_limit, lambda status: progress(f"{label}: {status}"))  # noqa: B023
         variant = replace(plan, rules=rules)
         try:
-            search = Search(lay_groundwork(variant), budget)
+            found = Headcount(*opening_of(variant, deadline), deadline)
         except NoRosterError as error:
             note(f"{label}: {error}.")
             rows.append(
@@ -35,14 +34,12 @@ def compare(
             )
             continue
         if not rows:
-            note_unreachable(search.groundwork.problem, note)
-        with budget.catching_interrupt():
-            search.run()
-        if budget.stopped == "interrupt":
+            note_unreachable(found.problem, note)
+        with deadline.catching_interrupt():
+            found.search.run(deadline)
+        if deadline.stopped == "interrupt":
             raise KeyboardInterrupt
-        if not search.proven:
-            search.add_heuristic()
-        solution = with_best_roster(variant, search, "exact", silent).solution
+        solution = with_roster(variant, found, found.settle(deadline), "exact", silent).solution
         assert solution is not None
         fewest = rows[0]["headcount"] if rows else solution["headcount"]
         rows.append(

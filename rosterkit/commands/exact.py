@@ -1,6 +1,5 @@
 """`exact`: a roster with the proven fewest agents."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
@@ -8,23 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from rosterkit.commands.solving import prepared, with_best_roster
+from rosterkit.commands.solving import prepared, with_roster
 from rosterkit.formats.paths import replace_file
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
-from rosterkit.solve.budget import Budget, OutOfTimeError
-from rosterkit.solve.draft import Draft
-from rosterkit.solve.finish import finish
-from rosterkit.solve.groundwork import lay_groundwork
-from rosterkit.solve.headcount import headcount_model
-from rosterkit.solve.highs import solve_integer, whole_agents
-from rosterkit.solve.ilp1 import agent_model
-from rosterkit.solve.problem import NEW
-from rosterkit.solve.search import Search
-
-_FINISHING_SECONDS = 10.0
-"""Allowed for making a roster fair, even once the time limit has passed."""
+from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
+from rosterkit.solve.backends.highs import solve_integer
+from rosterkit.solve.paper.ilp1 import AgentModel, agent_model
+from rosterkit.solve.parameters import ROUNDS_FOR_A_QUICK_BOUND
+from rosterkit.solve.search.count_model import CountModel, count_model
+from rosterkit.solve.search.fewest import Headcount, opening_of
 
 
 def exact(
@@ -40,87 +33,80 @@ def exact(
 ) -> Plan:
     """Set `bound`, `roster`, `solution` and `audit`.
 
-    At the time limit, in seconds, or on Ctrl-C, the roster is the best so far, never worse than
-    algorithm H's, and `solution["stopped"]` says why the search ended.
+    At the time limit, in seconds, or on Ctrl-C, the roster is the best so far, and
+    `solution["stopped"]` says why the search ended.
     """
     if workload not in ("full", "lean") or model not in ("count", "ilp1") or not time_limit >= 0:
         raise InputError(
             "--workload is full or lean, --model is count or ilp1, and --time-limit is 0s or more"
         )
+    if model == "ilp1" and (
+        (plan.previous and plan.previous.agents) or plan.rules.weekly_rest_minutes
+    ):
+        raise InputError(
+            "--model ilp1 knows neither --previous nor --weekly-rest: use --model count"
+        )
     if solver is not None:
-        from rosterkit.solve.other_solvers import find_solver
+        from rosterkit.solve.backends.other_solvers import find_solver
 
         solver = find_solver(solver)
     plan = prepared(plan, note)
-    budget = Budget(time_limit, progress)
-    with budget.catching_interrupt():
-        search = Search(lay_groundwork(plan, lean=workload == "lean"), budget)
+    deadline = Deadline.after(time_limit, progress)
+    with deadline.catching_interrupt():
+        found = Headcount(*opening_of(plan, deadline), deadline)
+        searching = found.before_the_end(deadline)
         in_one_piece = model == "ilp1" or solver is not None
         if in_one_piece or write_model is not None:
-            _whole_model(search, budget, model, solver, write_model, in_one_piece)
-        if not in_one_piece:
-            search.run()
-        stopped = budget.stopped
-        if not search.proven:
-            search.add_heuristic()
-        assert search.best is not None
-        budget.extend(_FINISHING_SECONDS)
-        search.offer(finish(search.best, search.groundwork.minima, budget))
-        plan = with_best_roster(plan, search, "ilp1" if model == "ilp1" else "exact", note)
+            whole = _whole_model(found, model, write_model, searching)
+        if in_one_piece:
+            searching.report(f"solving the {model} model")
+            _solve_whole(found, whole, solver, searching)
+        else:
+            found.search.run(searching)
+        draft = found.finish(workload == "lean", deadline)
+        plan = with_roster(plan, found, draft, "ilp1" if model == "ilp1" else "exact", note)
 
     assert plan.solution is not None
     solution = plan.solution.copy()
     solution["workload"] = workload
-    if stopped := budget.stopped or stopped:
-        solution["stopped"] = stopped
+    if deadline.stopped:
+        solution["stopped"] = deadline.stopped
     return replace(plan, solution=solution)
 
 
 def _whole_model(
-    search: Search,
-    budget: Budget,
-    model: str,
-    solver: str | None,
-    path: str | PathLike[str] | None,
-    solve: bool,
-) -> None:
-    """State the problem as one programme, to be saved, or solved with no help from our search."""
-    problem, automaton = search.groundwork.problem, search.groundwork.automaton
-    if model == "ilp1":
-        search.add_heuristic()
-        assert search.best is not None
-        by_agent = agent_model(problem, search.best.size)
-        program = by_agent.program
-    else:
-        by_count = headcount_model(problem, automaton, problem.all_days, search.groundwork.minima)
-        program = by_count.program
-    if path is not None:
-        from rosterkit.solve.other_solvers import model_file
-
-        replace_file(Path(path), model_file(program, Path(path)))
-    if not solve:
-        return
-
+    found: Headcount, model: str, path: str | PathLike[str] | None, deadline: Deadline
+) -> AgentModel | CountModel:
+    """The problem as one programme, for no more agents than algorithm H needs."""
+    search, every_day = found.search, np.ones(len(found.problem.days), dtype=bool)
     with suppress(OutOfTimeError):
-        search.add_lp_bound()
-        if not len(program.cost):
-            return
-        budget.report(f"solving the {model} model")
-        if solver is None:
-            outcome = solve_integer(program, budget)
-        else:
-            from rosterkit.solve.other_solvers import solve_with
+        search.offer(found.by_algorithm_h(deadline))
+    whole: AgentModel | CountModel
+    if model == "ilp1":
+        whole = agent_model(found.problem, search.best.size)
+    else:
+        whole = count_model(found.workforce, search.objective, every_day, search.best.size)
+    if path is not None:
+        from rosterkit.solve.backends.other_solvers import model_file
 
-            outcome = solve_with(solver, program, budget)
-        if math.isfinite(outcome.bound):
-            search.lower = max(search.lower, whole_agents(outcome.bound))
-        if outcome.x is None:
+        replace_file(Path(path), model_file(whole.program, Path(path)))
+    return whole
+
+
+def _solve_whole(
+    found: Headcount, whole: AgentModel | CountModel, solver: str | None, deadline: Deadline
+) -> None:
+    """With no help from our search."""
+    found.search.find_bound(deadline, ROUNDS_FOR_A_QUICK_BOUND)
+    with suppress(OutOfTimeError):
+        if not found.search.best.size:
             return
-        if model == "ilp1":
-            grid = by_agent.grid(outcome.x)
-            search.offer(Draft(problem, automaton, np.full(len(grid), NEW), grid))
+        if solver is None:
+            outcome = solve_integer(whole.program, deadline)
         else:
-            search.offer(Draft(problem, automaton, *by_count.roster(outcome.x)))
-        assert search.best is not None
-        # The programme asks only for few agents. This gives those agents a good roster.
-        search.attempt(search.best.size)
+            from rosterkit.solve.backends.other_solvers import solve_with
+
+            outcome = solve_with(solver, whole.program, deadline)
+        if outcome.x is not None:
+            found.search.offer(whole.draft(outcome.x))
+        found.search.raise_bound(outcome.bound)

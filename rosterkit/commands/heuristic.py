@@ -1,17 +1,16 @@
 """`heuristic`: a roster by the paper's algorithm H."""
 
-from rosterkit.commands.solving import prepared, with_best_roster
+from rosterkit.commands.solving import prepared, with_roster
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
-from rosterkit.solve.budget import Budget
-from rosterkit.solve.groundwork import lay_groundwork
-from rosterkit.solve.search import Search
+from rosterkit.solve.backends.deadline import Deadline
+from rosterkit.solve.parameters import ROUNDS_FOR_A_QUICK_BOUND
+from rosterkit.solve.search.fewest import Headcount, opening_of
 
 
 def heuristic(plan: Plan, *, note: Note = silent) -> Plan:
     """Set `roster`, the `bound` that it is measured against, `solution` and `audit`."""
-    plan = prepared(plan, note)
-    search = Search(lay_groundwork(plan), Budget())
-    search.add_lp_bound()
-    search.add_heuristic()
-    return with_best_roster(plan, search, "heuristic", note)
+    plan, unlimited = prepared(plan, note), Deadline.after()
+    found = Headcount(*opening_of(plan, unlimited), unlimited)
+    found.search.find_bound(unlimited, ROUNDS_FOR_A_QUICK_BOUND)
+    return with_roster(plan, found, found.by_algorithm_h(unlimited), "heuristic", note)

@@ -1,11 +1,13 @@
 """A published roster on its way into `assign`, and the changes to it on the way out."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
 
+from rosterkit.audit.listed import ShiftList, follows
 from rosterkit.audit.timeline import with_times
 from rosterkit.formats.text import some
 from rosterkit.model.errors import InputError
@@ -16,7 +18,8 @@ from rosterkit.model.results import Change
 from rosterkit.model.roster import LEAVE, OFF, Duty, Roster, duty_label
 from rosterkit.model.shifts import LEAVE_NAME, OFF_NAME, Shift, span_text
 from rosterkit.model.team import Leave
-from rosterkit.solve.assign.people import cells_of, honours, on_leave
+from rosterkit.solve.problem.history import cells_of, on_leave
+from rosterkit.solve.problem.published import honours
 
 
 def shifts_worked(keep: Roster) -> tuple[Shift, ...] | None:
@@ -31,25 +34,36 @@ def shifts_worked(keep: Roster) -> tuple[Shift, ...] | None:
 
 
 def _floating(forms: list[Shift]) -> Shift:
-    """One break that is seen in several places floats between them."""
+    """Breaks that are seen in several places float between them."""
     usual = forms[0]
-    spans = [s.breaks for s in forms if (s.start, s.end) == (usual.start, usual.end)]
-    lengths = {tuple(end - start for start, end in breaks) for breaks in spans}
-    if len(spans) == 1 or len(lengths) > 1 or len(usual.breaks) != 1 or usual.break_minutes:
+    seen = [s.breaks for s in forms if (s.start, s.end) == (usual.start, usual.end)]
+    lengths = {tuple(end - start for start, end in breaks) for breaks in seen}
+    if len(lengths) > 1 or usual.floating:
         return usual
-    window = min(spans)[0][0], max(spans)[0][1]
-    return Shift(usual.name, usual.start, usual.end, (), lengths.pop()[0], window)
+    places = [sorted(set(spans)) for spans in zip(*seen, strict=True)]
+    moving = [spans for spans in places if len(spans) > 1]
+    if not moving:
+        return usual
+    fixed = tuple(spans[0] for spans in places if len(spans) == 1)
+    minutes = tuple(spans[0][1] - spans[0][0] for spans in moving)
+    windows = tuple((spans[0][0], spans[-1][1]) for spans in moving)
+    with suppress(InputError):  # Breaks that always touch cannot float.
+        if len(moving) == 1:
+            return replace(usual, breaks=fixed, break_minutes=minutes[0], break_window=windows[0])
+        return replace(usual, breaks=fixed, break_minutes=minutes, break_window=windows)
+    return usual
 
 
 def as_listed(roster: Roster, shifts: Sequence[Shift]) -> Roster:
     """With times for its codes, and names for its times, wherever the shift list has them."""
 
+    listed = ShiftList(shifts)
+
     def named(duty: Duty) -> Duty:
-        if isinstance(duty, str) or duty.name:
+        if isinstance(duty, str) or duty.name or not (same := listed.matching(duty)):
             return duty
-        same = [shift for shift in shifts if (shift.start, shift.end) == (duty.start, duty.end)]
-        exact = [shift for shift in same if shift.breaks == duty.breaks]
-        return replace(duty, name=(exact or same)[0].name) if same else duty
+        shift = next((shift for shift in same if follows(duty, shift)), same[0])
+        return replace(duty, name=shift.name, family=shift.family)
 
     roster = with_times(roster, shifts)
     return replace(roster, duties=tuple(map(named, roster.duties)))

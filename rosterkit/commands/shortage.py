@@ -6,7 +6,7 @@ from rosterkit.audit.coverage import cover_of
 from rosterkit.model.clock import DAY
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Shortfall
-from rosterkit.solve.cover import gaps_in
+from rosterkit.solve.problem.cover import gaps_in
 
 
 def shortage(plan: Plan, found: int, floor: int, hires: int | None) -> tuple[Shortfall, bool]:

@@ -14,17 +14,22 @@ from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import OFF, Roster, validate_roster_size
 from rosterkit.model.rules import Rules
+from rosterkit.model.shifts import shifts_by_name
 from rosterkit.model.team import Member
-from rosterkit.solve.problem import NEW
+from rosterkit.solve.backends.deadline import Deadline
+from rosterkit.solve.problem.draft import NEW
+from rosterkit.solve.search.fewest import who_stays
 
 
-def team_of(plan: Plan, headcount: int | None, keep: Roster | None, note: Note) -> list[Member]:
+def team_of(
+    plan: Plan, headcount: int | None, keep: Roster | None, deadline: Deadline, note: Note
+) -> list[Member]:
     """The plan must have its period and shifts."""
     if headcount is not None:
         if headcount < 1:
             raise InputError(f"--headcount is {headcount}: give 1 or more")
         validate_roster_size(headcount, len(plan.dates))
-        team = [Member(name) for name in _names_for(plan, headcount, keep)]
+        team = [Member(name) for name in _names_for(plan, headcount, keep, deadline)]
     elif plan.team is not None:
         team = list(plan.team)
     elif keep is not None:
@@ -47,8 +52,10 @@ def team_of(plan: Plan, headcount: int | None, keep: Roster | None, note: Note) 
     return team
 
 
-def _names_for(plan: Plan, headcount: int, keep: Roster | None) -> tuple[str, ...]:
-    """Known agents come before new ones, and of too many, those who are in mid-weekend stay."""
+def _names_for(
+    plan: Plan, headcount: int, keep: Roster | None, deadline: Deadline
+) -> tuple[str, ...]:
+    """Known agents come before new ones. Of too many, those stay who are most needed."""
     first, roster = plan.dates.first, keep or plan.previous
     if roster is None:
         return agent_names((), np.full(headcount, NEW))
@@ -56,19 +63,26 @@ def _names_for(plan: Plan, headcount: int, keep: Roster | None) -> tuple[str, ..
     if plan.rules.is_weekend(first):
         eve = first - timedelta(1)
         bound = roster.over(Period(eve, eve)).grid[:, 0] > OFF
+    if keep is None and not plan.leave and headcount < len(roster.agents):
+        bound |= np.isin(roster.agents, who_stays(plan, headcount, deadline))
     stay = np.sort(np.argsort(~bound, kind="stable")[:headcount])
     return agent_names(roster.agents, np.append(stay, np.full(headcount - len(stay), NEW)))
 
 
 def _check_contracts(plan: Plan, team: list[Member], note: Note) -> None:
     rules = plan.rules
-    minutes = {shift.label: shift.working_minutes for shift in plan.shifts or ()}
+    shifts = plan.shifts or ()
+    named = shifts_by_name(shifts)
+
+    def members(names: tuple[str, ...]) -> set[int]:
+        return {index for name in names for index in named[name]}
+
     for member in team:
         who = quoted(member.agent)
         for label in member.shifts:
-            require_known(label, minutes, f"the team allows {who} the shift", "the shift list")
+            require_known(label, named, f"the team allows {who} the shift", "the shift list")
         for label in member.prefers:
-            require_known(label, minutes, f"the team says that {who} prefers", "the shift list")
+            require_known(label, named, f"the team says that {who} prefers", "the shift list")
         # Someone who asks for a shorter week than the usual means it for the full-timers too.
         if (member.max_days or 0) > max(rules.max_days, Rules().max_days):
             raise InputError(
@@ -77,12 +91,20 @@ def _check_contracts(plan: Plan, team: list[Member], note: Note) -> None:
                 f"{member.max_days}"
             )
         most = rules.max_week_minutes
-        if most and member.shifts and all(minutes[label] > most for label in member.shifts):
+        if (
+            most
+            and member.shifts
+            and all(shifts[n].paid_minutes > most for n in members(member.shifts))
+        ):
             raise InputError(
                 f"{who} could never work, as each of their shifts is longer than --max-hours "
                 f"{hours_text(most)}: allow a shorter one"
             )
     if capped := [m.agent for m in team if (m.max_days or 0) > rules.max_days]:
         note(f"--max-days {rules.max_days} shortens the week of {some(capped)}.")
-    if vain := [m.agent for m in team if m.shifts and set(m.prefers) - set(m.shifts)]:
+    if vain := [
+        m.agent
+        for m in team
+        if m.shifts and any(members(m.shifts).isdisjoint(named[name]) for name in m.prefers)
+    ]:
         note(f"A preferred shift is not among the allowed ones, and is ignored, for {some(vain)}.")

@@ -114,7 +114,7 @@ class Shift:
         """The name, or the times where there is none. S4 compares labels."""
         return self.name or span_text((self.start, self.end))
 
-    @property
+    @cached_property
     def work(self) -> list[Span]:
         """The stretches between the fixed breaks."""
         edges = [self.start, *(edge for span in self.breaks for edge in span), self.end]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from . import assign, catalogue, paper, parallel, peers, simulate, targets
+from . import assign, catalogue, forecast, paper, parallel, peers, simulate, targets, wide
 from .bench import Bench
 from .cases import cases_under
 from .measure import FLOOR, ROOT, run
@@ -16,7 +16,7 @@ from .report import describe_machine, progress, say
 
 SUITES = {
     module.__name__.rpartition(".")[2]: module.suite
-    for module in (targets, peers, paper, assign, simulate, parallel)
+    for module in (targets, wide, peers, paper, assign, simulate, forecast, parallel)
 }
 
 
@@ -47,7 +47,8 @@ def main(suites, cases, repeat, peer_limit, seed, write):
 
     A case is a folder with demand.csv and shifts.csv. Its expected.json may give "options" for the
     rules, "staff_options" for its calls.csv, and "best_known" and "proven_bound" to be checked,
-    both again under "rest_11h_run_6". A team has team.csv and leave.csv as well.
+    both again under "rest_11h_run_6". A team has team.csv and leave.csv as well. For wide it may
+    give "lp", which the bound must reach, and a "headcount" for assign.
 
     Peers are installed on first use, in .venv-peers or the folder that ROSTERKIT_PEERS names.
     Every roster is audited. The exit status is 1 if one is wrong or a command fails; a missed
@@ -66,9 +67,10 @@ def main(suites, cases, repeat, peer_limit, seed, write):
     say(f"Options: `--repeat {repeat} --peer-limit {peer_limit:g} --seed {seed}`.")
     with tempfile.TemporaryDirectory(prefix="rosterkit-bench-") as scratch:
         bench = Bench(Path(scratch), seed, repeat, peer_limit, given)
-        # An installed package has its byte code, and a second run finds its files in the cache.
+        # An installed package has its byte code, and a second run its files and machine code.
         compileall.compile_dir(ROOT / "rosterkit", quiet=1)
         run(FLOOR, bench.file())
+        run(bench.generated(catalogue.PAPER_SIZE).command("bound"), bench.file())
         for name in suites or SUITES:
             started = time.monotonic()
             SUITES[name](bench)

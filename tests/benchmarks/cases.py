@@ -22,6 +22,7 @@ class Case:
     options: tuple[str, ...]
     expected: dict
     leave: Path | None = None
+    may_be_short: bool = False
 
     @classmethod
     def at(cls, folder):
@@ -97,11 +98,12 @@ def roster_fault(case, path, claim):
     if (plan := checked.json()) is None:
         return f"check failed, {checked.failure}"
     broken = {violation["rule"] for violation in plan["audit"]["violations"]}
-    if case.is_team:
+    short = case.is_team or case.may_be_short
+    if short:
         broken.discard("coverage")
     if broken:
         return f"breaks {', '.join(sorted(broken))}"
-    if case.is_team:
+    if short:
         return None
     agents = len(rosterkit.read_roster(path, shifts=case.shifts).agents)
     if agents != claim["headcount"]:

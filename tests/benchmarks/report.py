@@ -53,7 +53,9 @@ def describe_machine():
     lines = listing.read_text().splitlines() if listing.exists() else []
     models = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
-    libraries = (f"{n} {version(n)}" for n in ("click", "numpy", "scipy", "pulp", "highspy"))
+    libraries = (
+        f"{n} {version(n)}" for n in ("click", "numpy", "scipy", "pulp", "highspy", "numba")
+    )
     say(
         f"- {models[0] if models else platform.machine()}, {cores()} cores, {memory:.0f} GiB, "
         f"{platform.system()}; load average {os.getloadavg()[0]:.2f} at the start\n"

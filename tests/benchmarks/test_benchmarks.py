@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import rosterkit
-from tests.benchmarks import catalogue, paper, parallel, targets
+from tests.benchmarks import catalogue, paper, parallel, targets, wide
 from tests.benchmarks.assign import changed_days
 from tests.benchmarks.bench import Bench
 from tests.benchmarks.cases import Case, cases_under, roster_fault, share_short
@@ -82,6 +82,16 @@ def test_a_process_is_measured_alone_and_killed_at_its_limit(tmp_path):
 
     assert python("pass").megabytes < 40 < 100 < python("b'x' * 10**8").megabytes
     assert python("import time; time.sleep(60)", limit=0.1).status == -9
+
+
+def test_the_long_lists_get_their_verdicts(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(wide, "RULES", {"eu": wide.RULES["eu"]})
+    monkeypatch.setattr(catalogue, "WIDE", [(replace(TINY, hours=(8, 20)), "quarters")])
+    bench = Bench(tmp_path)
+    wide.suite(bench)
+    printed = capsys.readouterr().out
+    assert not bench.faults
+    assert "Proven: 1 of 1" in printed and "Hours short" in printed
 
 
 def test_the_suites_print_their_tables(tmp_path, capsys, monkeypatch):

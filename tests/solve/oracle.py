@@ -6,6 +6,7 @@ The rules are stated afresh as inequalities, and nothing is taken from rosterkit
 from collections import defaultdict
 from dataclasses import replace
 from datetime import timedelta
+from itertools import pairwise, product
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -83,7 +84,7 @@ def roster_model(plan, at_most):
         for day, options in cells.items():
             model.at_most(0, dict.fromkeys(options, 1), {flag: -1})
             for variable, duty in options.items():
-                paid[variable] = duty.working_minutes * (day in plan.dates)
+                paid[variable] = duty.paid_minutes * (day in plan.dates)
                 for moment in moments_of(day, duty):
                     on_duty[moment][variable] = -1
     need = required(plan, duties)
@@ -93,21 +94,29 @@ def roster_model(plan, at_most):
 
 
 def forms_of(shift):
-    """Every position of a floating break: in its window, or within an hour of the middle."""
-    length = shift.break_minutes
-    if not length:
-        return [shift]
-    middle = (shift.start + shift.end - length) // 2
-    first, last = shift.break_window or (middle - 60, middle + 60 + length)
+    """Every placement of the floating breaks: in order, apart, and each in its window or within an
+    hour of its even share of the shift."""
+    options = []
+    for n, (length, window) in enumerate(shift.floating):
+        share = shift.start + (shift.end - shift.start) * (n + 1) / (len(shift.floating) + 1)
+        first, last = window or (share - length / 2 - 60, share + length / 2 + 60)
+        options.append(
+            [
+                (at, at + length)
+                for start, end in shift.work
+                for at in range(start, end - length + 1, STEP)
+                if first <= at <= last - length
+            ]
+        )
     return [
         replace(
             shift,
-            breaks=tuple(sorted([*shift.breaks, (at, at + length)])),
+            breaks=tuple(sorted([*shift.breaks, *spans])),
             break_minutes=0,
             break_window=None,
         )
-        for at in range(first, last - length + 1, STEP)
-        if any(start <= at and at + length <= end for start, end in shift.work)
+        for spans in product(*options)
+        if all(earlier[1] < later[0] for earlier, later in pairwise(spans))
     ]
 
 
@@ -230,7 +239,7 @@ def add_agent(model, plan, duties, past, waived):
         week = dates_from(start, start + timedelta(6))
         cap(rules.max_days, week)
         if rules.max_week_minutes:
-            cap(rules.max_week_minutes, week, lambda duty: duty.working_minutes)
+            cap(rules.max_week_minutes, week, lambda duty: duty.paid_minutes)
         if "S4" not in rules.relax:
             weekdays = [day for day in week if not rules.is_weekend(day)]
             begun = [past[day].label for day in weekdays if day in past][-1:]

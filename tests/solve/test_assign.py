@@ -103,6 +103,12 @@ def test_the_fewest_agents_are_enough_and_one_fewer_is_not(samples, rules):
     assert 0.5 < shortfall["service_level"] < enough.solution["shortfall"]["service_level"]
 
 
+def test_of_too_many_previous_agents_those_who_can_cover_stay():
+    previous = roster_of({"tired": ".DDDDDD", "fresh": "DDD...."}, first=-7, duties=D)
+    solved = assign(daily_plan([1], previous=previous, max_consecutive=6), headcount=1)
+    assert lines(solved) == {"fresh": "D"}
+
+
 def test_a_weekend_that_cannot_be_finished_is_reported():
     previous = roster_of({"ann": "D", "bo": "D", "gone": "D"}, first=5, duties=D)
     plan = daily_plan([2, 1], first=6, previous=previous)

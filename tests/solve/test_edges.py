@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from rosterkit import NoRosterError, Period, Plan, Rules, Shift, bound, compare, exact, heuristic
-from rosterkit.solve.duties import placements
+from rosterkit.solve.problem.breaks import break_starts
 from tests.rosters import EARLY, FLOATING, LATE, NIGHT, day, demand_of, roster_of
 from tests.solve.problems import OFFICE, daily_plan, lines_of
 
@@ -71,8 +71,8 @@ def test_relaxing_s4_saves_agents():
 
 def test_a_shift_on_odd_minutes_does_not_get_a_break_for_every_minute():
     shift = Shift("F", 487, 1027, break_minutes=60, break_window=(720, 900))
-    (forms,) = placements([shift], demand_of({(0, 12): 1}))
-    assert [form.breaks[0][0] for form in forms] == [720, 727, 780, 787, 840]
+    ((starts,),) = break_starts([shift], demand_of({(0, 12): 1}), ())
+    assert starts == [720, 727, 780, 787, 840]
 
 
 def test_floating_breaks_are_staggered():

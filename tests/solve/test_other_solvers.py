@@ -1,5 +1,9 @@
 """The model in PuLP: solved by what PuLP finds, and written to a file."""
 
+import os
+import shutil
+import signal
+import threading
 from dataclasses import replace
 
 import highspy
@@ -23,6 +27,35 @@ def test_another_solver_proves_the_same_optimum(seed, solver):
     solution = exact(plan, solver=solver).solution
     assert solution["status"] == "optimal"
     assert solution["headcount"] == exact(plan).solution["headcount"]
+
+
+@pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is not installed")
+def test_a_solver_that_takes_no_gap_is_not_given_one():
+    plan = solvable(random_plan(SEEDS[0]))
+    assert exact(plan, solver="glpk").solution["headcount"] == exact(plan).solution["headcount"]
+
+
+def test_a_missing_cbc_says_how_to_get_it(monkeypatch):
+    monkeypatch.setattr(pulp, "listSolvers", lambda onlyAvailable: ["HiGHS"])
+    with pytest.raises(InputError, match=r"pulp\[cbc\]"):
+        exact(daily_plan([1]), solver="cbc")
+
+
+def test_ctrl_c_does_not_wait_for_a_solver_that_ignores_it(monkeypatch):
+    release = threading.Event()
+
+    def deaf(model, solver):
+        os.kill(os.getpid(), signal.SIGINT)
+        release.wait()
+
+    monkeypatch.setattr(pulp.LpProblem, "solve", deaf)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        solved = exact(daily_plan([4, 4, 4, 4, 1, 2, 2]), solver="highs")
+    finally:
+        release.set()
+        signal.signal(signal.SIGINT, usual)
+    assert solved.solution["stopped"] == "interrupt" and solved.audit["valid"]
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])

@@ -7,7 +7,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from rosterkit import Period, Shift, exact
+from rosterkit import Holidays, Period, Shift, assign, exact
 from rosterkit.model.clock import DAY, midnight
 from rosterkit.model.demand import Demand
 from tests.audit.naive import diary, of_agent
@@ -62,6 +62,42 @@ def test_under_any_rules_nobody_could_be_given_a_further_weekday(seed):
             for shift in () if date in days or rules.is_weekend(date) else plan.shifts:
                 more = {**days, date: forms_of(shift)[:1]}
                 assert any(of_agent(solved, agent, more, dates)), (agent, date, shift.name)
+
+
+def spreads(solved, *names):
+    quality = solved.solution["quality"]
+    return [(quality[name]["min"], quality[name]["max"]) for name in names]
+
+
+FREE = {"relax": frozenset({"S2", "S3", "S4"}), "max_days": 6}
+
+
+def test_four_people_round_the_clock_share_nights_and_lates_within_one():
+    shifts = tuple(
+        Shift(name, 60 * hour, 60 * hour + 480)
+        for name, hour in zip("ELN", (6, 14, 22), strict=True)
+    )
+    plan = daily_plan([0] * 28, shifts=shifts, min_rest_minutes=660, max_consecutive=6, **FREE)
+    demand = demand_of({(n, hour): 1 for n in range(28) for hour in range(24)})
+    solved = assign(replace(plan, demand=demand), headcount=4)
+    assert solved.audit["valid"]
+    for least, most in spreads(solved, "days", "weekend_days", "late_shifts", "night_shifts"):
+        assert most - least <= 1
+
+
+def test_weekend_days_are_shared_where_weekends_need_not_be_whole():
+    solved = assign(daily_plan([2] * 42, **FREE), headcount=3)
+    works = (solved.roster.grid >= 0).reshape(3, 6, 7)
+    assert works[:, :, 5:].sum(axis=(1, 2)).tolist() == [8, 8, 8]
+    assert spreads(solved, "weekend_days", "days") == [(8, 8), (36, 36)]
+
+
+def test_holiday_shifts_are_shared():
+    dates = [2, 9, 16, 23]
+    plan = daily_plan([1 if n in dates else 4 * (n % 7 < 5) for n in range(28)])
+    holidays = Holidays({day(n): "Holiday" for n in dates})
+    roster = exact(replace(plan, holidays=holidays), workload="lean").roster
+    assert (roster.grid[:, dates] >= 0).sum(axis=1).tolist() == [1, 1, 1, 1]
 
 
 def test_nobody_works_a_day_without_demand_unless_s3_forces_it():

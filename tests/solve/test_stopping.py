@@ -6,7 +6,7 @@ import threading
 import pytest
 
 from rosterkit import compare, exact, heuristic
-from rosterkit.solve.budget import Budget
+from rosterkit.solve.backends.deadline import Deadline
 from tests.solve.problems import random_plan, solvable
 
 OPTIONS = [{}, {"workload": "lean"}, {"solver": "highs"}]
@@ -35,19 +35,19 @@ def test_no_time_at_all(seed):
 
 @pytest.mark.parametrize("seed", range(15))
 def test_ctrl_c_at_any_point(seed, monkeypatch):
-    plan, tick, ticks = plan_of(seed), Budget.tick, []
+    plan, tick, ticks = plan_of(seed), Deadline.passed, []
 
     def counting(budget):
         if threading.current_thread() is threading.main_thread():
             ticks.append(budget)
             if len(ticks) == press_at:
                 signal.raise_signal(signal.SIGINT)
-        tick(budget)
+        return tick(budget)
 
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with monkeypatch.context() as patch:
-            patch.setattr(Budget, "tick", counting)
+            patch.setattr(Deadline, "passed", counting)
             press_at = 0
             exact(plan, **OPTIONS[seed % 3])
             press_at = 1 + len(ticks) * (seed % 5) // 5

@@ -12,28 +12,28 @@ from pathlib import Path
 from rosterkit import Plan, Rules, exact, read_demand, read_shifts, write_roster
 from rosterkit.commands.solving import named_roster
 from rosterkit.formats.rules_file import RULE_PARSERS
-from rosterkit.solve.budget import Budget
-from rosterkit.solve.highs import solve_integer, whole_agents
-from rosterkit.solve.ilp1 import agent_model
-from rosterkit.solve.problem import compile_problem
+from rosterkit.solve.backends.deadline import Deadline
+from rosterkit.solve.backends.highs import solve_integer, whole
+from rosterkit.solve.paper.ilp1 import agent_model
+from rosterkit.solve.problem.problem import compile_problem
 
 
 def ilp1(plan, pool, seconds):
     problem = compile_problem(plan)
     model = agent_model(problem, pool)
-    outcome = solve_integer(model.program, Budget(seconds))
+    outcome = solve_integer(model.program, Deadline.after(seconds))
     if outcome.x is None:
         return None
-    grid = model.grid(outcome.x)
-    bound = whole_agents(max(outcome.bound, 0))
+    draft = model.draft(outcome.x)
+    bound = whole(max(outcome.bound, 0))
     solution = {
         "method": "ILP1",
-        "status": "optimal" if bound >= len(grid) else "feasible",
-        "headcount": len(grid),
+        "status": "optimal" if bound >= draft.size else "feasible",
+        "headcount": draft.size,
         "lower_bound": bound,
     }
-    names = tuple(f"A{n}" for n in range(len(grid)))
-    return replace(plan, roster=named_roster(problem, names, grid), solution=solution)
+    names = tuple(f"A{n}" for n in range(draft.size))
+    return replace(plan, roster=named_roster(problem, names, draft), solution=solution)
 
 
 def main():

@@ -1,0 +1,1 @@
+"""What the methods run on: HiGHS, PuLP, compiled code and the deadline."""

@@ -1,0 +1,1 @@
+"""What can be proven without a search: daily minima, counting terms and conflicts."""

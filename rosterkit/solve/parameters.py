@@ -1,0 +1,182 @@
+"""Every tuned number of the search. None of them can make a roster illegal or a bound false.
+
+Effort is counted in steps, not seconds, so that the same input gives the same roster. Each round
+of the search gets GROWTH times the effort of the one before.
+"""
+
+GROWTH = 2.5
+
+# The deadline.
+SHARE_FOR_MINIMA = 0.25
+"""Of the time limit: the most that ILP2 may take."""
+SHARE_FOR_POLISH = 0.1
+"""Of the time limit: kept back from the search for sharing out the work."""
+GRACE_SECONDS = 0.25
+"""Given to each last step when time is up. It is all that a small team needs."""
+GRAPH_SECONDS = 1.5
+"""Allowed for the graph of schedules under any time limit, as there is no roster without it."""
+SECONDS_PER_AGENT_DAY = 2e-6
+SECONDS_PER_DUTY = 4e-5
+"""Kept back for auditing and writing the roster."""
+
+HIRING_STEP = 0.25
+"""Of the deepest gap: the agents who are hired at once for the first roster."""
+
+# The relaxation. Its unit of price is a minute of work.
+FIRST_SOFTNESS = 0.05
+"""Of a shift's worth. Each further stage divides it by HARDENING."""
+HARDENING = 3.0
+LEAST_SOFTNESS = 1.5e-4
+"""The same, once the linear programme has given its duals."""
+STAGES = (3, 5, 6)
+"""By round. Later rounds keep the last one's prices."""
+EVALUATIONS = (40, 180, 400)
+"""By round, in each stage, and one more for every AGENTS_AN_EVALUATION agents. A team of many kinds
+gets fewer, so as to visit no more than PRICING_WORK nodes in the first round."""
+AGENTS_AN_EVALUATION = 70
+PRICING_WORK = 2e7
+NODES_PER_CALL = 20_000
+"""What it costs to call the pricing, in nodes visited."""
+CURVATURE_PAIRS = 14
+"""The memory of L-BFGS."""
+PRICED_DAYS = (0.01, 0.35)
+"""Of the dearest day's worth: the days that help to set the bound, and those that matter most."""
+
+# Linear programmes and branch and cut. A programme's size is the entries of its matrix.
+LINEAR_SIZE = 25_000
+"""The largest, were one solved in the first round."""
+LINEAR_SIZE_PER_AGENT = 4
+"""In every round. One agent in a crowd is a finer part than the relaxation can tell."""
+INTEGER_WORK = 5e7
+"""Likewise the steps of branch and cut, times the size to the power 1.5."""
+FEWEST_INTEGER_STEPS = 8
+"""Fewer would not finish a round of cuts."""
+DOUBT = 20.0
+"""Branch and cut gets so many times less work for each unit by which the bound has to rise."""
+NEAR_THE_VERTEX = 3
+WEEK_STEPS = 400
+"""When a crowd's week is solved again: how far a count may move, and the steps allowed."""
+DAILY_VARIABLES = 300
+"""ILP2 is solved in whole numbers up to this size. Past it, its relaxation is rounded up."""
+DAILY_STEPS = 2_000
+DIVE_SHARE = 0.2
+"""Of ILP2's fractional variables: rounded up at once."""
+
+# The local search. Its unit is the weight with which a missing agent in one slot starts.
+STEPS = 5_000
+"""For each week in the first round, and one more for each agent."""
+CROWD = 600
+"""The most agents who are moved until the last gap closes."""
+SLICE = 2_000
+"""Steps between two looks at the clock."""
+WALKERS = 2
+"""Local searches run side by side after the first round, whatever the number of cores."""
+
+# Only the search for the fewest agents goes on until its deadline.
+ROUNDS_FOR_A_BOUND = 4
+ROUNDS_FOR_A_QUICK_BOUND = 2
+ROUNDS_FOR_A_TEAM = 4
+ROUNDS_FOR_HIRES = 2
+ROUNDS_FOR_HOURS = 3
+ROUNDS_FOR_CHANGES = 4
+CLOSE_TO_DEMAND = 7e-4
+CLOSE_TO_BOUND = 0.1
+"""A shortfall or paid time is close enough to its bound when it is within both these shares."""
+
+# What steers the local search.
+GUIDANCE = 5.0
+"""The dearest day's mean price. High, so that agents keep to schedules the LP could use."""
+SPARE_SHARE = 0.92
+"""Of a slot's price: earned by its first spare agent, beside SPARE."""
+SPARE = 0.04
+DEEPER = 0.2
+"""How much more each further missing agent weighs."""
+TALLY_WEIGHT = 3.0
+HEAVIER = 0.009
+"""Added to the weight of a gap that a move failed to close."""
+FORGETTING = 0.99
+"""The part of such added weight that outlasts a slice."""
+TOLERANCE = 0.4
+"""A move that is worse by up to this much may be taken."""
+NOISE = 0.05
+"""Breaks ties."""
+
+# The moves. Each is a probability, unless it counts something.
+SWEEP = 0.03
+"""That a move goes to the next agent and week in turn, though there are gaps."""
+WIDE_SWEEP = 0.3
+"""The same where gaps are not all that counts."""
+AIMED = 0.5
+"""That the first agent freed is one whose shift is near the gap."""
+ONE_DAY = 0.2
+SEVERAL_WEEKS = 0.03
+ANOTHER_AGENT = 0.55
+MOST_AGENTS = 4
+CONTESTS = 8
+"""An agent is the nearest of up to two to this power, drawn at random."""
+SAME_SHIFT_CONTESTS = 24
+NEW_SHIFTS = 4
+"""Tried in a move, beside those that its agents work."""
+SIMILAR_SHIFT = 0.4
+SHIFT_IN_USE = 0.75
+"""That any other is someone else's."""
+SIMILAR_SHIFTS = 12
+MOST_SHIFTS = 16
+MOST_LABELS = 20_000
+SECOND_LOOK = 5.0
+"""When a move is worse by less than this, its first agents choose again."""
+EXCHANGES = 0.3
+"""That a step is an exchange."""
+
+# The polish. Its unit is an hour of spare cover where there was none.
+POLISH_STEPS = 400
+"""For each week in a pass of reinsertions. The first has one more for each agent, and the others
+one more for each up to a CROWD."""
+POLISH_TOLERANCES = (1.0, 0.5, 0.0)
+"""By pass."""
+EVENING_PASSES = 12
+EVENING_STEPS = 300_000
+"""The most further pairs of passes, and of steps in all, while some share is still uneven."""
+EXCHANGE_STEPS = 7
+"""Exchanges for each of those steps. A crowd gets half as many more for each agent and week."""
+POLISH_SWEEP = 0.7
+POLISH_PARTNERS = 0.4
+POLISH_NOISE = 0.5
+SHORT_HOUR = 1e7
+DEAREST_DAY = 1e5
+"""A changed day, or the longest shift under `lean`. No move may add to either total anyway."""
+THIN_HOUR = 1e4
+"""Times missing² / required."""
+FULL_DAY = 400.0
+IDLE_DAY = 1.0
+"""The cost of work on a day without demand."""
+UNMET_WISH_HOUR = 20.0
+SPARE_FADES = 4.0
+"""A spare agent's worth is halved once this many times the spare agents equals the need."""
+TURNAROUND = 60.0
+LONG_RUN = 0.8
+SPLIT_DAYS_OFF = 4.0
+LIKED_DAY = 0.3
+WEEKEND_DAY = 1.0
+LATE = 0.1
+NIGHT = 0.3
+"""These three are the cost of a day of unpopular work."""
+AT_SHARE = 1.0
+"""The cost of a burden that takes someone past their share rounded down."""
+OVER_SHARE = 14.0
+"""Of each step further from that share, times how far it is."""
+DAY_OVER_SHARE = 0.4 * FULL_DAY
+WEEKEND_OVER_SHARE = 1.3 * FULL_DAY
+"""These two among alike agents only. A weekend off after one worked may have to cost a day."""
+
+# Repairs.
+CHANGE = 2.0
+"""What a changed day weighs."""
+REPAIR_SWEEP = 0.5
+REPAIR_HEAVIER = 0.06
+REPAIR_FORGETTING = 0.9
+UPHEAVAL = 40
+RIPPLE = 3
+"""An upheaval changes more days than the first, and more than the second for each that had to."""
+WORTH_AN_UPHEAVAL = 0.0015
+"""Of the demand."""

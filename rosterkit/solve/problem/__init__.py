@@ -1,0 +1,1 @@
+"""The plan as arrays: days, shifts and breaks, cover, and agents with their past."""

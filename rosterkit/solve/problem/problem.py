@@ -1,0 +1,142 @@
+"""A plan compiled into the arrays that every solver works on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from rosterkit.model.arrays import Bools, Ints
+from rosterkit.model.errors import InputError
+from rosterkit.model.limits import MAX_PERIOD_DAYS
+from rosterkit.model.period import Period
+from rosterkit.model.plan import Plan
+from rosterkit.model.roster import Duty
+from rosterkit.model.rules import Rules
+from rosterkit.model.shifts import Shift, Span
+from rosterkit.solve.parameters import SECONDS_PER_AGENT_DAY, SECONDS_PER_DUTY
+from rosterkit.solve.problem.breaks import break_starts
+from rosterkit.solve.problem.cover import Cover, build_cover
+from rosterkit.solve.problem.days import Day, describe_days, end_of_weekend, weekends_of, weeks_of
+from rosterkit.solve.problem.footprints import (
+    Footprints,
+    build_footprints,
+    positions_of,
+    workable_minutes,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    period: Period
+    days: list[Day]
+    """The period and the rest of its last week, planned too so that the next can continue it."""
+    rules: Rules
+    shifts: tuple[Shift, ...]
+    timezone: str | None
+    holidays: frozenset[date]
+    cover: Cover
+    footprints: Footprints
+    """Its one tally counts the agents at work on a day."""
+    positions: list[Span]
+    """The times of each position of a floating break."""
+
+    @property
+    def overnight(self) -> bool:
+        return any(shift.overnight for shift in self.shifts)
+
+    @cached_property
+    def most_breaks(self) -> int:
+        """Floating ones, in any shift."""
+        return max(len(shift.floating) for shift in self.shifts)
+
+    @cached_property
+    def weeks(self) -> list[range]:
+        return weeks_of(self.days)
+
+    @cached_property
+    def weekends(self) -> list[range]:
+        return weekends_of(self.days)
+
+    @cached_property
+    def parts(self) -> list[range]:
+        """The runs of weekdays and of weekend days within each week."""
+        days = self.days
+        runs = groupby(range(len(days)), lambda n: (days[n].weekend, n - days[n].position))
+        return [range(run[0], run[-1] + 1) for run in (list(run) for _, run in runs)]
+
+    @cached_property
+    def busy(self) -> Bools:
+        """By day: whether any of its shifts reaches any demand."""
+        wanted = self.cover.wish > 0
+        reached = np.hstack([wanted[:-1], wanted[1:]]) & self.cover.reach.ravel()
+        return np.asarray(reached.any(axis=1) & np.array([not day.closed for day in self.days]))
+
+    def writing_seconds(self, agents: float) -> float:
+        """About how long a roster takes to audit and write, which a deadline must allow for."""
+        sizes, first = np.diff(self.footprints.first_position), self.footprints.first_break
+        duties = sum(float(sizes[a:b].prod()) for a, b in pairwise(first))
+        cells = agents * len(self.period)
+        return SECONDS_PER_AGENT_DAY * cells + SECONDS_PER_DUTY * min(duties, cells)
+
+    def in_rows(self, by_slot: np.ndarray, by_day: np.ndarray | float = 0) -> np.ndarray:
+        """A vector over the rows of `Footprints`, from values by [day, slot] and for each tally."""
+        slots = np.broadcast_to(by_slot, self.cover.need.shape)
+        return np.append(slots, np.broadcast_to(by_day, len(self.days)))
+
+    def by_slot(self, rows: np.ndarray) -> np.ndarray:
+        """The reverse: a view by [day, slot]."""
+        return rows[: self.cover.need.size].reshape(self.cover.need.shape)
+
+    def by_day(self, rows: np.ndarray) -> np.ndarray:
+        """Sums over each day's rows. The morning after counts with the last day."""
+        sums = self.by_slot(rows).sum(axis=1)
+        sums[-2] += sums[-1]
+        return np.asarray(sums[:-1] + rows[self.cover.need.size :])
+
+    def left_to(self, need: Ints, days: range) -> Ints:
+        """The rows of `need` for these days and the morning after, where they are the last chance.
+
+        Slots that they cannot reach, or that the next day's shifts can, are set to 0.
+        """
+        today = self.cover.reach[0]
+        own = need[days.start : days.stop + 1].copy()
+        own[0] *= today & (not self.days[days.start].closed)
+        if days.stop < len(self.days) and not self.days[days.stop].closed:
+            own[-1, today] = 0
+        return own
+
+    def within(self, need: Ints, days: range) -> Ints:
+        """The same, less what the night before can reach: the need of these days alone."""
+        own = self.left_to(need, days)
+        if days.start > 0 and not self.days[days.start - 1].closed:
+            own[0, self.cover.reach[1]] = 0
+        return own
+
+
+def compile_problem(plan: Plan, by_interval: bool = False, seen: Sequence[Duty] = ()) -> Problem:
+    """The plan must have demand and shifts. See `build_cover` and `break_starts` for the rest."""
+    assert plan.demand is not None and plan.shifts is not None
+    period, rules, shifts = plan.dates, plan.rules, plan.shifts
+    if len(period) > MAX_PERIOD_DAYS:
+        raise InputError(
+            f"the period {period} is over the limit of {MAX_PERIOD_DAYS} days: "
+            "choose part of it with --month, or with --from and --to"
+        )
+    horizon = Period(period.first, rules.week_of(end_of_weekend(period.last, rules)) + timedelta(6))
+    days = describe_days(horizon, rules, known_from(plan), plan.timezone)
+    starts = break_starts(shifts, plan.demand, seen)
+    positions = positions_of(shifts, starts)
+    cover = build_cover(plan, days, workable_minutes(shifts, starts), positions, by_interval)
+    at_work = np.ones((len(shifts), 1), dtype=bool)
+    footprints = build_footprints(shifts, starts, cover.edges, len(days), at_work)
+    return Problem(
+        period, days, rules, shifts, plan.timezone, plan.holiday_dates, cover, footprints, positions
+    )
+
+
+def known_from(plan: Plan) -> date:
+    first = plan.dates.first
+    return min(first, plan.previous.period.first) if plan.previous else first

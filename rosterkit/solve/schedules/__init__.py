@@ -1,0 +1,1 @@
+"""One agent's legal schedules: their graph, the best at given prices, and the flow of many."""

@@ -1,0 +1,1 @@
+"""The one search: relaxation, rounding, local search, and branch and cut."""

@@ -1,0 +1,116 @@
+"""The search for the fewest agents, as `bound`, `heuristic`, `exact` and `compare` set it up."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from rosterkit.model.arrays import Bools
+from rosterkit.model.errors import NoRosterError
+from rosterkit.model.plan import Plan
+from rosterkit.model.results import Bound
+from rosterkit.model.team import Member
+from rosterkit.solve import parameters as tuned
+from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
+from rosterkit.solve.bounds.conflicts import out_of_reach
+from rosterkit.solve.bounds.counting import bound_section, counting_terms, lp_term, papers_m
+from rosterkit.solve.bounds.daily import day_minima
+from rosterkit.solve.paper.algorithm_h import algorithm_h
+from rosterkit.solve.problem.draft import NEW, Draft
+from rosterkit.solve.problem.problem import compile_problem
+from rosterkit.solve.problem.workforce import Workforce, build_workforce
+from rosterkit.solve.search.hiring import covered
+from rosterkit.solve.search.objective import fewest_agents, fewest_hours, least_shortfall
+from rosterkit.solve.search.polish import polish
+from rosterkit.solve.search.search import Search
+
+
+def opening_of(plan: Plan, deadline: Deadline) -> tuple[Workforce, Draft]:
+    """The previous roster's agents, and a draft of those who must finish its last weekend.
+
+    Some number of agents is then sure to cover the workforce's problem. Raises NoRosterError where
+    the rules keep everyone from some of the demand.
+    """
+    problem = compile_problem(plan)
+    known = [Member(name) for name in plan.previous.agents] if plan.previous else []
+    workforce = build_workforce(replace(plan, leave=()), problem, known, deadline)
+    opening = workforce.idle(np.flatnonzero(workforce.must_work[:NEW]))
+    conflict, theirs = out_of_reach(workforce)
+    if conflict:
+        raise conflict
+    if theirs.any():
+        return _finish_weekend(workforce, opening, theirs, deadline)
+    return workforce, opening
+
+
+def _finish_weekend(
+    workforce: Workforce, opening: Draft, theirs: Bools, deadline: Deadline
+) -> tuple[Workforce, Draft]:
+    """Nobody else may work these slots, so what these agents cannot cover is set aside."""
+    problem, cover = workforce.problem, workforce.problem.cover
+    search = Search(workforce, least_shortfall(problem, cover.need * theirs, opening.who), opening)
+    share = deadline.at_most(tuned.SHARE_FOR_MINIMA * deadline.limit)
+    search.run(share.at_least(tuned.GRAPH_SECONDS), tuned.ROUNDS_FOR_A_TEAM)
+    given = problem.by_slot(search.best.cover(problem))
+    need = np.where(theirs, np.minimum(cover.need, given), cover.need)
+    cover = replace(cover, need=need, partial=cover.partial or search.value > 0)
+    return replace(workforce, problem=replace(problem, cover=cover)), search.best
+
+
+def who_stays(plan: Plan, size: int, deadline: Deadline) -> list[str]:
+    """Of a previous roster with more agents than this, some who cover the demand, if any do."""
+    with suppress(NoRosterError):
+        found = Headcount(*opening_of(plan, deadline), deadline)
+        found.search.raise_bound(min(size, found.search.value))
+        if found.search.lower <= size:
+            found.search.run(deadline.at_most(deadline.limit / 3), tuned.ROUNDS_FOR_HIRES)
+        if found.search.value <= size:
+            return [found.workforce.names[person] for person in found.search.best.who]
+    return []
+
+
+class Headcount:
+    def __init__(self, workforce: Workforce, opening: Draft, deadline: Deadline) -> None:
+        """Takes what `opening_of` gives. From here on there is a roster."""
+        self.workforce, self.problem, self._opening = workforce, workforce.problem, opening
+        start = covered(workforce, opening)
+        assert start is not None
+        deadline.report("finding the fewest shifts for each day")
+        self._minima = day_minima(self.problem, deadline)
+        self._terms = counting_terms(self.problem, self._minima.agents)
+        objective = fewest_agents(self.problem, self._minima.agents, opening.who)
+        self.search = Search(workforce, objective, start, max(t["agents"] for t in self._terms))
+
+    @property
+    def bound(self) -> Bound:
+        days = np.flatnonzero(self.search.linear_days)
+        lp = lp_term(self.problem, self.search.linear, range(days[0], days[-1] + 1))
+        return bound_section(self.problem, self._minima, lp)
+
+    def by_algorithm_h(self, deadline: Deadline) -> Draft:
+        return algorithm_h(self.workforce, self._opening, papers_m(self._terms), deadline)
+
+    def before_the_end(self, deadline: Deadline) -> Deadline:
+        """When the search must stop, to leave time for `finish` and for writing the roster."""
+        sharing = tuned.SHARE_FOR_POLISH * deadline.limit + tuned.GRACE_SECONDS
+        return deadline.sooner(sharing + self.problem.writing_seconds(self.search.lower))
+
+    def settle(self, deadline: Deadline) -> Draft:
+        """The best roster, which is no worse than algorithm H's if that is quick."""
+        if not self.search.proven:
+            briefly = deadline.at_most(tuned.GRACE_SECONDS).at_least(tuned.GRACE_SECONDS)
+            with suppress(OutOfTimeError):
+                self.search.offer(self.by_algorithm_h(briefly))
+        return self.search.best
+
+    def finish(self, lean: bool, deadline: Deadline) -> Draft:
+        """The best roster's agents, with the work shared out."""
+        draft = self.settle(deadline)
+        objective = self.search.objective
+        if lean:
+            objective = fewest_hours(self.problem, self._minima.agents, draft.who)
+            hours = Search(self.workforce, objective, draft)
+            searching = self.before_the_end(deadline).at_least(tuned.GRACE_SECONDS)
+            hours.run(searching, tuned.ROUNDS_FOR_HOURS, close_enough=True)
+            draft = hours.best
+        return polish(self.workforce, draft, objective.cost, deadline)

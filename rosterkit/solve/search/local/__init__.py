@@ -1,0 +1,1 @@
+"""The local search. `run` drives it, and the rest is compiled."""

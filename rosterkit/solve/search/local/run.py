@@ -1,0 +1,185 @@
+"""Sets the local search up for a draft, and runs it a slice at a time."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
+
+import numpy as np
+
+from rosterkit.model.arrays import Floats, Ints
+from rosterkit.solve import parameters as tuned
+from rosterkit.solve.backends.deadline import Deadline
+from rosterkit.solve.problem.draft import Draft
+from rosterkit.solve.problem.problem import Problem
+from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.local.costs import Comfort
+from rosterkit.solve.search.local.moves import Pace, improve
+from rosterkit.solve.search.local.neighbourhood import Freed
+from rosterkit.solve.search.local.response import Scratch
+from rosterkit.solve.search.local.state import COST, SEED, SHORT, Rows, Schedules, Terms, Work
+
+
+def ints(values: object) -> Ints:
+    """A copy that compiled code can take."""
+    return np.array(values, dtype=np.int32, order="C")
+
+
+def _zeros(*shape: int) -> Ints:
+    return np.zeros(shape, dtype=np.int32)
+
+
+def priced_rows(problem: Problem, need: Ints, **worths: Floats | Ints | float) -> Rows:
+    """The keywords are fields of `Rows`."""
+    given = {"ceiling": np.inf, "wished": 0.0, "price": 0.0, **worths}
+    wish = ints(given.pop("wish", need))
+    floats = {name: np.zeros(len(need)) + value for name, value in given.items()}
+    minutes = problem.in_rows(problem.cover.minutes).astype(np.float64)
+    cover, gaps, is_gap = _zeros(3, len(need))
+    return Rows(ints(need), minutes, wish=wish, cover=cover, gaps=gaps, is_gap=is_gap, **floats)
+
+
+def terms_of(workforce: Workforce, cost: Floats, emphasis: float) -> Terms:
+    shifts = len(workforce.problem.shifts)
+    return Terms(
+        away=workforce.away,
+        profile=workforce.profile,
+        allowed=ints(workforce.allowed),
+        permitted=ints([np.resize(np.flatnonzero(row), shifts) for row in workforce.allowed]),
+        cost=cost,
+        published=Schedules(workforce.published.choice, workforce.published.placed),
+        emphasis=emphasis,
+    )
+
+
+def no_comfort(problem: Problem) -> Comfort:
+    weekend = -2 - np.arange(len(problem.days))
+    for days in problem.weekends:
+        weekend[days] = days.start
+    return Comfort(
+        counts=0,
+        length=len(problem.period),
+        daily=np.zeros((0, 0)),
+        taste=np.zeros((0, 0)),
+        burdens=_zeros(0, 0),
+        share=_zeros(0, 0),
+        over_share=np.zeros(0),
+        under_share=np.zeros(0),
+        tally=_zeros(0),
+        times=ints([(shift.start, shift.end) for shift in problem.shifts]),
+        weekend=ints(weekend),
+        week=ints([(week.start, week.stop) for week in problem.weeks for _ in week]),
+    )
+
+
+@lru_cache(maxsize=1)
+def _similar(problem: Problem) -> Ints:
+    start, end = no_comfort(problem).times.T.astype(np.int16)
+    count = min(tuned.SIMILAR_SHIFTS, len(start))
+    similar = _zeros(len(start), count)
+    for shift, row in enumerate(similar):
+        distance = np.abs(start - start[shift]) + np.abs(end - end[shift])
+        distance[shift] = np.iinfo(np.int16).max
+        row[:] = np.argsort(distance, kind="stable")[:count]
+    return similar
+
+
+class LocalSearch:
+    def __init__(
+        self,
+        workforce: Workforce,
+        draft: Draft,
+        rows: Rows,
+        terms: Terms,
+        comfort: Comfort,
+        seed: int,
+        noise: float = tuned.NOISE,
+    ) -> None:
+        problem, shifts = workforce.problem, workforce.problem.footprints
+        agents, days, breaks = draft.placed.shape
+        rng = np.random.default_rng(seed)
+        self.agents = agents
+        rows.cover[:] = draft.cover(problem)
+        self._rows, self._base = rows, rows.weight.copy()
+        self._work = work = Work(
+            who=ints(draft.who),
+            now=Schedules(ints(draft.choice), ints(draft.placed)),
+            state=_zeros(agents, days + 1),
+            discomfort=np.zeros(agents),
+            totals=np.array([np.maximum(rows.need - rows.cover, 0) @ rows.minutes, -1, 0]),
+            best=Schedules(ints(draft.choice), ints(draft.placed)),
+            best_totals=np.full(3, np.inf),
+            changed=_zeros(agents),
+            is_changed=_zeros(agents),
+            counters=np.zeros(4, dtype=np.int64),
+        )
+        work.state[:, 0], work.counters[SEED] = workforce.entry[draft.who], rng.integers(1, 1 << 62)
+        scratch = Scratch(
+            options=_zeros(days, tuned.MOST_SHIFTS),
+            offered=_zeros(days),
+            placed=_zeros(days, tuned.MOST_SHIFTS, breaks),
+            worths=np.zeros(tuned.MOST_SHIFTS),
+            noise=rng.uniform(-noise / 2, noise / 2, 4096),
+            running=np.zeros(len(rows.need) + 1),
+            least_loss=np.zeros(len(shifts.position)),
+            best_position=_zeros(len(shifts.position)),
+            burden_price=np.zeros(len(comfort.tally)),
+            labels=_zeros(tuned.MOST_LABELS, 4),
+            values=np.zeros(tuned.MOST_LABELS),
+            label_of=_zeros(len(workforce.graph.opening)),
+        )
+        most = tuned.MOST_AGENTS
+        first, last = shifts.first_stretch[:-1], shifts.first_stretch[1:] - 1
+        freed = Freed(
+            agents=_zeros(most),
+            before=Schedules(_zeros(most, days), _zeros(most, days, breaks)),
+            discomfort=np.zeros(most),
+            part=ints([(part.start, part.stop) for part in problem.parts for _ in part]),
+            similar=_similar(problem),
+            extent=ints(np.column_stack([shifts.stretch[first, 0], shifts.stretch[last, 1]])),
+            latest=int(shifts.stretch.max()),
+        )
+        self._improve = improve.given(
+            workforce.graph, shifts, work, rows, terms, comfort, scratch, freed
+        )
+        self._improve(Pace(0))
+
+    @property
+    def best(self) -> Draft:
+        return Draft(self._work.who, *(array.copy() for array in self._work.best))
+
+    @property
+    def totals(self) -> Floats:
+        """Those of `best`."""
+        return self._work.best_totals
+
+    @property
+    def added_weight(self) -> Floats:
+        """By row: a mark of where gaps have been hard to close."""
+        return self._rows.weight - self._base
+
+    def advance(self, pace: Pace, forgetting: float) -> None:
+        self._improve(pace)
+        self._rows.weight[:] = self._base + forgetting * self.added_weight
+
+
+def run(
+    walkers: Sequence[LocalSearch],
+    pace: Pace,
+    deadline: Deadline,
+    forgetting: float = tuned.FORGETTING,
+) -> LocalSearch:
+    """The best of them at the end. They keep in step, so timing cannot decide which it is."""
+    # An exchange takes a small part of the time of a reinsertion.
+    size, best = int(tuned.SLICE / max(1 - pace.exchanges, 0.1)), walkers[0]
+    with ThreadPoolExecutor() as threads:
+        for done in range(0, pace.steps if best.agents else 0, size):
+            short, cost = best.totals[[SHORT, COST]]
+            if (short <= pace.enough_short and cost <= pace.enough_cost) or deadline.passed():
+                break
+            part = pace._replace(steps=min(pace.steps - done, size))
+            others = [threads.submit(walker.advance, part, forgetting) for walker in walkers[1:]]
+            walkers[0].advance(part, forgetting)
+            for other in others:
+                other.result()
+            best = min(walkers, key=lambda walker: walker.totals.tolist())
+    return best

@@ -1,0 +1,164 @@
+"""The last step: make a roster full, fair and kind, at no cost in what the search minimised."""
+
+import itertools
+import math
+
+import numpy as np
+
+from rosterkit.model.arrays import Bools, Floats, Ints
+from rosterkit.model.roster import OFF
+from rosterkit.solve import parameters as tuned
+from rosterkit.solve.backends.deadline import Deadline
+from rosterkit.solve.problem.draft import Draft
+from rosterkit.solve.problem.problem import Problem
+from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.local.costs import WEEKENDS, Comfort
+from rosterkit.solve.search.local.moves import Pace
+from rosterkit.solve.search.local.run import (
+    LocalSearch,
+    ints,
+    no_comfort,
+    priced_rows,
+    run,
+    terms_of,
+)
+from rosterkit.solve.search.local.state import COST, SHORT, Rows
+
+_WEEKEND_DAYS, _HOLIDAYS, _DAYS, _LATES, _NIGHTS = range(WEEKENDS + 1, WEEKENDS + 6)
+
+
+def polish(workforce: Workforce, draft: Draft, cost: Floats, deadline: Deadline) -> Draft:
+    """`cost` is the objective's. Where work costs nothing, everyone gets their full days."""
+    problem = workforce.problem
+    deadline = deadline.sooner(problem.writing_seconds(draft.size)).at_least(tuned.GRACE_SECONDS)
+    deadline.report("sharing out the work")
+    burdens = _burdens(problem)
+    comfort = _comfort(workforce, burdens, full=not cost.any())
+    terms = terms_of(workforce, cost, tuned.DEAREST_DAY / max(cost.max(), 1))
+    seeds = itertools.count()
+
+    def after(aims: Comfort, pace: Pace) -> Draft:
+        if deadline.stopped and deadline.passed():
+            return draft
+        aims = aims._replace(share=ints(_shares(workforce, draft, burdens)[0]))
+        rows = _rows(problem)
+        local = LocalSearch(workforce, draft, rows, terms, aims, next(seeds), tuned.POLISH_NOISE)
+        short, spent = local.totals[[SHORT, COST]]
+        pace = pace._replace(heavier=0, most_short=short, most_cost=spent)
+        return run([local], pace, deadline).best
+
+    sweep = (tuned.POLISH_STEPS + draft.size) * len(problem.weeks)
+    steps = (tuned.POLISH_STEPS + min(draft.size, tuned.CROWD)) * len(problem.weeks)
+    reinsert = Pace(steps, tuned.POLISH_SWEEP, exchanges=0, partners=tuned.POLISH_PARTNERS)
+    # Reinsertions reach few of a crowd, which therefore gets fewer and longer passes.
+    tolerances = tuned.POLISH_TOLERANCES[-math.ceil(len(tuned.POLISH_TOLERANCES) * steps / sweep) :]
+    exchange = Pace(tuned.EXCHANGE_STEPS * (steps + sweep // (2 * len(tolerances))), exchanges=1)
+    # Exchanges leave each day's shifts as they are, so these costs would hide who is worst off.
+    exchanged = comfort._replace(daily=0 * comfort.daily, under_share=comfort.over_share)
+
+    # Fill the days first, so that shares are taken of the work that there will be.
+    fill = Pace(sweep, sweep=1, exchanges=0, partners=0, tolerance=0)
+    draft = after(comfort._replace(burdens=0 * comfort.burdens), fill)
+    for tolerance in tolerances:
+        draft = after(comfort, reinsert._replace(tolerance=tolerance))
+        draft = after(exchanged, exchange._replace(tolerance=tolerance))
+
+    # S4 deals lates and nights by the week, so that they often cannot be even.
+    can_be_even = (np.arange(len(burdens)) < _LATES) | ("S4" in problem.rules.relax)
+    evened = comfort._replace(under_share=comfort.over_share * can_be_even)
+    for _ in range(min(tuned.EVENING_PASSES, tuned.EVENING_STEPS // exchange.steps)):
+        share, tally = _shares(workforce, draft, burdens)
+        if np.isin(tally - share, (0, 1))[:, can_be_even].all():
+            break
+        draft = after(evened, reinsert._replace(tolerance=tuned.OVER_SHARE))
+        draft = after(exchanged, exchange._replace(tolerance=tuned.SPLIT_DAYS_OFF))
+    return draft
+
+
+def _rows(problem: Problem) -> Rows:
+    """Shortfall is spread thinly, and spare agents go where cover is thinnest."""
+    need, wish = problem.in_rows(problem.cover.need), problem.in_rows(problem.cover.wish)
+    hours = problem.in_rows(problem.cover.minutes) / 60
+    thin = tuned.THIN_HOUR * hours / np.maximum(need, 1)
+    return priced_rows(
+        problem,
+        need,
+        weight=tuned.SHORT_HOUR * hours + thin,
+        deeper=2 * thin,
+        wish=wish,
+        wished=tuned.UNMET_WISH_HOUR * hours,
+        spare=hours * (wish > 0),
+        fading=tuned.SPARE_FADES / np.maximum(wish, 1),
+    )
+
+
+def _burdens(problem: Problem) -> Bools:
+    """[burden, day, shift]."""
+    days, shifts = problem.days, problem.shifts
+    burdens = np.zeros((_NIGHTS + 1, len(days), len(shifts)), dtype=bool)
+    burdens[WEEKENDS, [day.weekend_start is not None for day in days]] = True
+    if not all(day.whole for day in days if day.weekend):
+        burdens[_WEEKEND_DAYS, [day.weekend for day in days]] = True
+    burdens[_HOLIDAYS, [day.date in problem.holidays for day in days]] = True
+    burdens[_DAYS] = True
+    burdens[_LATES, :, [shift.late for shift in shifts]] = True
+    burdens[_NIGHTS, :, [shift.night for shift in shifts]] = True
+    burdens[:, len(problem.period) :] = False
+    return burdens
+
+
+def _comfort(workforce: Workforce, burdens: Bools, full: bool) -> Comfort:
+    problem = workforce.problem
+    daily = np.add.outer(
+        np.where(problem.busy, -tuned.FULL_DAY * full * _days_to_fill(problem), tuned.IDLE_DAY)
+        + [tuned.WEEKEND_DAY * day.weekend for day in problem.days],
+        [tuned.LATE * shift.late + tuned.NIGHT * shift.night for shift in problem.shifts],
+    )
+    over_share = np.full(len(burdens), tuned.OVER_SHARE)
+    if len(np.unique(workforce.kind)) == len(np.unique(workforce.max_days)) == 1:
+        over_share[[_DAYS, _HOLIDAYS]] = tuned.DAY_OVER_SHARE
+        weekends = _WEEKEND_DAYS if burdens[_WEEKEND_DAYS].any() else WEEKENDS
+        over_share[weekends] = tuned.WEEKEND_OVER_SHARE
+    return no_comfort(problem)._replace(
+        counts=1,
+        daily=daily,
+        taste=-tuned.LIKED_DAY * workforce.liked,
+        burdens=ints(np.tensordot(1 << np.arange(len(burdens)), burdens, 1)),
+        over_share=over_share,
+        # Or reinsertions would add lates and nights, only to make someone equal.
+        under_share=over_share * (np.arange(len(burdens)) < _LATES),
+        tally=ints(np.zeros(len(burdens))),
+    )
+
+
+def _days_to_fill(problem: Problem) -> Floats:
+    """By day. A holiday is a day off: nobody is given a weekend only to make up for it."""
+    busy, worth = problem.busy, np.ones(len(problem.days))
+    for week in problem.weeks:
+        weekend = [n for n in week if problem.days[n].weekend]
+        to_fill = int(busy[weekend].sum())
+        holidays = 7 - len(problem.rules.weekend) - (int(busy[week].sum()) - to_fill)
+        worth[weekend] = max(to_fill - holidays, 0) / max(to_fill, 1)
+    return worth
+
+
+def _shares(workforce: Workforce, draft: Draft, burdens: Bools) -> tuple[Ints, Ints]:
+    """By [agent, burden]: an even part for the days on which each could bear it, and their own."""
+    problem, who = workforce.problem, draft.who
+    works, here = draft.choice > OFF, workforce.away[who] == 0
+    allowed = workforce.allowed[workforce.profile[who]]
+    shares, tallies = np.zeros((2, draft.size, len(burdens)), dtype=np.int64)
+    for n, burden in enumerate(burdens):
+        borne = works & burden[np.arange(len(burden)), draft.choice * works]
+        tally = borne.sum(axis=1)
+        if n == WEEKENDS:
+            tally = sum((borne[:, days].any(axis=1) for days in problem.weekends), 0 * tally)
+        able = (here @ burden.any(axis=1).astype(np.float64)) * (allowed @ burden.any(axis=0))
+        if n >= _DAYS:
+            able *= workforce.max_days[who]
+        if n > _DAYS:
+            able *= allowed @ ~burden.any(axis=0)  # Whoever has no other shift takes no part.
+        shares[:, n] = tallies[:, n] = tally
+        if (part := able > 0).any():
+            shares[part, n] = able[part] * tally[part].sum() / able.sum() + 1e-9
+    return shares, tallies

@@ -1,0 +1,170 @@
+"""The Lagrangian relaxation: agents may be split, and the need is priced instead of enforced.
+
+Any prices give a true bound, since a roster must earn at least what the need is worth. The best
+prices are the duals of the linear programme. Column generation would find them by solving that
+programme again and again; here the pricing is smoothed, so that its gradient leads to them.
+"""
+
+import numpy as np
+
+from rosterkit.model.arrays import Bools, Floats, Ints
+from rosterkit.solve import parameters as tuned
+from rosterkit.solve.backends.deadline import Deadline
+from rosterkit.solve.backends.lbfgs import minimise
+from rosterkit.solve.problem.draft import NEW, Draft
+from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.objective import Objective
+
+_SHIFTS_A_WEEK = 5
+_IDLE_DAY = 8.0
+"""Times the softness: a cost that keeps split agents away from days without demand."""
+_NEARLY_COVERED = 0.02
+"""Agents: a stage has converged when no row is further than this from where its price puts it."""
+
+
+class Relaxation:
+    def __init__(self, workforce: Workforce, objective: Objective) -> None:
+        self._workforce, self._objective = workforce, objective
+        problem = workforce.problem
+        self._shift_worth = float(np.mean([shift.working_minutes for shift in problem.shifts]))
+        self._ceiling = np.where(objective.need > 0, objective.short_price, 0.0)
+        self._idle = ~problem.busy[:, None] * _IDLE_DAY
+        people = len(workforce.entry)
+        self._present = np.bincount(objective.who % people, minlength=people)
+        self._optional = (
+            np.flatnonzero(self._present[:NEW] == 0) if objective.hiring else objective.who[:0]
+        )
+        minutes = problem.in_rows(problem.cover.minutes) * (objective.need > 0)
+        self._first = minutes / (2 * len(problem.weeks))
+        """The softest stage's prices, from which the next round starts."""
+        self.prices, self.softness = self._first, self._shift_worth * tuned.FIRST_SOFTNESS
+        """The last stage's, at which agents are dealt."""
+        self.bound = 0.0
+        self._duals: Floats | None = None
+        """The linear programme's, while nothing has proven more."""
+
+    def priced_days(self, share: float) -> Bools:
+        """By day: whether it has costs, or its demand is worth this share of the dearest day's."""
+        worth = self._workforce.problem.by_day(self.prices * self._objective.need)
+        return np.asarray((worth > share * worth.max()) | self._objective.cost.any())
+
+    def refine(self, effort: int, size: int, deadline: Deadline) -> None:
+        """Solve it at ever less softness. Where agents are hired, about `size` are expected."""
+        if effort >= len(tuned.STAGES):
+            return
+        start, softness = self._first, self._shift_worth * tuned.FIRST_SOFTNESS
+        for stage in range(tuned.STAGES[effort]):
+            before = self.prices
+            self._solve(start, softness, effort, size, deadline)
+            if not stage:
+                self._first = before = self.prices
+            # Prices are nearly linear in the softness, so two stages point to the next, and to 0.
+            drift, softness = self.prices - before, softness / tuned.HARDENING
+            start = self.prices + drift / tuned.HARDENING
+            for prices in (self.prices, self.prices + drift / (tuned.HARDENING - 1)):
+                if self._raises_bound(prices):
+                    self._duals = None
+        self._harden(effort, size, deadline)
+
+    def take_duals(self, duals: Floats, effort: int, size: int, deadline: Deadline) -> None:
+        need = self._objective.need
+        if self._objective.hiring:
+            # Any multiple of them proves the same. This one pays the wage of so many agents.
+            duals = duals * _SHIFTS_A_WEEK * self._shift_worth * size / max(duals @ need, 1e-9)
+        if self._raises_bound(duals):
+            self._duals = duals
+            self._harden(effort, size, deadline)
+
+    def _harden(self, effort: int, size: int, deadline: Deadline) -> None:
+        """Exact duals show where prices end, so that they can go most of the way in one stage.
+
+        Hardly any agent is then dealt a schedule that the linear optimum could not use.
+        """
+        if self._duals is not None and self.softness > self._shift_worth * tuned.LEAST_SOFTNESS:
+            softness = self._shift_worth * tuned.LEAST_SOFTNESS
+            start = self._duals + (self.prices - self._duals) * softness / self.softness
+            self._solve(start, softness, effort, size, deadline)
+
+    def _solve(
+        self, start: Floats, softness: float, effort: int, size: int, deadline: Deadline
+    ) -> None:
+        """One stage: the prices at which split agents just cover the need."""
+        workforce, need, ceiling = self._workforce, self._objective.need, self._ceiling
+        fixed, elastic = self._supply(size)
+        people = np.flatnonzero(fixed + elastic)
+        kinds = [people[alike] for alike in workforce.by_kind(people)]
+        cost = self._objective.cost + softness * self._idle
+        # Agents come as their worth rises, so prices cannot run off where too few are expected.
+        wage = _SHIFTS_A_WEEK * self._shift_worth / max(size, 1)
+
+        def dual(prices: Floats) -> tuple[float, Floats]:
+            deadline.check()
+            workforce.pricing.set_prices(prices, softness)
+            total = -float(prices @ need)
+            for alike in kinds:
+                values = workforce.values(alike, cost)
+                agents, total = fixed[alike], total + float(fixed[alike] @ values)
+                if elastic[alike].any():
+                    hired = max(float(elastic[alike] @ values) / wage - fixed.sum(), 0)
+                    agents, total = agents + hired * elastic[alike], total + wage * hired**2 / 2
+                workforce.pricing.send(workforce.away[alike[0]], workforce.entry[alike], agents)
+            return total, workforce.pricing.cover() - need
+
+        effort = min(effort, len(tuned.STAGES) - 1)
+        nodes = len(workforce.graph.head) + len(workforce.graph.opening) + tuned.NODES_PER_CALL
+        work = tuned.PRICING_WORK * tuned.GROWTH**effort / tuned.STAGES[effort]
+        wanted = tuned.EVALUATIONS[effort] + size / tuned.AGENTS_AN_EVALUATION
+        evaluations = int(min(wanted, work / (max(len(kinds), 1) * nodes)))
+        start, scale = np.clip(start, 0, ceiling), softness / np.sqrt(np.maximum(need, 1))
+        self.prices = minimise(dual, start, ceiling, scale, evaluations, _NEARLY_COVERED)
+        self.softness = softness
+
+    def deal(self, size: int, rng: np.random.Generator) -> Draft:
+        """The split agents rounded to whole ones: legal, and near to covering the need."""
+        workforce, who = self._workforce, self._objective.who
+        workforce.pricing.set_prices(self.prices, self.softness)
+        cost = self._objective.cost + self.softness * self._idle
+        if self._objective.hiring:
+            worth = self._values(self._optional, cost)
+            worth += rng.normal(0, self.softness, len(worth))
+            others = np.append(self._optional[np.argsort(-worth)], np.full(size, NEW))
+            who = np.append(who, others[: size - len(who)])
+        return workforce.deal(rng.permutation(who), cost)
+
+    def _supply(self, size: int) -> tuple[Floats, Floats]:
+        """By person: the agents who are there, and the make-up of any more."""
+        fixed, elastic = self._present.astype(np.float64), np.zeros(len(self._present))
+        if size < fixed.sum() + len(self._optional):
+            elastic[self._optional] = 1 / len(self._optional)
+        elif self._objective.hiring:
+            fixed[self._optional] = elastic[NEW] = 1
+        return fixed, elastic
+
+    def _values(self, people: Ints, cost: Floats) -> Floats:
+        values = np.zeros(len(people))
+        for alike in self._workforce.by_kind(people):
+            values[alike] = self._workforce.values(people[alike], cost)
+        return values
+
+    def _raises_bound(self, prices: Floats) -> bool:
+        """Take note of what these prices prove, and say whether that is more than before."""
+        objective, prices = self._objective, np.clip(prices, 0, self._ceiling)
+        self._workforce.pricing.set_prices(prices)
+        values = self._values(np.arange(len(self._present)), objective.cost)
+        present = self._present > 0
+        # Rounding errors must not become a proof.
+        owed = (1 - 1e-9) * float(prices @ objective.need)
+        bound = owed - float(self._present[present] @ values[present])
+        if objective.hiring:
+            bound = len(objective.who) + _fewest_earning(bound, values[self._optional], values[NEW])
+        before, self.bound = self.bound, max(self.bound, bound)
+        return bound > before * (1 + 1e-7)
+
+
+def _fewest_earning(owed: float, known: Floats, newcomer: float) -> float:
+    """How many agents it takes to earn so much: the known ones, best first, and then newcomers."""
+    earned = np.append(0.0, np.cumsum(np.sort(known)[::-1]))
+    if owed <= earned[-1]:
+        last = int(np.searchsorted(earned, owed))
+        return last and last - (earned[last] - owed) / (earned[last] - earned[last - 1])
+    return len(known) + ((owed - earned[-1]) / newcomer if newcomer > 0 else 1.0)

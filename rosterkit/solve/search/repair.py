@@ -1,0 +1,99 @@
+"""Stay close to a published roster."""
+
+import numpy as np
+
+from rosterkit.model.clock import hours_text
+from rosterkit.model.notes import Note
+from rosterkit.model.roster import LEAVE, OFF
+from rosterkit.solve import parameters as tuned
+from rosterkit.solve.backends.deadline import Deadline
+from rosterkit.solve.problem.draft import NEW, UNPLACED, Draft
+from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.schedules.graph import DEAD, walk
+from rosterkit.solve.search.local.moves import Pace
+from rosterkit.solve.search.local.run import LocalSearch, no_comfort, priced_rows, run, terms_of
+from rosterkit.solve.search.local.state import COST, SHORT
+from rosterkit.solve.search.search import Search
+from rosterkit.solve.search.steering import steps_for
+
+_NEEDLESS_SHIFT = 1e-3
+
+
+def nearest_legal(workforce: Workforce) -> Draft:
+    """For everyone, the schedule within their terms that has the fewest changed days."""
+    problem, told = workforce.problem, workforce.published
+    team, shifts = told.who[:NEW], np.arange(len(problem.shifts))
+    draft = Draft(
+        team,
+        np.where(workforce.away, LEAVE, np.maximum(told.choice, OFF))[:NEW],
+        told.placed[:NEW].copy(),
+    )
+    allowed = workforce.allowed[workforce.profile[team, None], np.maximum(draft.choice, 0)]
+    illegal = ~(allowed | (draft.choice <= OFF)).all(axis=1)
+    illegal |= walk(workforce.graph, workforce.entry[team], draft.choice) == DEAD
+    workforce.pricing.set_prices(problem.in_rows(np.zeros(1)))
+    for person in team[illegal]:
+        choice = told.choice[person, :, None]
+        cost = _NEEDLESS_SHIFT + (choice == OFF) - (choice == shifts)
+        draft.choice[person] = workforce.deal(team[[person]], cost).choice[0]
+
+    # A break that was not published, or not for this shift, goes as early as it can.
+    first = problem.footprints.first_break[np.maximum(draft.choice, 0)[..., None] + [0, 1]]
+    breaks = first[..., :1] + np.arange(problem.most_breaks)
+    exists = (breaks < first[..., 1:]) & (draft.choice > OFF)[..., None]
+    stays = (draft.choice == told.choice[:NEW])[..., None] & (draft.placed != UNPLACED)
+    earliest = problem.footprints.first_position[breaks * exists]
+    draft.placed[:] = np.where(exists, np.where(stays, draft.placed, earliest), UNPLACED)
+    return draft
+
+
+def repaired(search: Search, nearest: Draft, deadline: Deadline, note: Note) -> Draft:
+    """The search's cover with the fewest changes, unless it takes an upheaval for little gain."""
+    deadline.report("undoing changes")
+    cover = search.workforce.problem.cover
+    forced = _local(search, nearest).totals[COST]
+    best = _fewest_changes(
+        search, nearest, Pace(0, enough_short=search.lower, enough_cost=forced), deadline
+    )
+    if best.totals[SHORT] > search.value:
+        best = _fewest_changes(search, search.best, Pace(0, most_short=search.value), deadline)
+    most = max(tuned.UPHEAVAL, tuned.RIPPLE * forced)
+    if best.totals[COST] <= most:
+        return best.best
+    modest = _fewest_changes(search, nearest, Pace(0, most_cost=most), deadline)
+    given_up = int(modest.totals[SHORT] - best.totals[SHORT])
+    if given_up > tuned.WORTH_AN_UPHEAVAL * cover.need.sum(axis=0) @ cover.minutes:
+        return best.best
+    if given_up > 0:
+        note(
+            f"Another {hours_text(given_up)} could be covered, but only by changing many more "
+            "days. For the best cover at any price, leave out --keep."
+        )
+    return modest.best
+
+
+def _local(search: Search, draft: Draft) -> LocalSearch:
+    """Unlike the search's own, it pays nothing for spare cover, which is no reason for a change."""
+    workforce, objective = search.workforce, search.objective
+    rows = priced_rows(
+        workforce.problem, objective.need, weight=1.0, deeper=0.0, spare=0.0, fading=0.0
+    )
+    terms = terms_of(workforce, objective.cost, tuned.CHANGE)
+    return LocalSearch(workforce, draft, rows, terms, no_comfort(workforce.problem), seed=0)
+
+
+def _fewest_changes(search: Search, draft: Draft, pace: Pace, deadline: Deadline) -> LocalSearch:
+    """In rounds, while they pay."""
+    local = _local(search, draft)
+    for effort in range(tuned.ROUNDS_FOR_CHANGES):
+        before = tuple(local.totals)
+        steps = steps_for(search.workforce, draft.size, effort)
+        run(
+            [local],
+            pace._replace(steps=steps, sweep=tuned.REPAIR_SWEEP, heavier=tuned.REPAIR_HEAVIER),
+            deadline,
+            tuned.REPAIR_FORGETTING,
+        )
+        if tuple(local.totals) == before and effort:
+            break
+    return local

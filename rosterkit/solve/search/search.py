@@ -1,0 +1,242 @@
+"""The search. It goes in rounds of growing effort, until its best roster meets its bound.
+
+1. The relaxation gives prices and a bound.
+2. Its split agents are rounded to whole ones.
+3. The local search closes the gaps that this leaves.
+4. If some stay, the count model is asked whether the bound can rise.
+
+The first round is enough for most problems, and needs HiGHS only for a crowd.
+"""
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from rosterkit.model.arrays import Bools
+from rosterkit.solve import parameters as tuned
+from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
+from rosterkit.solve.backends.highs import solve_integer, solve_linear
+from rosterkit.solve.backends.program import Program
+from rosterkit.solve.problem.draft import Draft
+from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.count_model import CountModel, count_model, model_size
+from rosterkit.solve.search.hiring import covered, hire
+from rosterkit.solve.search.local.moves import Pace
+from rosterkit.solve.search.local.run import run
+from rosterkit.solve.search.objective import Objective
+from rosterkit.solve.search.one_week import with_week_covered
+from rosterkit.solve.search.relaxation import Relaxation
+from rosterkit.solve.search.steering import steered, steps_for
+
+
+class Search:
+    """`best` is legal and `lower` is proven, whenever the search is cut short."""
+
+    def __init__(
+        self, workforce: Workforce, objective: Objective, start: Draft, lower: float = 0
+    ) -> None:
+        self.workforce, self.objective = workforce, objective
+        self.relaxation = Relaxation(workforce, objective)
+        self.best, self.value = start, objective.value(start)
+        self.lower = max(lower, objective.hiring * len(objective.who))
+        self.linear = 0.0
+        """The best bound from split agents, and the days that show it."""
+        self.linear_days = np.ones(len(workforce.problem.days), dtype=bool)
+        self._solved = ~self.linear_days
+        """The days of the last linear programme."""
+        self._hard = ~self.linear_days
+        """Those on which the local search has had gaps that would not close."""
+        self._effort = 0
+
+    @property
+    def proven(self) -> bool:
+        return self.value <= self.lower
+
+    def offer(self, draft: Draft) -> None:
+        if (value := self.objective.value(draft)) < self.value:
+            assert value >= self.lower, "a roster contradicts its bound"
+            self.best, self.value = draft, value
+
+    def raise_bound(self, bound: float) -> None:
+        self.lower = max(self.lower, self.objective.rounded(bound))
+        assert self.lower <= self.value, "a bound contradicts a roster"
+
+    def run(
+        self, deadline: Deadline, rounds: int | None = None, close_enough: bool = False
+    ) -> None:
+        """Go on up to so many rounds in all. Near to a bound above 0 may be `close_enough`."""
+        cover = self.workforce.problem.cover
+        slack = close_enough * tuned.CLOSE_TO_DEMAND * cover.need.sum(axis=0) @ cover.minutes
+        steps = (self._relax, self._solve_linear, self._build, self._branch_and_cut)
+        with suppress(OutOfTimeError):
+            while rounds is None or self._effort < rounds:
+                for step in steps:
+                    if self.value <= self.lower + min(slack, tuned.CLOSE_TO_BOUND * self.lower):
+                        return
+                    deadline.report(self.objective.status(self.lower, self.value))
+                    step(deadline)
+                self._effort += 1
+
+    def find_bound(self, deadline: Deadline, rounds: int) -> None:
+        """Only as far as split agents show, without looking for a roster."""
+        with suppress(OutOfTimeError):
+            for self._effort in range(rounds):
+                if not self._solved.all():
+                    self._relax(deadline)
+                    self._solve_linear(deadline)
+
+    def _relax(self, deadline: Deadline) -> None:
+        try:
+            self.relaxation.refine(self._effort, self._size, deadline)
+        finally:
+            self._note_linear(self.relaxation.bound)
+
+    def _solve_linear(self, deadline: Deadline) -> None:
+        """Smoothing leaves its bound a little low, which HiGHS mends where the days are few."""
+        relaxation, effort = self.relaxation, self._effort
+        room = tuned.LINEAR_SIZE * tuned.GROWTH**effort * bool(effort)
+        room += tuned.LINEAR_SIZE_PER_AGENT * self._size
+        # Once the priced days have been solved, the others seldom add anything.
+        margin = tuned.GROWTH ** (0.5 + 3 * self._solved.any())
+        days = self._affordable(map(relaxation.priced_days, tuned.PRICED_DAYS), room, margin)
+        if (days & ~self._solved).any():
+            model = self._model(days, self.best.size)
+            program, limit = self._question(model)
+            outcome = solve_linear(program, deadline)
+            self._note_linear(min(outcome.bound, limit))
+            self._solved = days
+            if outcome.duals is not None and not self.proven:
+                relaxation.take_duals(model.prices(outcome.duals), effort, self._size, deadline)
+
+    @property
+    def _size(self) -> int:
+        return int(self.lower) if self.objective.hiring else len(self.objective.who)
+
+    def _note_linear(self, bound: float) -> None:
+        if bound > self.linear:
+            days = self.relaxation.priced_days(tuned.PRICED_DAYS[0])
+            self.linear, self.linear_days = bound, days if days.any() else ~days
+            self.raise_bound(bound)
+
+    def _build(self, deadline: Deadline) -> None:
+        """A roster at the bound. Failing that, one with as few agents more as it takes."""
+        objective, effort = self.objective, self._effort
+        rng, walkers = np.random.default_rng(effort), tuned.WALKERS if effort else 1
+        drafts = [self.relaxation.deal(self._size, rng) for _ in range(walkers)]
+        if self._size > tuned.CROWD:
+            drafts = [self._improve(drafts[:1], objective, 0, deadline)[0]] * tuned.WALKERS
+        draft, hard = self._improve(drafts, objective, effort, deadline, tuned.CROWD)
+        if objective.cost.any() and objective.missing(draft).any():
+            # Gaps may outlast a search that is keen to save, and soon close in one that is not.
+            any_cost = replace(objective, cost=0 * objective.cost)
+            draft = self._improve([draft] * walkers, any_cost, effort, deadline, tuned.CROWD)[0]
+        self._hard |= hard
+        if objective.hiring and self._size > tuned.CROWD and self._solved.any():
+            self._solve_week_again(draft, deadline)
+
+        # The first round's bound is too rough to be worth building on.
+        more = 1
+        while objective.hiring and effort and draft.size + more < self.value:
+            hires = hire(self.workforce, draft.who, objective.missing(draft), more)
+            drafts = [Draft.join([draft, hires])] * walkers
+            draft = self._improve(drafts, objective, effort - 1, deadline, tuned.CROWD)[0]
+            more = draft.size - self._size
+
+    def _solve_week_again(self, draft: Draft, deadline: Deadline) -> None:
+        """If all the gaps are in one week, and all the agents are of one kind."""
+        objective, problem = self.objective, self.objective.problem
+        missing = problem.by_day(objective.missing(draft))
+        weeks = [week for week in problem.weeks if missing[week].any()]
+        if len(weeks) == len(self.workforce.by_kind(draft.who)) == 1:
+            better = with_week_covered(self.workforce, objective, draft, weeks[0], deadline)
+            if better is not None:
+                self._improve([better], objective, self._effort, deadline)
+
+    def _improve(
+        self,
+        drafts: list[Draft],
+        objective: Objective,
+        effort: int,
+        deadline: Deadline,
+        most: float = math.inf,
+    ) -> tuple[Draft, Bools]:
+        """The best of a local search from each draft, and the days on which it had trouble.
+
+        With more agents than `most`, the drafts are all the same, and only so many are moved.
+        """
+        workforce, settled = self.workforce, drafts[0].rows(np.arange(0))
+        if drafts[0].size > most:
+            moved, settled = self._least_useful(drafts[0], int(most), effort)
+            drafts = [moved] * len(drafts)
+        need = np.maximum(objective.need - settled.cover(objective.problem), 0)
+        pace = Pace(steps_for(workforce, drafts[0].size, effort), enough_short=0)
+        if objective.cost.any():
+            enough = self.lower - objective.work(settled).sum()
+            pace = pace._replace(enough_cost=enough, sweep=tuned.WIDE_SWEEP)
+        elif np.isfinite(objective.short_price).all():
+            pace = pace._replace(enough_short=self.lower, sweep=tuned.WIDE_SWEEP)
+        walkers = [
+            steered(workforce, replace(objective, need=need), self.relaxation, draft, seed)
+            for seed, draft in enumerate(drafts, effort * len(drafts))
+        ]
+        local = run(walkers, pace, deadline)
+        draft = Draft.join([settled, local.best])
+        self.offer((objective.hiring and covered(workforce, draft)) or draft)
+        deadline.check()
+        trouble = objective.missing(draft) + (local.added_weight > 1)
+        return draft, objective.problem.by_day(trouble) > 0
+
+    def _least_useful(self, draft: Draft, count: int, seed: int) -> tuple[Draft, Draft]:
+        """So many agents, of whom half earn least at the relaxation's prices; and the others.
+
+        In a crowd, a local search would seldom meet again those whom it has moved for the worse.
+        """
+        earnings = draft.earnings(self.objective.problem, self.relaxation.prices)
+        order = np.argsort(earnings - self.objective.work(draft), kind="stable")
+        np.random.default_rng(seed).shuffle(order[count // 2 :])
+        return draft.rows(order[:count]), draft.rows(order[count:])
+
+    def _branch_and_cut(self, deadline: Deadline) -> None:
+        """Given the time, this settles every question: the rounds come to afford all the days."""
+        objective = self.objective
+        work = tuned.INTEGER_WORK * tuned.GROWTH**self._effort
+        rise = self.lower - self.linear if objective.hiring else self.value - self.lower
+        work /= 1 + tuned.DOUBT * rise / objective.grain
+        room = (work / tuned.FEWEST_INTEGER_STEPS) ** (2 / 3)
+        suspect = self._hard | self.relaxation.priced_days(tuned.PRICED_DAYS[0])
+        days = self._affordable([suspect], room, tuned.GROWTH**0.5)
+        if not (self._effort and days.any()):
+            return
+        model = self._model(days, self._size)
+        program, limit = self._question(model)
+        enough = self.value - objective.grain * 0.99
+        if objective.hiring:
+            enough, limit = self.lower + 0.01, self.lower + 1
+        outcome = solve_integer(program, deadline, work / len(program.values) ** 1.5, enough=enough)
+        if outcome.x is not None and days.all():
+            self.offer(model.draft(outcome.x))
+        self.raise_bound(min(outcome.bound, limit))
+
+    def _model(self, days: Bools, size: int) -> CountModel:
+        # One agent to spare gives the programme an interior, which its relaxation needs.
+        return count_model(self.workforce, self.objective, days, size + self.objective.hiring)
+
+    def _question(self, model: CountModel) -> tuple[Program, float]:
+        """The programme on the bound's side of hiring newcomers, and the most that it can prove."""
+        known = len(self.workforce.names)
+        if not self.objective.hiring:
+            return model.program, math.inf
+        newcomers = self.lower >= known
+        program = model.program.between(model.newcomers_allowed, newcomers, newcomers)
+        return program, math.inf if newcomers else known + 1
+
+    def _affordable(self, choices: Iterable[Bools], room: float, margin: float) -> Bools:
+        """All the days if they fit so many times over, else the first choice that does, or none."""
+        size = partial(model_size, self.workforce, self.objective)
+        if size(everything := np.ones_like(self._hard)) * margin <= room:
+            return everything
+        return next((days for days in choices if days.any() and size(days) <= room), ~everything)

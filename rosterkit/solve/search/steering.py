@@ -1,0 +1,41 @@
+"""Turns an objective and its relaxation's prices into a local search."""
+
+import numpy as np
+
+from rosterkit.solve import parameters as tuned
+from rosterkit.solve.problem.draft import Draft
+from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.local.run import LocalSearch, no_comfort, priced_rows, terms_of
+from rosterkit.solve.search.objective import Objective
+from rosterkit.solve.search.relaxation import Relaxation
+
+
+def steered(
+    workforce: Workforce, objective: Objective, relaxation: Relaxation, draft: Draft, seed: int
+) -> LocalSearch:
+    """When the bound leaves little to spare, almost every agent needs a schedule that is worth the
+    most at the relaxation's prices. So those prices are paid for cover even where it is not short.
+    """
+    problem, prices = workforce.problem, relaxation.prices
+    is_slot = problem.in_rows(np.ones(1, dtype=bool), False)
+    need = objective.need
+    typical = max(problem.by_day(prices * need) / np.maximum(problem.by_day(need), 1))
+    # Prices no higher than the softness are noise.
+    scale = tuned.GUIDANCE / max(float(typical), tuned.GUIDANCE * relaxation.softness)
+    weight = scale * prices + np.where(is_slot, 1, tuned.TALLY_WEIGHT)
+    rows = priced_rows(
+        problem,
+        objective.need,
+        weight=weight,
+        deeper=tuned.DEEPER * weight,
+        ceiling=scale * objective.short_price,
+        spare=(tuned.SPARE_SHARE * scale * prices + tuned.SPARE) * (objective.need > 0),
+        fading=1.0,
+    )
+    terms = terms_of(workforce, objective.cost, scale * objective.cost.any())
+    return LocalSearch(workforce, draft, rows, terms, no_comfort(problem), seed)
+
+
+def steps_for(workforce: Workforce, agents: int, effort: int) -> int:
+    each_week = tuned.STEPS * tuned.GROWTH**effort + agents
+    return int(each_week * len(workforce.problem.weeks))
