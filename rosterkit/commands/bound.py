@@ -6,7 +6,6 @@ from rosterkit.commands.solving import note_unreachable, prepared
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
 from rosterkit.solve.backends.deadline import Deadline
-from rosterkit.solve.parameters import ROUNDS_FOR_A_BOUND
 from rosterkit.solve.search.fewest import Headcount, opening_of
 
 
@@ -15,5 +14,5 @@ def bound(plan: Plan, *, note: Note = silent) -> Plan:
     plan, unlimited = prepared(plan, note), Deadline.after()
     found = Headcount(*opening_of(plan, unlimited), unlimited)
     note_unreachable(found.problem, note)
-    found.search.find_bound(unlimited, ROUNDS_FOR_A_BOUND)
+    found.search.find_bound(unlimited)
     return replace(plan, bound=found.bound)

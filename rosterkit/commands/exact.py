@@ -15,7 +15,6 @@ from rosterkit.model.plan import Plan
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
 from rosterkit.solve.backends.highs import solve_integer
 from rosterkit.solve.paper.ilp1 import AgentModel, agent_model
-from rosterkit.solve.parameters import ROUNDS_FOR_A_QUICK_BOUND
 from rosterkit.solve.search.count_model import CountModel, count_model
 from rosterkit.solve.search.fewest import Headcount, opening_of
 
@@ -97,7 +96,7 @@ def _solve_whole(
     found: Headcount, whole: AgentModel | CountModel, solver: str | None, deadline: Deadline
 ) -> None:
     """With no help from our search."""
-    found.search.find_bound(deadline, ROUNDS_FOR_A_QUICK_BOUND)
+    found.search.find_bound(deadline, quickly=True)
     with suppress(OutOfTimeError):
         if not found.search.best.size:
             return

@@ -4,7 +4,6 @@ from rosterkit.commands.solving import prepared, with_roster
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
 from rosterkit.solve.backends.deadline import Deadline
-from rosterkit.solve.parameters import ROUNDS_FOR_A_QUICK_BOUND
 from rosterkit.solve.search.fewest import Headcount, opening_of
 
 
@@ -12,5 +11,5 @@ def heuristic(plan: Plan, *, note: Note = silent) -> Plan:
     """Set `roster`, the `bound` that it is measured against, `solution` and `audit`."""
     plan, unlimited = prepared(plan, note), Deadline.after()
     found = Headcount(*opening_of(plan, unlimited), unlimited)
-    found.search.find_bound(unlimited, ROUNDS_FOR_A_QUICK_BOUND)
+    found.search.find_bound(unlimited, quickly=True)
     return with_roster(plan, found, found.by_algorithm_h(unlimited), "heuristic", note)

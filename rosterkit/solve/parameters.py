@@ -74,7 +74,7 @@ WALKERS = 2
 
 # Only the search for the fewest agents goes on until its deadline.
 ROUNDS_FOR_A_BOUND = 4
-ROUNDS_FOR_A_QUICK_BOUND = 2
+ROUNDS_FOR_A_FLOOR = 2
 ROUNDS_FOR_A_TEAM = 4
 ROUNDS_FOR_HIRES = 2
 ROUNDS_FOR_HOURS = 3

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import time
 from dataclasses import replace
+from functools import partial
 
 from . import catalogue
 from .cases import Case
@@ -89,7 +90,9 @@ def _after_ctrl_c(bench, case):
     """Seconds from the key to the end of the process."""
     output = bench.file()
     command = [str(word) for word in (*case.command("exact"), "-q", "-o", output)]
-    with subprocess.Popen(command, env=environment()) as process:
+    # A job in the background inherits a Ctrl-C that is ignored.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, env=environment(), preexec_fn=heed) as process:
         time.sleep(SHORTEST / 2)
         process.send_signal(signal.SIGINT)
         pressed = time.monotonic()

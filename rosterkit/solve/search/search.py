@@ -81,13 +81,18 @@ class Search:
                     step(deadline)
                 self._effort += 1
 
-    def find_bound(self, deadline: Deadline, rounds: int) -> None:
-        """Only as far as split agents show, without looking for a roster."""
+    def find_bound(self, deadline: Deadline, quickly: bool = False) -> None:
+        """Only as far as split agents show, without looking for a roster.
+
+        Done `quickly`, it can be a few per cent low where the linear programme is large.
+        """
         with suppress(OutOfTimeError):
-            for self._effort in range(rounds):
+            for self._effort in range(1 if quickly else tuned.ROUNDS_FOR_A_BOUND):
                 if not self._solved.all():
                     self._relax(deadline)
                     self._solve_linear(deadline)
+            self._effort += 1
+            self._solve_linear(deadline, shares=())
 
     def _relax(self, deadline: Deadline) -> None:
         try:
@@ -95,14 +100,16 @@ class Search:
         finally:
             self._note_linear(self.relaxation.bound)
 
-    def _solve_linear(self, deadline: Deadline) -> None:
+    def _solve_linear(
+        self, deadline: Deadline, shares: Iterable[float] = tuned.PRICED_DAYS
+    ) -> None:
         """Smoothing leaves its bound a little low, which HiGHS mends where the days are few."""
         relaxation, effort = self.relaxation, self._effort
         room = tuned.LINEAR_SIZE * tuned.GROWTH**effort * bool(effort)
         room += tuned.LINEAR_SIZE_PER_AGENT * self._size
         # Once the priced days have been solved, the others seldom add anything.
         margin = tuned.GROWTH ** (0.5 + 3 * self._solved.any())
-        days = self._affordable(map(relaxation.priced_days, tuned.PRICED_DAYS), room, margin)
+        days = self._affordable(map(relaxation.priced_days, shares), room, margin)
         if (days & ~self._solved).any():
             model = self._model(days, self.best.size)
             program, limit = self._question(model)

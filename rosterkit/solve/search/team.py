@@ -77,7 +77,7 @@ def roster_team(
         # That bound is on the whole need, of which some falls after the period's end.
         own_need = cover.need * (np.arange(len(cover.need)) < length)[:, None]
         own = Search(workforce, least_shortfall(problem, own_need, team), draft)
-        own.run(searching, tuned.ROUNDS_FOR_A_QUICK_BOUND, close_enough=True)
+        own.run(searching, tuned.ROUNDS_FOR_A_FLOOR, close_enough=True)
         floor = own.lower
     return Outcome(
         workforce,
