@@ -82,7 +82,7 @@ def build_footprints(
         first_tally_row=(days + 1) * slots,
         first_stretch=firsts([len(shift.work) for shift in shifts]),
         stretch=in_slots([span for shift in shifts for span in shift.work]),
-        first_mark=firsts(marks.sum(axis=1)),
+        first_mark=firsts(marks.sum(axis=1).tolist()),
         mark=np.nonzero(marks)[1].astype(np.int32),
         first_break=firsts([len(breaks) for breaks in starts]),
         first_position=firsts([len(ats) for breaks in starts for ats in breaks]),

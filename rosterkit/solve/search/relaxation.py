@@ -70,7 +70,8 @@ class Relaxation:
         need = self._objective.need
         if self._objective.hiring:
             # Any multiple of them proves the same. This one pays the wage of so many agents.
-            duals = duals * _SHIFTS_A_WEEK * self._shift_worth * size / max(duals @ need, 1e-9)
+            paid = max(float(duals @ need), 1e-9)
+            duals = duals * _SHIFTS_A_WEEK * self._shift_worth * size / paid
         if self._raises_bound(duals):
             self._duals = duals
             self._harden(effort, size, deadline)

@@ -70,7 +70,7 @@ class Search:
     ) -> None:
         """Go on up to so many rounds in all. Near to a bound above 0 may be `close_enough`."""
         cover = self.workforce.problem.cover
-        slack = close_enough * tuned.CLOSE_TO_DEMAND * cover.need.sum(axis=0) @ cover.minutes
+        slack = close_enough * tuned.CLOSE_TO_DEMAND * float(cover.need.sum(axis=0) @ cover.minutes)
         steps = (self._relax, self._solve_linear, self._build, self._branch_and_cut)
         with suppress(OutOfTimeError):
             while rounds is None or self._effort < rounds:
