@@ -12,13 +12,14 @@ from rosterkit.model.plan import Plan
 CALENDAR = {"timezone", "holidays"}
 """These count only where they move the clocks, or open or close a day."""
 PROBLEM = CALENDAR | {"period", "demand", "shifts", "rules", "previous"}
+PEOPLE = {"team", "leave", "requests", "contracts", "roster"}
 DEPENDS_ON = {
     "forecast": {"demand"},
     "bound": PROBLEM,
     "months": PROBLEM,
     "comparison": PROBLEM,
-    "solution": PROBLEM | {"team", "leave", "roster"},
-    "audit": PROBLEM | {"team", "leave", "roster"},
+    "solution": PROBLEM | PEOPLE,
+    "audit": PROBLEM | PEOPLE,
     "simulation": PROBLEM | {"roster"},
 }
 
@@ -50,7 +51,7 @@ def _calendar(plan: Plan) -> list[tuple[bool, timedelta]]:
 
 def _same(old: Any, new: Any) -> bool:
     if isinstance(old, np.ndarray):
-        return np.array_equal(old, new, equal_nan=True)
+        return np.array_equal(old, new, equal_nan=old.dtype != object)
     if is_dataclass(old) and type(old) is type(new):
         names = (field.name for field in fields(old) if field.compare)
         return all(_same(getattr(old, name), getattr(new, name)) for name in names)

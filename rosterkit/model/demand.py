@@ -1,15 +1,16 @@
-"""Calls in each interval, and the agents that they require."""
+"""Calls in each interval, and the agents required: in each interval, or on each shift."""
 
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.model.clock import DAY, date_of, moment_text
 from rosterkit.model.errors import InputError
 from rosterkit.model.goal import Goal
-from rosterkit.model.limits import MAX_REQUIRED
+from rosterkit.model.limits import MAX_COST, MAX_REQUIRED
 from rosterkit.model.period import Period
 
 
@@ -107,10 +108,65 @@ class Demand(Series):
     calls: Calls | None = None
     goal: Goal | None = None
     service: Service | None = None
+    short_cost: Floats | None = None
+    over_cost: Floats | None = None
+    """Of one agent too few, or too many, for the whole row. NaN where a row has none."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self.refuse(
-            (self.required < 0) | (self.required > MAX_REQUIRED),
-            f"required agents must be from 0 to the limit of {MAX_REQUIRED:,}",
-        )
+        _validate_figures(self)
+
+
+@dataclass(frozen=True, eq=False)
+class ShiftDemand(Columns):
+    """Agents required on a shift, or on any of a family. Only those on it count.
+
+    `starts` are the midnights of the rows' dates, in order. The costs are as in `Demand`.
+    """
+
+    starts: Ints
+    shift: NDArray[np.object_]
+    """By row: a name."""
+    required: Ints
+    short_cost: Floats | None = None
+    over_cost: Floats | None = None
+
+    def __post_init__(self) -> None:
+        if not len(self.starts):
+            raise InputError("there are no rows of demand in the period: check the dates")
+        if any(c is not None and c.shape != self.starts.shape for c in vars(self).values()):
+            raise InputError("every column must have one value for each date and shift")
+        earlier = np.diff(self.starts, prepend=self.starts[0]) < 0
+        self.refuse(earlier | (self.starts % DAY > 0), "the rows must be dates, in order")
+        self.refuse(self.shift == "", "it names no shift")
+        again = np.ones(len(self.starts), dtype=bool)
+        keys = zip(self.starts.tolist(), self.shift.tolist(), strict=True)
+        again[list({key: row for row, key in enumerate(keys)}.values())] = False
+        self.refuse(again, "it is given twice: keep one row")
+        _validate_figures(self)
+        self.span()
+
+    def span(self) -> Period:
+        return Period(date_of(self.starts[0]), date_of(self.starts[-1]))
+
+    def inside(self, period: Period) -> Bools:
+        return (self.starts >= period.start) & (self.starts < period.end)
+
+    def refuse(self, wrong: Bools, reason: str) -> None:
+        if wrong.any():
+            row = wrong.argmax()
+            raise InputError(f"shift {self.shift[row]} on {date_of(self.starts[row])}: {reason}")
+
+
+AnyDemand = Demand | ShiftDemand
+
+
+def _validate_figures(demand: AnyDemand) -> None:
+    demand.refuse(
+        (demand.required < 0) | (demand.required > MAX_REQUIRED),
+        f"required agents must be from 0 to the limit of {MAX_REQUIRED:,}",
+    )
+    for name, costs in (("short_cost", demand.short_cost), ("over_cost", demand.over_cost)):
+        if costs is not None:
+            wrong = (costs < 0) | (costs > MAX_COST)
+            demand.refuse(wrong, f"{name} must be from 0 to {MAX_COST:,.0f}")

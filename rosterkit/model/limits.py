@@ -16,5 +16,11 @@ MAX_AGENT_DAYS = 20_000_000
 MAX_WEEKEND_WINDOW = 13
 """The largest N in `--weekends-off K/N`: a quarter."""
 
+MAX_SEQUENCE = 14
+"""The most days in one sequence of `--forbid`."""
+
+MAX_COST = 1e9
+"""For one agent in one row of demand, for a request or for a contract."""
+
 MAX_RULE_CASES = 60_000_000
 """Pairs of an agent's state and a way to go on from it that the solvers will tabulate."""

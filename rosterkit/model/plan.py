@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rosterkit.model.clock import DAY
-from rosterkit.model.demand import Demand, Series
+from rosterkit.model.demand import AnyDemand, Series, ShiftDemand
 from rosterkit.model.errors import InputError
 from rosterkit.model.forecast import BacktestRow, Forecast, MonthBound
 from rosterkit.model.holidays import Holidays
@@ -17,7 +17,7 @@ from rosterkit.model.results import Audit, Bound, ComparisonRow, Simulation, Sol
 from rosterkit.model.roster import Roster
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift, validate_shift_list
-from rosterkit.model.team import Leave, Member
+from rosterkit.model.team import Contract, Leave, Member, Request
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,12 +28,14 @@ class Plan:
     """The dates asked for. See `dates` for the default."""
     timezone: str | None = None
     holidays: Holidays | None = None
-    demand: Demand | None = None
+    demand: AnyDemand | None = None
     shifts: tuple[Shift, ...] | None = None
     rules: Rules = field(default_factory=Rules)
     previous: Roster | None = None
     team: tuple[Member, ...] | None = None
     leave: tuple[Leave, ...] = ()
+    requests: tuple[Request, ...] = ()
+    contracts: tuple[Contract, ...] = ()
     roster: Roster | None = None
 
     forecast: Forecast | None = None
@@ -50,6 +52,8 @@ class Plan:
     def __post_init__(self) -> None:
         if self.shifts is not None:
             validate_shift_list(self.shifts)
+        if len({contract.name for contract in self.contracts}) < len(self.contracts):
+            raise InputError("every contract must have a name of its own")
         if self.rules.holidays is not self.holidays:
             object.__setattr__(self, "rules", replace(self.rules, holidays=self.holidays))
 
@@ -57,6 +61,15 @@ class Plan:
     def holiday_dates(self) -> frozenset[date]:
         """Empty when there are none. Some may lie outside the period."""
         return frozenset(self.holidays.names if self.holidays else ())
+
+    @property
+    def members(self) -> tuple[Member, ...]:
+        """The team, with the terms of their contracts filled in."""
+        contracts = {contract.name: contract for contract in self.contracts}
+        return tuple(
+            contracts[member.contract].signed_by(member) if member.contract in contracts else member
+            for member in self.team or ()
+        )
 
     @property
     def dates(self) -> Period:
@@ -72,7 +85,7 @@ class Plan:
         return self.roster.period.spanning(self.demand.span())
 
 
-def default_period(series: Series, rules: Rules) -> Period:
+def default_period(series: Series | ShiftDemand, rules: Rules) -> Period:
     """The dates of the rows, run on to the end of the week if none of them is at a weekend."""
     span = series.span()
     weekdays = (series.starts // DAY - 1) % 7

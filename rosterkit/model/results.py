@@ -60,6 +60,8 @@ class Gap(TypedDict):
     start: str
     end: str
     agents: int
+    shift: NotRequired[str]
+    """Where the demand is by shift."""
 
 
 class Shortfall(TypedDict):
@@ -81,6 +83,16 @@ class Change(TypedDict):
     now: str
 
 
+class Refusal(TypedDict):
+    """A request that was not granted on a date."""
+
+    agent: str
+    date: str
+    request: str
+    """In words."""
+    weight: float
+
+
 class Solution(TypedDict):
     method: str
     """heuristic, exact, ilp1 or assign."""
@@ -89,6 +101,12 @@ class Solution(TypedDict):
     lower_bound: int
     """On the headcount."""
     quality: Quality
+    fte: NotRequired[float]
+    """Paid hours over those of a full-timer. Plans of earlier releases lack it."""
+    cost: NotRequired[float]
+    cost_bound: NotRequired[float]
+    """Of the contracts, or under `--objective cost`. The status is then about these two."""
+    refused: NotRequired[list[Refusal]]
     workload: NotRequired[str]
     stopped: NotRequired[Literal["time-limit", "interrupt"]]
     unreachable: NotRequired[list[Gap]]
