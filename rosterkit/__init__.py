@@ -23,9 +23,11 @@ _HOMES = {
     "simulate": "commands.simulate",
     "staff": "commands.staff",
     "read_calls": "files",
+    "read_contracts": "files",
     "read_demand": "files",
     "read_leave": "files",
     "read_plan": "files",
+    "read_requests": "files",
     "read_roster": "files",
     "read_rules": "files",
     "read_shifts": "files",
@@ -46,8 +48,10 @@ _HOMES = {
     "Plan": "model.plan",
     "Rules": "model.rules",
     "Shift": "model.shifts",
+    "Contract": "model.team",
     "Leave": "model.team",
     "Member": "model.team",
+    "Request": "model.team",
 }
 __all__ = list(_HOMES)
 
@@ -67,12 +71,14 @@ if TYPE_CHECKING:
     from rosterkit.commands.simulate import simulate as simulate
     from rosterkit.commands.staff import staff as staff
     from rosterkit.files import read_calls as read_calls
+    from rosterkit.files import read_contracts as read_contracts
     from rosterkit.files import read_demand as read_demand
     from rosterkit.files import read_events as read_events
     from rosterkit.files import read_history as read_history
     from rosterkit.files import read_holidays as read_holidays
     from rosterkit.files import read_leave as read_leave
     from rosterkit.files import read_plan as read_plan
+    from rosterkit.files import read_requests as read_requests
     from rosterkit.files import read_roster as read_roster
     from rosterkit.files import read_rules as read_rules
     from rosterkit.files import read_shifts as read_shifts
@@ -90,8 +96,10 @@ if TYPE_CHECKING:
     from rosterkit.model.plan import Plan as Plan
     from rosterkit.model.rules import Rules as Rules
     from rosterkit.model.shifts import Shift as Shift
+    from rosterkit.model.team import Contract as Contract
     from rosterkit.model.team import Leave as Leave
     from rosterkit.model.team import Member as Member
+    from rosterkit.model.team import Request as Request
 else:
 
     def __getattr__(name: str) -> object:

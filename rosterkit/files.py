@@ -6,7 +6,7 @@ from rosterkit.formats import read, rules_file, write
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.paths import FileName, replace_file, source_at
 from rosterkit.formats.tables import forecasting
-from rosterkit.model.demand import Calls, Demand
+from rosterkit.model.demand import AnyDemand, Calls
 from rosterkit.model.forecast import Event
 from rosterkit.model.holidays import Holidays
 from rosterkit.model.notes import Note, silent
@@ -14,7 +14,7 @@ from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Roster
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift
-from rosterkit.model.team import Leave, Member
+from rosterkit.model.team import Contract, Leave, Member, Request
 
 _AS_FOUND = ReadOptions()
 
@@ -24,9 +24,18 @@ def read_calls(path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note =
     return read.read_calls(source_at(path), options, note)
 
 
-def read_demand(path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent) -> Demand:
-    """Agents required in each interval, from a table or a plan."""
-    return read.read_demand(source_at(path), options, note)
+def read_demand(
+    path: FileName,
+    options: ReadOptions = _AS_FOUND,
+    *,
+    shifts: Sequence[Shift] | None = None,
+    note: Note = silent,
+) -> AnyDemand:
+    """Agents required in each interval or on each shift, from a table or a plan.
+
+    `shifts` show that a grid's lines are shifts, where its own words do not.
+    """
+    return read.read_demand(source_at(path), options, note, listed=lambda: shifts)
 
 
 def read_shifts(
@@ -62,6 +71,20 @@ def read_leave(
 ) -> tuple[Leave, ...]:
     """Who is away and when, from a table or a plan."""
     return read.read_leave(source_at(path), options, note)
+
+
+def read_requests(
+    path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent
+) -> tuple[Request, ...]:
+    """Who wants to work or to be off, from a table or a plan."""
+    return read.read_requests(source_at(path), options, note)
+
+
+def read_contracts(
+    path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent
+) -> tuple[Contract, ...]:
+    """The terms on which people may be hired, from a table or a plan."""
+    return read.read_contracts(source_at(path), options, note)
 
 
 def read_history(

@@ -57,7 +57,7 @@ def command(
 ) -> Callable[[Callable[..., int]], click.Command]:
     """Make a command of `function(job, **its own click options) -> exit status`.
 
-    Its docstring and the `examples` open the help. `tables` names any of demand, team and leave:
+    Its docstring and the `examples` open the help. `tables` names any of `options.TABLES`:
     each becomes an option whose file `job.inputs.plan` reads. `rewrites` says that the
     command's own table is of the same kind as FILE, and so may replace it. Unless it
     `needs_file`, the command runs on a terminal without one.
@@ -69,6 +69,7 @@ def command(
             "Period": options.PERIOD,
             "Reading": options.READING,
             "Output": options.output_options(formats),
+            **({"Further limits (or columns of a team)": options.LIMITS} if rules else {}),
         }
         shared = [
             click.Argument(["file"], type=FILE, required=False),

@@ -5,7 +5,7 @@ import time
 import click
 
 from rosterkit.cli.command import Job, command
-from rosterkit.cli.options import time_limit_option
+from rosterkit.cli.options import time_limit_option, workload_option
 from rosterkit.cli.solvers import FORMATS, deliver, time_left
 from rosterkit.cli.values import FILE
 from rosterkit.formats.paths import require_writable
@@ -15,15 +15,10 @@ from rosterkit.formats.paths import require_writable
     "rosterkit exact demand.csv --shifts shifts.csv -o roster.csv",
     "rosterkit exact demand.csv --min-rest 11h --max-consecutive 6 -o roster.xlsx",
     formats=FORMATS,
+    tables=("contracts",),
 )
 @time_limit_option
-@click.option(
-    "--workload",
-    type=click.Choice(["full", "lean"]),
-    default="full",
-    show_default=True,
-    help="Give everyone their full days, or use the fewest paid hours.",
-)
+@workload_option
 @click.option(
     "--model",
     type=click.Choice(["count", "ilp1"]),

@@ -7,18 +7,18 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from functools import cached_property, partial
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, cast
 
+from rosterkit.cli import mismatches
 from rosterkit.cli.dates import DateOptions
 from rosterkit.commands.revise import revise
 from rosterkit.formats import read
 from rosterkit.formats.holiday_codes import holidays_of, is_code
 from rosterkit.formats.options import TRY_ADDING, ReadOptions, position
 from rosterkit.formats.paths import source_at
-from rosterkit.formats.rules_file import PRESETS, RULE_PARSERS, read_rules
+from rosterkit.formats.rules_file import PRESETS, RULE_PARSERS, read_rules, rule_text
 from rosterkit.formats.source import Source, located, read_source
-from rosterkit.model.clock import DAY
-from rosterkit.model.demand import Calls, Series
+from rosterkit.model.demand import Calls, Demand
 from rosterkit.model.errors import InputError
 from rosterkit.model.holidays import Holidays
 from rosterkit.model.notes import Note
@@ -54,36 +54,50 @@ class Inputs:
 
         def read_shifts(source: Source, options: ReadOptions, note: Note) -> tuple[Shift, ...]:
             demand = changes.get("demand", before.demand)
-            interval = demand.interval if demand else None
+            interval = demand.interval if isinstance(demand, Demand) else None
             return read.read_shifts(source, replace(options, interval=interval), note)
 
         def read_roster(source: Source, options: ReadOptions, note: Note) -> Roster:
             shifts = changes.get("shifts", before.shifts)
             return read.read_roster(source, options, note, shifts=shifts)
 
+        def listed() -> tuple[Shift, ...] | None:
+            read_section("shifts")
+            return cast("tuple[Shift, ...] | None", changes.get("shifts", before.shifts))
+
+        def read_section(section: str) -> None:
+            if section in changes:
+                return
+            if section == table and self._upstream is None:
+                changes[section] = self.main_table(readers[section])
+            elif (name := self._given.get(section)) is not None:
+                found = self.side_table(name, readers[section])
+                changes[section] = found or getattr(Plan(), section)
+
         # In this order, since shifts step by the demand's interval and rosters name shifts.
         readers: dict[str, Callable[..., Any]] = {
-            "demand": read.read_demand,
+            "demand": partial(read.read_demand, listed=listed),
             "shifts": read_shifts,
             "roster": read_roster,
             "previous": read_roster,
             "team": read.read_team,
             "leave": read.read_leave,
+            "requests": read.read_requests,
+            "contracts": read.read_contracts,
         }
-        for section, reader in readers.items():
-            if section == table and self._upstream is None:
-                changes[section] = self.main_table(reader)
-            elif (name := self._given.get(section)) is not None:
-                changes[section] = self.side_table(name, reader) or getattr(Plan(), section)
+        for section in readers:
+            read_section(section)
         plan = revise(before, **changes)
         if getattr(plan, table) is None:
             maker = "staff" if table == "demand" else "exact, heuristic or assign"
             raise InputError(f"{self._source.name} is a plan with no {table}: run {maker} first")
         if table == "roster" and plan.period is None and not self.dates.given:
-            _require_same_season(plan)
+            mismatches.require_same_season(plan)
         plan = self._dated(plan, plan.roster if table == "roster" else None)
         plan = self.with_holidays(plan)
-        self._note_idle_dates(plan)
+        mismatches.note_idle_options(plan, self._given, self._note)
+        if "team" in self._given:
+            mismatches.match_contracts(plan, self._given, self._note)
         if table == "demand" and before.solution and not plan.solution:
             # A roster made for another problem must not pass for the answer to this one.
             plan = replace(plan, roster=None)
@@ -106,7 +120,7 @@ class Inputs:
         if not self.dates.given:
             return calls, None
         period = self.dates.period(default_period(calls, Rules()))
-        self._compare_dates(period, calls)
+        mismatches.compare_dates(period, calls, self._note)
         return calls, period
 
     @cached_property
@@ -226,9 +240,8 @@ class Inputs:
             value = self._given.get(option.replace("-", "_"))
             if value in (None, ()):
                 continue
-            text = value if isinstance(value, str) else ",".join(value)
             with located(f"--{option}"):
-                changes |= parse(text)
+                changes |= parse(rule_text(option, value))
         return changes
 
     def _dated(self, plan: Plan, judged: Roster | None) -> Plan:
@@ -236,33 +249,11 @@ class Inputs:
             return plan
         period = self.dates.period(plan.dates)
         if judged is not None:
-            _require_overlap(period, judged.period, "roster")
+            mismatches.require_overlap(period, judged.period, "roster")
         elif plan.demand is not None:
-            self._compare_dates(period, plan.demand)
+            mismatches.compare_dates(period, plan.demand, self._note)
         # Naming the dates that a plan already has changes nothing that rests on them.
         return replace(plan, period=period) if period == plan.dates else revise(plan, period=period)
-
-    def _note_idle_dates(self, plan: Plan) -> None:
-        """A mistyped year or month would otherwise make an option do nothing, in silence."""
-        if self._given.get("leave") and plan.leave:
-            period = plan.dates
-            if all(spell.last < period.first or period.last < spell.first for spell in plan.leave):
-                self._note(f"None of the leave falls in the period, {period}: check its dates.")
-        if self._given.get("closed") and (closed := plan.rules.closed_dates):
-            period = plan.dates
-            if not any(day in period for day in closed):
-                self._note(f"No date in --closed falls in the period, {period}: check the dates.")
-
-    def _compare_dates(self, period: Period, series: Series) -> None:
-        """A period that runs past the rows would otherwise be staffed with nobody, in silence."""
-        span = series.span()
-        _require_overlap(period, span, "input")
-        open_days = set(((series.starts // DAY - 1) % 7).tolist())
-        if any(day not in span and day.weekday() in open_days for day in period.dates):
-            self._note(
-                f"The period is {period}, but the input runs only from {span}: "
-                "the other dates have no demand."
-            )
 
 
 @contextmanager
@@ -278,22 +269,3 @@ def _whole_command(arguments: Sequence[str], lead: str = "Try") -> Iterator[None
 
         line = list2cmdline(arguments) if os.name == "nt" else shlex.join(arguments)
         raise InputError(f"{problem} {lead}: {line} {options}") from None
-
-
-def _require_overlap(period: Period, span: Period, what: str) -> None:
-    if period.last < span.first or span.last < period.first:
-        raise InputError(
-            f"the period is {period}, but the {what} runs from {span}: check the dates asked for"
-        )
-
-
-def _require_same_season(plan: Plan) -> None:
-    """Demand that is weeks away from the roster is the wrong file, not a want of cover."""
-    if plan.roster is None or plan.demand is None:
-        return
-    rostered, needed = plan.roster.period, plan.demand.span()
-    if max(rostered.first - needed.last, needed.first - rostered.last).days > 7:
-        raise InputError(
-            f"the roster runs from {rostered}, but the demand from {needed}: "
-            "give --demand for the roster's dates"
-        )

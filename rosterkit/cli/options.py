@@ -24,6 +24,15 @@ TABLES = {
     ),
     "team": Option(["--team"], type=FILE, metavar="FILE", help="The people and their contracts."),
     "leave": Option(["--leave"], type=FILE, metavar="FILE", help="Who is away, from when to when."),
+    "requests": Option(
+        ["--requests"], type=FILE, metavar="FILE", help="Who wants to work or to be off, and when."
+    ),
+    "contracts": Option(
+        ["--contracts"],
+        type=FILE,
+        metavar="FILE",
+        help="Kinds of contract: their costs and limits.",
+    ),
 }
 
 RULES = (
@@ -54,6 +63,38 @@ RULES = (
     Option(
         ["--previous"], type=FILE, metavar="ROSTER", help="Last period's roster, to carry on from."
     ),
+)
+
+LIMITS = (
+    Option(["--min-days"], metavar="N", help="Fewest days worked in a whole week."),
+    Option(["--min-hours"], metavar="HOURS", help="Fewest working hours in a whole week."),
+    Option(["--min-total-hours"], metavar="HOURS", help="Fewest working hours in the period."),
+    Option(["--max-total-hours"], metavar="HOURS", help="Most working hours in the period."),
+    Option(["--max-weekends"], metavar="N", help="Most weekends of the period with any work."),
+    Option(
+        ["--max-shifts"],
+        multiple=True,
+        metavar="N=4;L=10",
+        help="Most times that each named shift is worked in the period.",
+    ),
+    Option(["--min-consecutive"], metavar="N", help="Fewest days worked in a row."),
+    Option(["--min-days-off"], metavar="N", help="Fewest days off in a row."),
+    Option(
+        ["--forbid"],
+        multiple=True,
+        metavar="N,E",
+        help="Shifts that never follow each other. OFF and WORK stand for any.",
+    ),
+    Option(
+        ["--rolling/--no-rolling"],
+        default=None,
+        help="Hold a week's most days and hours over any seven days.",
+    ),
+    Option(
+        ["--same-shift"], metavar="week|period", help="How long S4's shift holds.  [default: week]"
+    ),
+    Option(["--max-day-hours"], metavar="HOURS", help="Most working hours in one shift."),
+    Option(["--max-unbroken"], metavar="HOURS", help="Most work without a break."),
 )
 
 PERIOD = (
@@ -115,4 +156,12 @@ time_limit_option = click.option(
     default="60s",
     show_default=True,
     help="Stop searching after this long, with the best found.",
+)
+
+workload_option = click.option(
+    "--workload",
+    type=click.Choice(["full", "lean"]),
+    default="full",
+    show_default=True,
+    help="Give everyone their full days, or use the fewest paid hours.",
 )

@@ -9,7 +9,7 @@ from rosterkit.cli.command import Job, command
     "rosterkit exact demand.csv --shifts shifts.csv | rosterkit show",
     "rosterkit show faulty-roster.csv --demand demand.csv -o report.html",
     formats=("table", "csv", "html", "xlsx", "ics"),
-    tables=("demand", "team", "leave"),
+    tables=("demand", "team", "leave", "requests", "contracts"),
     rewrites=True,
 )
 @click.option("--agent", metavar="ID", help="Show this agent alone.")

@@ -7,6 +7,7 @@ import click
 from rosterkit.cli.command import Job, command
 from rosterkit.cli.service_options import goal_from, service_options
 from rosterkit.cli.values import FILE, SHARE
+from rosterkit.model.errors import InputError
 
 if TYPE_CHECKING:
     from rosterkit.formats.options import ReadOptions
@@ -47,15 +48,19 @@ def simulate(
     **goal: Any,
 ) -> int:
     """Play calls through the roster in FILE, and report the service that it gives."""
+    from rosterkit.cli.inputs import NONE
     from rosterkit.commands.simulate import simulate, usual_error
+    from rosterkit.model.demand import Demand, ShiftDemand
     from rosterkit.queueing.times import reopened
     from rosterkit.views.service import simulation_csv, simulation_summary, simulation_table
 
     plan = job.inputs.plan("roster")
-    calls, upstream = None, plan.demand.goal if plan.demand else None
+    if isinstance(plan.demand, ShiftDemand) and demand in (None, NONE):
+        raise InputError("the plan's demand is by shift, and has no calls: give them with --demand")
+    calls, upstream = None, plan.demand.goal if isinstance(plan.demand, Demand) else None
     if demand is not None and (found := job.inputs.side_table(demand, _calls_and_plan)):
         calls, theirs = found
-        if theirs and theirs.demand and theirs.demand.goal:
+        if theirs and isinstance(theirs.demand, Demand) and theirs.demand.goal:
             calls, upstream = reopened(calls, aht, patience), theirs.demand.goal
         if theirs and forecast_error is None:
             forecast_error = usual_error(theirs.forecast, job.console.note)

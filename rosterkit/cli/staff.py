@@ -51,11 +51,14 @@ def staff(
     from rosterkit.commands.revise import revise
     from rosterkit.commands.staff import staff
     from rosterkit.formats.write import demand_csv
+    from rosterkit.model.demand import ShiftDemand
     from rosterkit.model.plan import Plan
     from rosterkit.views.service import demand_summary, demand_table
 
     source, period = job.inputs.calls(interval)
     before = source.demand if isinstance(source, Plan) else None
+    if isinstance(before, ShiftDemand):
+        raise InputError("the plan's demand is by shift, and has no calls: give a table of them")
     if isinstance(source, Plan):
         minutes = source.forecast["interval_minutes"] if source.forecast else None
         if interval not in (None, minutes := before.interval if before else minutes):

@@ -5,22 +5,29 @@ import io
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, cast
 
 import numpy as np
 
+from rosterkit.formats.plan.writer import costs_of, shortest
 from rosterkit.formats.read import Contents
+from rosterkit.formats.rules_file import limit_text
+from rosterkit.formats.tables.requests import MUST
 from rosterkit.formats.text import from_spreadsheet, json_safe, terminal_safe
-from rosterkit.formats.values.stamps import moment_texts
+from rosterkit.formats.values.stamps import date_texts, moment_texts
 from rosterkit.formats.write import roster_csv, shift_rows, table_csv
-from rosterkit.model.demand import Calls, Demand, Series
+from rosterkit.model.arrays import Floats
+from rosterkit.model.clock import WEEKDAYS, clock_text
+from rosterkit.model.demand import Calls, Demand, Series, ShiftDemand
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import counted
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Roster
+from rosterkit.model.rules import PERSONAL
 from rosterkit.model.shifts import Shift
-from rosterkit.model.team import Leave
+from rosterkit.model.team import Contract, Leave, Member, Request
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,8 @@ class CleanTable:
 def clean_table(kind: str, contents: Contents) -> CleanTable:
     if isinstance(contents, Series):
         return _series(contents)
+    if isinstance(contents, ShiftDemand):
+        return _shift_demand(contents)
     if isinstance(contents, Roster):
         return _roster(contents)
     items = cast(Sequence[Any], contents)
@@ -54,8 +63,65 @@ def clean_table(kind: str, contents: Contents) -> CleanTable:
     if kind == "leave":
         spells = [[spell.agent, str(spell.first), str(spell.last)] for spell in items]
         return CleanTable(["agent", "from", "to"], spells)
-    members = [[m.agent, m.max_days, ";".join(m.shifts), ";".join(m.prefers)] for m in items]
-    return CleanTable(["agent", "max_days", "shifts", "prefers"], members)
+    if kind == "requests":
+        return _records(list(map(_request, items)), ["agent", "date", "want"])
+    if kind == "contracts":
+        return _records(list(map(_contract, items)), ["contract", "cost"])
+    return _records(list(map(_member, items)), ["agent", "max_days", "shifts", "prefers"])
+
+
+def _records(records: list[dict[str, object]], always: list[str]) -> CleanTable:
+    """Other columns appear only if a row needs them."""
+    keys = records[0] if records else always
+    header = [
+        key for key in keys if key in always or any(r[key] not in (None, "") for r in records)
+    ]
+    return CleanTable(header, [[record[key] for key in header] for record in records])
+
+
+def _limits(terms: Member | Contract) -> dict[str, object]:
+    return {
+        option.replace("-", "_"): limit_text(name, terms.limits[name])
+        if name in terms.limits
+        else None
+        for option, name in PERSONAL.items()
+    }
+
+
+def _member(member: Member) -> dict[str, object]:
+    return {
+        "agent": member.agent,
+        "max_days": member.max_days,
+        "shifts": ";".join(member.shifts),
+        "prefers": ";".join(member.prefers),
+        "contract": member.contract,
+        **_limits(member),
+    }
+
+
+def _contract(contract: Contract) -> dict[str, object]:
+    return {
+        "contract": contract.name,
+        "cost": shortest(contract.cost),
+        "min_agents": contract.min_agents or None,
+        "max_agents": contract.max_agents,
+        "max_days": contract.max_days,
+        "shifts": ";".join(contract.shifts),
+        **_limits(contract),
+    }
+
+
+def _request(request: Request) -> dict[str, object]:
+    day, hours = request.day, request.hours
+    return {
+        "agent": request.agent,
+        "date": str(day) if isinstance(day, date) else WEEKDAYS[day].title(),
+        "want": request.want,
+        "shift": request.shift,
+        "start": hours and clock_text(hours[0]),
+        "end": hours and clock_text(hours[1]),
+        "weight": MUST if request.weight is None else shortest(request.weight),
+    }
 
 
 def _series(series: Series) -> CleanTable:
@@ -66,14 +132,28 @@ def _series(series: Series) -> CleanTable:
         columns["end"] = moment_texts(series.starts + series.interval)
     if isinstance(series, Demand):
         columns["required"] = series.required.tolist()
+        columns |= {name: _figures(costs) for name, costs in costs_of(series).items()}
     elif isinstance(series, Calls):
         # As a column, an estimate would outrank --patience.
         for name in ("calls", "aht", *["patience"] * (not series.patience_is_estimate)):
-            figures = getattr(series, name).tolist()
-            cells = [None if n != n else int(n) if n.is_integer() else n for n in figures]
+            cells = _figures(getattr(series, name))
             if set(cells) != {None}:
                 columns[name] = cells
     return CleanTable(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _shift_demand(demand: ShiftDemand) -> CleanTable:
+    columns: dict[str, Sequence[object]] = {
+        "date": date_texts(demand.starts),
+        "shift": demand.shift.tolist(),
+        "required": demand.required.tolist(),
+    }
+    columns |= {name: _figures(costs) for name, costs in costs_of(demand).items()}
+    return CleanTable(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _figures(column: Floats) -> list[float | None]:
+    return [None if n != n else shortest(n) for n in column.tolist()]
 
 
 def _roster(roster: Roster) -> CleanTable:
@@ -87,7 +167,7 @@ def _roster(roster: Roster) -> CleanTable:
 
 def within(contents: Contents, period_from: Callable[[Period], Period]) -> Contents:
     """Only the dates that are asked for. `period_from` is given those that there are."""
-    if isinstance(contents, Series):
+    if isinstance(contents, Series | ShiftDemand):
         return contents.where(contents.inside(period_from(contents.span())))
     if isinstance(contents, Roster):
         has, asked = contents.period, period_from(contents.period)
@@ -96,11 +176,21 @@ def within(contents: Contents, period_from: Callable[[Period], Period]) -> Conte
                 f"the period is {asked}, but the roster runs from {has}: check the dates asked for"
             )
         return contents.over(Period(max(has.first, asked.first), min(has.last, asked.last)))
-    spells = [item for item in contents if isinstance(item, Leave)]
-    if not spells:
+    spans = [_dates_of(item) for item in contents]
+    if not (known := list(filter(None, spans))):
         return contents
-    asked = period_from(Period(min(s.first for s in spells), max(s.last for s in spells)))
-    return tuple(s for s in spells if s.first <= asked.last and asked.first <= s.last)
+    asked = period_from(Period(min(known)[0], max(last for _, last in known)))
+    return tuple(
+        item
+        for item, span in zip(contents, spans, strict=True)
+        if span is None or (span[0] <= asked.last and asked.first <= span[1])
+    )
+
+
+def _dates_of(item: object) -> tuple[date, date] | None:
+    if isinstance(item, Request) and isinstance(item.day, date):
+        return item.day, item.day
+    return (item.first, item.last) if isinstance(item, Leave) else None
 
 
 def summary(kind: str, contents: Contents) -> str:
@@ -109,8 +199,11 @@ def summary(kind: str, contents: Contents) -> str:
         calls = f"{contents.calls.sum():,.0f} calls in " if isinstance(contents, Calls) else ""
         rows = counted(len(contents.starts), "interval")
         return f"{calls}{rows} of {contents.interval} min, {contents.span()}"
+    if isinstance(contents, ShiftDemand):
+        shifts_named = counted(len(set(contents.shift)), "shift")
+        return f"{contents.required.sum():,} agent-days on {shifts_named}, {contents.span()}"
     if isinstance(contents, Roster):
         shifts = int((contents.grid >= 0).sum()) + len(contents.doubles)
         agents = counted(len(contents.agents), "agent")
         return f"{agents} and {counted(shifts, 'shift')}, {contents.period}"
-    return counted(len(contents), {"shifts": "shift", "team": "agent", "leave": "spell"}[kind])
+    return counted(len(contents), {"team": "agent", "leave": "spell"}.get(kind, kind[:-1]))

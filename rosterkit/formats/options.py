@@ -13,7 +13,7 @@ from rosterkit.model.errors import InputError
 
 DATE_ORDERS = ("dmy", "mdy")
 CODE_MEANINGS = ("off", "leave", "work")
-KINDS = ("calls", "demand", "roster", "shifts", "team", "leave")
+KINDS = ("calls", "demand", "roster", "shifts", "team", "leave", "requests", "contracts")
 NO_HEADER = "none"
 TRY_ADDING = "Try adding"
 """In a message, it comes before options that the command line can make a whole command of."""

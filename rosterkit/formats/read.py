@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from rosterkit.formats.account import account
@@ -10,7 +11,7 @@ from rosterkit.formats.containers.json_text import parse_json
 from rosterkit.formats.containers.opening import open_sheets
 from rosterkit.formats.containers.sheet import Sheet
 from rosterkit.formats.layouts import finder
-from rosterkit.formats.layouts.kind_guess import likeliest_kind
+from rosterkit.formats.layouts.kind_guess import is_demand_by_shift, likeliest_kind
 from rosterkit.formats.layouts.records import Kind
 from rosterkit.formats.options import KINDS, ReadOptions
 from rosterkit.formats.plan.forecast import forecast_calls, narrowed
@@ -18,22 +19,26 @@ from rosterkit.formats.plan.reader import plan_from
 from rosterkit.formats.source import Source, located
 from rosterkit.formats.table import Table
 from rosterkit.formats.tables.joining import joined
-from rosterkit.formats.tables.people import leave_from, team_from
+from rosterkit.formats.tables.leave import leave_from
+from rosterkit.formats.tables.requests import requests_from
 from rosterkit.formats.tables.roster import roster_from
 from rosterkit.formats.tables.series import calls_from, demand_from
+from rosterkit.formats.tables.shift_demand import ShiftList, shift_demand_from
 from rosterkit.formats.tables.shifts import shifts_from
+from rosterkit.formats.tables.team import contracts_from, team_from
 from rosterkit.formats.text import quoted
 from rosterkit.formats.values.units import plain
-from rosterkit.model.demand import Calls, Demand
+from rosterkit.model.demand import AnyDemand, Calls, ShiftDemand
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Roster
 from rosterkit.model.shifts import Shift
-from rosterkit.model.team import Leave, Member
+from rosterkit.model.team import Contract, Leave, Member, Request
 
 T = TypeVar("T")
-Contents = Calls | Demand | Roster | tuple[Shift, ...] | tuple[Member, ...] | tuple[Leave, ...]
+Contents = Calls | AnyDemand | Roster | tuple[Shift | Member | Leave | Request | Contract, ...]
+NO_CALLS = "it is demand by shift, which has no calls: give a table of them, such as start,calls"
 _NO_OPTIONS = ReadOptions()
 _OUR_SHEETS = ("Cover", "Shifts", "Violations")
 
@@ -55,21 +60,64 @@ def read_calls(source: Source, options: ReadOptions = _NO_OPTIONS, note: Note = 
     if is_plan(source):
         plan = read_plan(source)
         if plan.demand is not None or plan.forecast is None:
-            return _section(source, read_demand(source).calls, "calls")
+            if isinstance(demand := read_demand(source), ShiftDemand):
+                raise InputError(f"{source.name}: {NO_CALLS}")
+            return _section(source, demand.calls, "calls")
         with located(source.name):
             calls = forecast_calls(narrowed(plan.forecast, options.queue))
             return calls.where(calls.inside(plan.dates))
-    return read_table(source, finder.CALLS, calls_from, options, note)
+    sheets = _open(source, options, note)
+    try:
+        return read_table(source, finder.CALLS, calls_from, options, note, sheets)
+    except InputError:
+        if is_demand_by_shift(sheets, options):
+            raise InputError(f"{source.name}: {NO_CALLS}") from None
+        raise
 
 
-def read_demand(source: Source, options: ReadOptions = _NO_OPTIONS, note: Note = silent) -> Demand:
+def read_demand(
+    source: Source,
+    options: ReadOptions = _NO_OPTIONS,
+    note: Note = silent,
+    *,
+    listed: ShiftList = tuple,
+) -> AnyDemand:
+    """By interval or by shift. The shifts `listed` tell a grid of demand from a roster."""
     if is_plan(source):
         plan = read_plan(source)
         demand = _section(source, plan.demand, "demand")
         # Rows past the period are there for the plan's own solvers, and are not its demand.
         with located(source.name):
             return demand.where(demand.inside(plan.dates))
-    return read_table(source, finder.DEMAND, demand_from, options, note)
+    return _read_demand(source, options, note, listed, _open(source, options, note))
+
+
+def _read_demand(
+    source: Source,
+    options: ReadOptions,
+    note: Note,
+    listed: ShiftList,
+    sheets: list[Sheet],
+    full: bool = False,
+) -> AnyDemand:
+    """Whatever can be read by interval is, even if it also names shifts."""
+    said: list[str] = []
+    demand: AnyDemand
+    try:
+        demand = read_table(source, finder.DEMAND, demand_from, options, said.append, sheets, full)
+    except InputError as error:
+        said.clear()
+        build = partial(shift_demand_from, listed=listed)
+        try:
+            kind = finder.SHIFT_DEMAND
+            demand = read_table(source, kind, build, options, said.append, sheets, full)
+        except InputError:
+            if is_demand_by_shift(sheets, options, surely=False):
+                raise
+            raise error from None
+    for text in said:
+        note(text)
+    return demand
 
 
 def read_shifts(
@@ -96,6 +144,22 @@ def read_leave(
     return read_table(source, finder.LEAVE, leave_from, options, note)
 
 
+def read_requests(
+    source: Source, options: ReadOptions = _NO_OPTIONS, note: Note = silent
+) -> tuple[Request, ...]:
+    if is_plan(source):
+        return read_plan(source).requests
+    return read_table(source, finder.REQUESTS, requests_from, options, note)
+
+
+def read_contracts(
+    source: Source, options: ReadOptions = _NO_OPTIONS, note: Note = silent
+) -> tuple[Contract, ...]:
+    if is_plan(source):
+        return _section(source, read_plan(source).contracts or None, "contracts")
+    return read_table(source, finder.CONTRACTS, contracts_from, options, note)
+
+
 def read_roster(
     source: Source,
     options: ReadOptions = _NO_OPTIONS,
@@ -116,13 +180,16 @@ _READERS: dict[str, Callable[[Source, ReadOptions], Contents]] = {
     "shifts": read_shifts,
     "team": read_team,
     "leave": read_leave,
+    "requests": read_requests,
+    "contracts": read_contracts,
 }
 _BUILDERS: dict[str, tuple[Kind, Callable[[Table, ReadOptions, Note], Contents]]] = {
     "calls": (finder.CALLS, calls_from),
-    "demand": (finder.DEMAND, demand_from),
     "shifts": (finder.SHIFTS, shifts_from),
     "team": (finder.TEAM, team_from),
     "leave": (finder.LEAVE, leave_from),
+    "requests": (finder.REQUESTS, requests_from),
+    "contracts": (finder.CONTRACTS, contracts_from),
 }
 
 
@@ -145,7 +212,14 @@ def read_any(
         kind = kind or likeliest_kind(sheets, options).name
     if kind == "roster":
         return kind, _read_roster(source, options, note, shifts, sheets)
-    return kind, read_table(source, *_BUILDERS[kind], options, note, sheets)
+    if kind == "demand":
+        return kind, _read_demand(source, options, note, lambda: shifts, sheets, full=True)
+    return kind, read_table(source, *_BUILDERS[kind], options, note, sheets, full=True)
+
+
+def _open(source: Source, options: ReadOptions, note: Note) -> list[Sheet]:
+    with located(source.name):
+        return open_sheets(source, options.encoding, note)
 
 
 def _read_roster(
@@ -203,13 +277,14 @@ def read_table(
     options: ReadOptions,
     note: Note,
     opened: list[Sheet] | None = None,
+    full: bool = False,
 ) -> T:
-    """`read_any` has already `opened` the sheets, and wants a full account of them."""
+    """The sheets may have been `opened` already. A `full` account passes over nothing."""
     with located(source.name):
         sheets = opened or open_sheets(source, options.encoding, note)
         tables = finder.find_tables(sheets, kind, options, note)
         result = _build(tables, lambda table, say: build(table, options, say), note)
-    if said := account(source.name, tables, _unread(sheets, tables), opened is not None):
+    if said := account(source.name, tables, _unread(sheets, tables), full):
         note(said)
     return result
 

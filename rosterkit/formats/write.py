@@ -9,12 +9,13 @@ from itertools import groupby
 
 import numpy as np
 
-from rosterkit.formats.plan.writer import PLACES, SERVICE_FIGURES, plan_json
+from rosterkit.formats.plan.writer import PLACES, SERVICE_FIGURES, costs_of, plan_json
 from rosterkit.formats.text import spreadsheet_safe
 from rosterkit.formats.values.shift_times import family_members
-from rosterkit.formats.values.stamps import moment_texts
+from rosterkit.formats.values.stamps import date_texts, moment_texts
 from rosterkit.model.arrays import Floats
 from rosterkit.model.clock import DAY, clock_text
+from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Duty
@@ -83,6 +84,19 @@ def demand_csv(plan: Plan) -> bytes:
     if plan.demand is None:
         raise InputError("the plan has no demand: run staff first")
     demand = plan.demand.where(plan.demand.inside(plan.dates))
+    if isinstance(demand, Demand):
+        columns = _interval_columns(demand)
+    else:
+        columns = {
+            "date": date_texts(demand.starts),
+            "shift": list(map(_text_cell, demand.shift)),
+            "required": list(map(str, demand.required.tolist())),
+        }
+    columns |= {name: _exact_cells(costs) for name, costs in costs_of(demand).items()}
+    return _csv(list(columns), map(",".join, zip(*columns.values(), strict=True)))
+
+
+def _interval_columns(demand: Demand) -> dict[str, list[str]]:
     columns = {"start": moment_texts(demand.starts)}
     if demand.calls is not None:
         columns["calls"] = _exact_cells(demand.calls.calls)
@@ -94,7 +108,7 @@ def demand_csv(plan: Plan) -> bytes:
         for name in SERVICE_FIGURES:
             figures = (np.round(getattr(demand.service, name), PLACES) + 0).tolist()
             columns[name] = ["" if math.isnan(n) else f"{n:.6f}" for n in figures]
-    return _csv(list(columns), map(",".join, zip(*columns.values(), strict=True)))
+    return columns
 
 
 def breaks_text(shift: Shift) -> str:

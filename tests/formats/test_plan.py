@@ -96,7 +96,8 @@ def test_the_schema_has_the_keys_that_the_reader_has():
         for inner in filter(is_typeddict, nested(shape)):
             name = inner.__name__.removesuffix("Json")
             part = schema if inner is PlanJson else schema["$defs"][name[0].lower() + name[1:]]
-            assert list(part["properties"]) == list(keys_of(inner)), name
+            base = schema["$defs"].get(part.get("$ref", "").split("/")[-1], {"properties": {}})
+            assert [*base["properties"], *part["properties"]] == list(keys_of(inner)), name
             assert set(part.get("required", ())) == inner.__required_keys__, name
 
     def nested(shape):

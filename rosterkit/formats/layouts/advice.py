@@ -29,6 +29,8 @@ _RECIPES = {
     "shifts": [_HOURS, [{"shift": "text"}]],
     "team": [_WHO],
     "leave": [_WHO, [{"from": "date", "to": "date"}, {"from": "date"}]],
+    "requests": [_WHO, [{"date": "date"}, {"date": "weekday"}], [{"want": "text"}]],
+    "contracts": [[{"contract": "text"}], [{"cost": "number"}]],
 }
 """For each thing that a table needs, the ways to meet it: roles, and what their columns hold."""
 

@@ -9,7 +9,8 @@ from rosterkit.formats.layouts.blocks import Grid, find_headings, grid_at
 from rosterkit.formats.layouts.grids import series_grid
 from rosterkit.formats.layouts.headings import Form
 from rosterkit.formats.layouts.people_grids import people_grid, turned_grid
-from rosterkit.formats.layouts.records import Header, Kind, find_header, long_table
+from rosterkit.formats.layouts.records import Header, Kind, find_header, long_table, match_roles
+from rosterkit.formats.layouts.shift_grids import shift_grid
 from rosterkit.formats.options import NO_HEADER, ReadOptions, cell_range, position
 from rosterkit.formats.source import located
 from rosterkit.formats.table import Table
@@ -58,7 +59,7 @@ ROSTER = Kind(
     sheet_names=("roster", "排班", "排班表"),
     grids=("date", "number"),
 )
-TEAM = Kind("team", headers.TEAM, (_WHO,), (), "agent,max_days,shifts", ("team",))
+TEAM = Kind("team", headers.TEAM | headers.TERMS, (_WHO,), (), "agent,max_days,shifts", ("team",))
 LEAVE = Kind(
     "leave",
     headers.LEAVE,
@@ -67,6 +68,32 @@ LEAVE = Kind(
     "agent,from,to",
     ("leave", "请假"),
     ROSTER.grids,
+)
+REQUESTS = Kind(
+    "requests",
+    headers.REQUESTS,
+    needs=(_WHO, ("date",), ("want",)),
+    keys=(("date",),),
+    example="agent,date,want",
+    sheet_names=("requests",),
+    is_basic_first=False,
+)
+CONTRACTS = Kind(
+    "contracts",
+    headers.CONTRACTS,
+    needs=(("contract",), ("cost",)),
+    keys=(),
+    example="contract,cost",
+    sheet_names=("contracts", "合同"),
+)
+SHIFT_DEMAND = replace(
+    DEMAND,
+    vocabulary=headers.SHIFT_DEMAND,
+    needs=(("date",), ("shift",), ("required", "agents")),
+    keys=(("date",),),
+    example="date,shift,required",
+    grids=ROSTER.grids,
+    is_basic_first=False,
 )
 
 _SHARED_ROLES = frozenset(["start", "end", "date", "time", "shift", *_WHO])
@@ -103,7 +130,7 @@ def find_tables(sheets: list[Sheet], kind: Kind, options: ReadOptions, note: Not
     tables = list(filter(len, tables)) or tables[:1]
     for table in tables:
         _with_options(table, kind, options, note)
-    if not len(tables[0]) and kind.name not in ("leave", "events"):
+    if not len(tables[0]) and kind.name not in ("leave", "requests", "events"):
         raise InputError(f"there are no rows under the header: give the {kind.name} there")
     return tables
 
@@ -130,10 +157,10 @@ def _candidates(sheets: list[Sheet], kind: Kind, wanted: str | None, note: Note)
         sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted
     ]
     # --sheet serves every workbook of a command, and is meant for the main one.
-    if kind in (SHIFTS, TEAM, LEAVE):
+    if kind in (SHIFTS, TEAM, LEAVE, REQUESTS, CONTRACTS):
         own = [sheet for sheet in visible if plain(sheet.name) in kind.sheet_names]
         return found + own if found else visible
-    if not found and kind is DEMAND and len(visible) == 1:
+    if not found and kind.name == "demand" and len(visible) == 1:
         note(f"{visible[0].place} has no sheet {quoted(wanted)}: read its only one.")
         return visible
     if not found:
@@ -183,9 +210,9 @@ def _loose_grid(sheet: Sheet, kind: Kind, options: ReadOptions) -> Table | None:
     for form in _DAY_FORMS:
         headings = find_headings(sheet, form, _row(options)) if form != "date" else None
         table = _from_grid(grid_at(sheet, headings), kind, options) if headings else None
-        if table is None and kind in (ROSTER, LEAVE):
+        if table is None and kind in (ROSTER, LEAVE, SHIFT_DEMAND):
             grid = turned_grid(sheet, form, _row(options))
-            table = people_grid(grid, options) if grid else None
+            table = _from_grid(grid, kind, options) if grid else None
         if table is not None:
             return table
     return None
@@ -198,21 +225,24 @@ def _row(options: ReadOptions) -> int | None:
 def _from_grid(grid: Grid, kind: Kind, options: ReadOptions) -> Table | None:
     if kind in (ROSTER, LEAVE):
         return people_grid(grid, options)
+    if kind is SHIFT_DEMAND:
+        return shift_grid(grid, options)
     return series_grid(grid, "required" if kind is DEMAND else "calls", options)
 
 
 def _likeliest(sheet: Sheet, but: Kind) -> tuple[Kind, Header] | None:
     """The other kind of table that accounts for most of the header."""
-    others = [
-        kind for kind in (CALLS, DEMAND, SHIFTS, LEAVE, ROSTER, TEAM) if kind.name != but.name
-    ]
+    kinds = (CALLS, DEMAND, SHIFTS, LEAVE, ROSTER, TEAM, REQUESTS, CONTRACTS)
+    others = [kind for kind in kinds if kind.name != but.name]
     found = ((kind, find_header(sheet, kind, ReadOptions())) for kind in others)
     fits = [(kind, header) for kind, header in found if header and not kind.lacks(header.roles)]
-    return max(fits, key=lambda fit: len(fit[1].roles), default=None)
+    return max(fits, key=lambda fit: len(fit[1].roles.keys() - headers.TERMS), default=None)
 
 
 def _is_mistaken(sheet: Sheet, kind: Kind, header: Header) -> bool:
     """Shifts, a team and leave need so few columns that another table may have them all."""
+    if kind is SHIFT_DEMAND:
+        return _names_people(header)
     if kind not in (SHIFTS, TEAM, LEAVE, CALL_LOG):
         return False
     found = _likeliest(sheet, kind)
@@ -221,12 +251,23 @@ def _is_mistaken(sheet: Sheet, kind: Kind, header: Header) -> bool:
     other, roles, own = found[0], found[1].roles.keys(), header.roles
     if not kind.lacks(header.basic_roles) and len(header.basic_roles) > 1:
         roles, own = found[1].basic_roles.keys(), header.basic_roles
-    if len(roles) <= len(own):
+    if other is REQUESTS:
+        return True
+    telling = len(own.keys() - headers.TERMS)
+    if len(roles) <= telling:
         return False
     # A team list may well have start dates, and a log of calls has agents and times.
     if kind is TEAM:
-        return roles >= {"date", "shift"} or (len(own) == 1 and "to" in roles)
+        return roles >= {"date", "shift"} or (telling == 1 and "to" in roles)
     return "shift" in roles if kind is CALL_LOG else other is not TEAM
+
+
+def _names_people(header: Header) -> bool:
+    """A roster has dates and shifts too, and may have a figure beside them."""
+    taken = {at for places in header.roles.values() for at in places}
+    others = [[label] for at, label in enumerate(header.labels) if at not in taken]
+    people = match_roles([each for each in others if plain(each[0]) != "id"], headers.PEOPLE, {})
+    return bool(people)
 
 
 def _why_not(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> str:
@@ -288,7 +329,7 @@ def _check_chosen(table: Table, kind: Kind, options: ReadOptions, note: Note) ->
             # A unit after the name speaks for a header that has none.
             if headers.header_unit(wanted):
                 table.columns[role] = replace(column, header=wanted)
-        elif role in _SHARED_ROLES or (kind is DEMAND and role not in ("required", "queue")):
+        elif role in _SHARED_ROLES or (kind.name == "demand" and role not in ("required", "queue")):
             note(f"{table.sheet.place} has no column {quoted(wanted)}, so --column is not used.")
         else:
             raise InputError(

@@ -8,6 +8,7 @@ import re
 from functools import lru_cache
 
 from rosterkit.formats.values.units import UNIT_SECONDS, unaccented
+from rosterkit.model.rules import PERSONAL
 
 Vocabulary = dict[str, list[str]]
 
@@ -133,6 +134,8 @@ DEMAND = (
         "requiredfte need needed agentsneeded demand 需求人数 所需人数 人力需求 需求人力 需求",
         agents="agents staff headcount fte 人数 坐席数 座席数",
         aht="aht",
+        short_cost="shortcost shortagecost undercost",
+        over_cost="overcost excesscost",
     )
     | {"calls": CALLS["calls"], "handled": CALLS["handled"]}
 )
@@ -249,6 +252,28 @@ _FURTHER = _words(
 for _vocabulary in (CALLS, DEMAND, PEOPLE, SHIFTS, ROSTER, TEAM, LEAVE):
     _vocabulary |= {role: keys + _FURTHER.get(role, []) for role, keys in _vocabulary.items()}
 
+LIMITS = {option.replace("-", "_"): [option.replace("-", "")] for option in PERSONAL}
+LIMITS["max_hours"] += ["maxhoursperweek", "maxweeklyhours"]
+LIMITS["min_hours"] += ["minhoursperweek", "minweeklyhours"]
+LIMITS["min_days"] += ["mindaysperweek"]
+LIMITS["max_consecutive"] += ["maxconsecutivedays"]
+LIMITS["min_consecutive"] += ["minconsecutivedays"]
+TERMS = _words(contract="contract contractname contracttype 合同 合同类型") | LIMITS
+"""Columns of a team that say nothing of what kind of table it is, since a roster may have them."""
+
+CONTRACTS = TERMS | {role: TEAM[role] for role in ("max_days", "shifts")}
+CONTRACTS |= {"contract": [*TERMS["contract"], "name"]} | _words(
+    cost="cost costperagent costperperson 成本", min_agents="minagents", max_agents="maxagents"
+)
+REQUESTS = PEOPLE | {role: ROSTER[role] for role in ("shift", "start", "end", "times")}
+REQUESTS |= {"date": [*ROSTER["date"], "weekday"], "end_date": ROSTER["end_date"]}
+REQUESTS |= {"status": LEAVE["status"]} | _words(want="want wants 意愿", weight="weight 权重")
+SHIFT_DEMAND = {
+    role: keys
+    for role, keys in DEMAND.items()
+    if role in ("date", "queue", "channel", "required", "agents", "short_cost", "over_cost")
+} | {"shift": [*ROSTER["shift"], "shifts"]}
+
 _VOLUME = {"calls": [*CALLS["calls"], "total", "总量"], "queue": CALLS["queue"]}
 EVENTS = _VOLUME | {"from": LEAVE["from"], "to": LEAVE["to"]}
 EVENTS |= _words(factor="factor multiplier change uplift 系数 倍数")
@@ -259,7 +284,7 @@ HOLIDAYS = {"date": [*LEAVE["from"], "day"], "to": LEAVE["to"]} | _words(
 )
 
 VOCABULARIES = (CALLS, DEMAND, SHIFTS, ROSTER, TEAM, LEAVE)
-ROLES = frozenset(role for each in (*VOCABULARIES, EVENTS, TOTALS, HOLIDAYS) for role in each)
+ROLES = frozenset[str]().union(*VOCABULARIES, CONTRACTS, REQUESTS, EVENTS, TOTALS, HOLIDAYS)
 _KNOWN = frozenset(key for each in VOCABULARIES for keys in each.values() for key in keys)
 
 TOTAL = re.compile(

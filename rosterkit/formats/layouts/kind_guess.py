@@ -5,11 +5,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from rosterkit.formats.containers.sheet import Sheet
-from rosterkit.formats.layouts import finder
-from rosterkit.formats.layouts.records import Kind
+from rosterkit.formats.layouts import finder, headers
+from rosterkit.formats.layouts.records import Kind, match_roles
+from rosterkit.formats.layouts.shift_grids import names_shifts
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.table import Table
 from rosterkit.formats.values.codes import known_absence, names_an_absence
+from rosterkit.formats.values.quantities import mostly_figures
 from rosterkit.formats.values.stamps import looks_like_date, looks_like_stamp, looks_like_time
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import silent
@@ -36,11 +38,13 @@ def _gives_shifts(table: Table) -> bool:
 
 _MARKS: list[tuple[Kind, Callable[[Table], bool]]] = [
     (finder.CALLS, _counts_calls),
+    (finder.REQUESTS, lambda table: True),
     (finder.ROSTER, _gives_shifts),
     (finder.DEMAND, lambda table: not table.is_grid),
     (finder.LEAVE, lambda table: table.is_grid or "to" in table or len(table.header) < 4),
     (finder.SHIFTS, lambda table: not _is_dated(table.sheet)),
     (finder.TEAM, lambda table: len(table.columns) > 1 or not _is_dated(table.sheet)),
+    (finder.CONTRACTS, lambda table: True),
 ]
 """The kinds in the order that they are tried, and what sets each apart from the later ones."""
 
@@ -49,10 +53,38 @@ def _is_dated(sheet: Sheet) -> bool:
     return any(looks_like_stamp(cell) for _, cells in sheet.head for cell in cells[:100])
 
 
+def is_demand_by_shift(sheets: list[Sheet], options: ReadOptions, surely: bool = True) -> bool:
+    """It has figures for dates and shifts, and no times. If `surely`, it could be no roster."""
+    options = replace(options, sheet=options.sheet or "all")
+    try:
+        table = finder.find_tables(sheets, finder.SHIFT_DEMAND, options, silent)[0]
+    except InputError:
+        return False
+    figures = table.columns.get("required") or table.columns["agents"]
+    roles = match_roles([[label] for label in table.header], headers.PEOPLE | headers.CALLS, {})
+    is_timed = roles.keys() & {"start", "time", "interval"} or any(
+        looks_like_stamp(text) and not looks_like_date(text)
+        for text in table.columns["date"].texts[:200]
+    )
+    if is_timed or not mostly_figures(figures):
+        return False
+    is_said = table.is_grid and "shift" in options.columns
+    return not surely or (names_shifts(table) and not is_said and "agent" not in roles)
+
+
+def _is_only_demand(sheets: list[Sheet], options: ReadOptions) -> bool:
+    """A workbook's roster comes before any demand that it has on another sheet."""
+    filled = [sheet for sheet in sheets if sheet.head]
+    alone = [sheets] if options.sheet not in (None, "all") else [[sheet] for sheet in filled]
+    return bool(alone) and all(is_demand_by_shift(each, options) for each in alone)
+
+
 def likeliest_kind(sheets: list[Sheet], options: ReadOptions) -> Kind:
     faulty = None
     for kind, has_marks in _MARKS:
-        if faulty and kind is not finder.ROSTER:
+        if kind is finder.ROSTER and _is_only_demand(sheets, options):
+            return finder.DEMAND
+        if faulty and kind not in (finder.REQUESTS, finder.ROSTER):
             return faulty  # It is there, and reading it will say what is wrong.
         # A column named for this kind only would be an error in any other.
         if not options.columns.keys() <= kind.vocabulary.keys():

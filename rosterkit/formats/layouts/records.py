@@ -13,7 +13,6 @@ from rosterkit.formats.containers.sheet import Sheet, validate_cells
 from rosterkit.formats.layouts.headers import (
     REPEATABLE,
     TOTAL,
-    VOCABULARIES,
     Vocabulary,
     basic,
     header_keys,
@@ -49,6 +48,8 @@ class Kind:
     sheet_names: tuple[str, ...]
     grids: tuple[Form, ...] = ()
     """What may run across the top, if it comes as a grid."""
+    is_basic_first: bool = True
+    """The further words of its vocabulary count only where the basic ones are not enough."""
 
     def lacks(self, roles: Container[str]) -> list[str]:
         return [group[0] for group in self.needs if not any(role in roles for role in group)]
@@ -76,8 +77,10 @@ def find_header(sheet: Sheet, kind: Kind, options: ReadOptions) -> Header | None
         return _header(sheet, sheet.head[0][0], sheet.head[0][0] - 1, [], kind, chosen)
     best: Header | None = None
     most = (False, 0, 0)
+    own = {key for role in kind.needs[0] for key in kind.vocabulary[role]}
     for n, (index, cells) in enumerate(sheet.head):
-        if not any(map(is_header_word, cells[:_WIDEST])) and not chosen:
+        is_worded = (is_header_word(c) or own.intersection(header_keys(c)) for c in cells[:_WIDEST])
+        if not any(is_worded) and not chosen:
             continue
         choices = [(index, index, [[cell] for cell in cells])]
         under_best = best is not None and most[0] and best.last == sheet.head[n - 1][0]
@@ -109,7 +112,7 @@ def _header(
         names = names + [[""]] * (max(map(len, sheet.rows), default=0) - len(names))
         names = [name if name[0] else [f"#{at + 1}"] for at, name in enumerate(names)]
     roles = match_roles(names[:_WIDEST], kind.vocabulary, chosen)
-    words = basic(kind.vocabulary) if kind.vocabulary in VOCABULARIES else kind.vocabulary
+    words = basic(kind.vocabulary) if kind.is_basic_first else kind.vocabulary
     basic_roles = match_roles(names[:_WIDEST], words, chosen)
     if "paid" not in chosen and any(is_further_word(names[at][0]) for at in roles.get("paid", ())):
         basic_roles.pop("paid", None)  # Less its unit, Paid Hours is a basic word.

@@ -12,6 +12,7 @@ from rosterkit.formats.options import time_zone
 from rosterkit.formats.plan.forecast import forecast_calls
 from rosterkit.formats.plan.shape import (
     GoalJson,
+    LimitsJson,
     PlanJson,
     RulesJson,
     check_shape,
@@ -22,11 +23,11 @@ from rosterkit.formats.plan.version import check_version
 from rosterkit.formats.plan.writer import SERVICE_FIGURES, Json, record_name
 from rosterkit.formats.source import located
 from rosterkit.formats.text import quoted
-from rosterkit.formats.values.shift_times import shift_from_clock
+from rosterkit.formats.values.shift_times import shift_from_clock, span_from
 from rosterkit.formats.values.stamps import iso_moments
 from rosterkit.model.arrays import Floats
-from rosterkit.model.clock import WEEKDAYS
-from rosterkit.model.demand import Calls, Demand, Service
+from rosterkit.model.clock import WEEKDAYS, midnight
+from rosterkit.model.demand import Calls, Demand, Service, ShiftDemand
 from rosterkit.model.errors import InputError
 from rosterkit.model.goal import Goal
 from rosterkit.model.holidays import Holidays
@@ -36,7 +37,7 @@ from rosterkit.model.plan import Plan
 from rosterkit.model.roster import LEAVE, Duty, Roster, Slot, validate_roster_size
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift, Span
-from rosterkit.model.team import Leave, Member
+from rosterkit.model.team import Contract, Leave, Member, Request
 
 T = TypeVar("T")
 
@@ -61,6 +62,8 @@ def plan_from(document: Any) -> Plan:
         key: value for key, value in document.items() if value is not None or key not in known
     }
     check_shape(document, PlanJson)
+    if document.keys() >= {"demand", "shift_demand"}:
+        raise InputError("it has both demand and shift_demand: keep one")
 
     def section(key: str, build: Callable[[Any], T]) -> T | None:
         with located(key):
@@ -73,12 +76,14 @@ def plan_from(document: Any) -> Plan:
         period=section("period", _period),
         timezone=document.get("timezone"),
         holidays=section("holidays", _holidays),
-        demand=section("demand", _demand),
+        demand=section("demand", _demand) or section("shift_demand", _shift_demand),
         shifts=section("shifts", lambda records: tuple(map(_shift, records))),
-        rules=section("rules", _rules) or Rules(),
+        rules=section("rules", lambda rules: Rules(**_rule_fields(rules, RulesJson))) or Rules(),
         previous=section("previous", _roster),
         team=section("team", _team),
         leave=section("leave", lambda records: tuple(map(_leave, records))) or (),
+        requests=section("requests", lambda records: tuple(map(_request, records))) or (),
+        contracts=section("contracts", lambda records: tuple(map(_contract, records))) or (),
         roster=section("roster", _roster),
         extra=_unknown(inputs, PlanJson),
         **{key: document.get(key) for key in _RESULTS},
@@ -138,7 +143,23 @@ def _demand(section: Json) -> Demand:
         figures["asa"][np.isnan(figures["asa"])] = np.inf
         service = Service(agents, **figures)
     required = column(section, "required").astype(np.int64)
-    return Demand(interval, starts, required, calls, goal, service)
+    return Demand(interval, starts, required, calls, goal, service, *_costs(section))
+
+
+def _shift_demand(section: Json) -> ShiftDemand:
+    return ShiftDemand(
+        np.array([midnight(iso_date(day, "a date")) for day in section["date"]], dtype=np.int64),
+        np.array(section["shift"], dtype=object),
+        np.array(section["required"], dtype=np.int64),
+        *_costs(section),
+    )
+
+
+def _costs(section: Json) -> list[Floats | None]:
+    return [
+        np.array(section[name], dtype=np.float64) if name in section else None
+        for name in ("short_cost", "over_cost")
+    ]
 
 
 def _span(text: str) -> Span:
@@ -174,7 +195,7 @@ def _duty(record: Json) -> Duty:
     return code if code and not {"start", "end"} & record.keys() else _shift(record)
 
 
-def _rules(section: Json) -> Rules:
+def _rule_fields(section: Json, shape: Any) -> dict[str, Any]:
     convert: dict[str, Callable[[Any], Any]] = {
         "relax": frozenset,
         "weekend": lambda days: tuple(map(WEEKDAYS.index, days)),
@@ -182,14 +203,23 @@ def _rules(section: Json) -> Rules:
         "weekends_off": lambda share: (share["off"], share["of"]),
         "closed_weekdays": lambda days: frozenset(map(WEEKDAYS.index, days)),
         "closed_dates": lambda days: frozenset(iso_date(day, "a closed date") for day in days),
+        "max_shifts": lambda caps: tuple((cap["shift"], cap["most"]) for cap in caps),
+        "forbid": lambda sequences: tuple(map(tuple, sequences)),
     }
-    return Rules(
-        **{
-            key: convert[key](value) if key in convert else value
-            for key, value in section.items()
-            if key in keys_of(RulesJson)
-        }
-    )
+    return {
+        key: convert[key](value) if key in convert else value
+        for key, value in section.items()
+        if key in keys_of(shape)
+    }
+
+
+def _terms(record: Json) -> dict[str, Any]:
+    """What a member and a contract have in common."""
+    return {
+        "max_days": record.get("max_days"),
+        "shifts": tuple(record.get("shifts", ())),
+        "limits": _rule_fields(record.get("limits", {}), LimitsJson),
+    }
 
 
 def _team(records: list[Json]) -> tuple[Member, ...]:
@@ -198,12 +228,33 @@ def _team(records: list[Json]) -> tuple[Member, ...]:
     return tuple(
         Member(
             record["agent"],
-            record.get("max_days"),
-            tuple(record.get("shifts", ())),
-            tuple(record.get("prefers", ())),
+            prefers=tuple(record.get("prefers", ())),
+            contract=record.get("contract", ""),
+            **_terms(record),
         )
         for record in records
     )
+
+
+def _contract(record: Json) -> Contract:
+    least, most = record.get("min_agents", 0), record.get("max_agents")
+    return Contract(record["contract"], float(record["cost"]), least, most, **_terms(record))
+
+
+def _request(record: Json) -> Request:
+    agent, must = record["agent"], record.get("must")
+    if ("date" in record) == ("weekday" in record):
+        raise InputError(f"a request of {quoted(agent)} needs either a date or a weekday")
+    if must and "weight" in record:
+        raise InputError(f"a request of {quoted(agent)} is a must and has a weight: keep one")
+    day: date | int = (
+        date.fromisoformat(record["date"])
+        if "date" in record
+        else WEEKDAYS.index(record["weekday"])
+    )
+    hours = span_from(0, _span(record["hours"])) if "hours" in record else None
+    weight = None if must else float(record.get("weight", 1))
+    return Request(agent, day, record["want"], record.get("shift", ""), hours, weight)
 
 
 def _leave(record: Json) -> Leave:

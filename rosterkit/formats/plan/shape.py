@@ -74,6 +74,16 @@ class DemandJson(TypedDict):
     patience: NotRequired[list[float | None]]
     goal: NotRequired[GoalJson]
     service: NotRequired[ServiceJson]
+    short_cost: NotRequired[list[float | None]]
+    over_cost: NotRequired[list[float | None]]
+
+
+class ShiftDemandJson(TypedDict):
+    date: list[str]
+    shift: list[str]
+    required: list[int]
+    short_cost: NotRequired[list[float | None]]
+    over_cost: NotRequired[list[float | None]]
 
 
 class DutyJson(TypedDict):
@@ -92,19 +102,40 @@ class WeekendsOffJson(TypedDict):
     of: int
 
 
-class RulesJson(TypedDict, total=False):
-    relax: list[str]
-    weekend: list[Weekday]
-    week_start: Weekday | None
-    max_days: int
+class CapJson(TypedDict):
+    shift: str
+    most: int
+
+
+class LimitsJson(TypedDict, total=False):
     weekends_off: WeekendsOffJson
-    closed_weekdays: list[Weekday]
-    closed_dates: list[str]
-    closed_holidays: bool
     min_rest_minutes: int | None
     weekly_rest_minutes: int | None
     max_consecutive: int | None
     max_week_minutes: int | None
+    min_days: int | None
+    min_week_minutes: int | None
+    min_total_minutes: int | None
+    max_total_minutes: int | None
+    max_weekends: int | None
+    max_shifts: list[CapJson]
+    min_consecutive: int | None
+    min_days_off: int | None
+    forbid: list[list[str]]
+    rolling: bool
+    same_shift: Literal["week", "period"]
+    max_day_minutes: int | None
+    max_unbroken_minutes: int | None
+
+
+class RulesJson(LimitsJson, total=False):
+    relax: list[str]
+    weekend: list[Weekday]
+    week_start: Weekday | None
+    max_days: int
+    closed_weekdays: list[Weekday]
+    closed_dates: list[str]
+    closed_holidays: bool
 
 
 class AgentJson(TypedDict):
@@ -140,6 +171,29 @@ class MemberJson(TypedDict):
     max_days: NotRequired[int | None]
     shifts: NotRequired[list[str]]
     prefers: NotRequired[list[str]]
+    contract: NotRequired[str]
+    limits: NotRequired[LimitsJson]
+
+
+class ContractJson(TypedDict):
+    contract: str
+    cost: float
+    min_agents: NotRequired[int]
+    max_agents: NotRequired[int | None]
+    max_days: NotRequired[int | None]
+    shifts: NotRequired[list[str]]
+    limits: NotRequired[LimitsJson]
+
+
+class RequestJson(TypedDict):
+    agent: str
+    date: NotRequired[str]
+    weekday: NotRequired[Weekday]
+    want: Literal["work", "off"]
+    shift: NotRequired[str]
+    hours: NotRequired[str]
+    weight: NotRequired[float]
+    must: NotRequired[bool]
 
 
 class LeaveJson(TypedDict):
@@ -154,11 +208,14 @@ class PlanJson(TypedDict):
     timezone: NotRequired[str]
     holidays: NotRequired[HolidaysJson]
     demand: NotRequired[DemandJson]
+    shift_demand: NotRequired[ShiftDemandJson]
     shifts: NotRequired[list[DutyJson]]
     rules: NotRequired[RulesJson]
     previous: NotRequired[RosterJson]
     team: NotRequired[list[MemberJson]]
     leave: NotRequired[list[LeaveJson]]
+    requests: NotRequired[list[RequestJson]]
+    contracts: NotRequired[list[ContractJson]]
     roster: NotRequired[RosterJson]
     forecast: NotRequired[Forecast]
     backtest: NotRequired[list[BacktestRow]]

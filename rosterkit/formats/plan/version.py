@@ -3,6 +3,7 @@
 from typing import Any
 
 from rosterkit.formats.text import quoted
+from rosterkit.model.demand import ShiftDemand
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import family_of
@@ -10,6 +11,7 @@ from rosterkit.model.shifts import Shift
 
 NEWEST = 2
 MOST_SHIFTS_IN_VERSION_1 = 1000
+LIMITS_IN_VERSION_1 = ("min-rest", "weekly-rest", "max-consecutive", "max-hours")
 
 
 def version_of(plan: Plan) -> int:
@@ -28,6 +30,12 @@ def version_of(plan: Plan) -> int:
         any(family_of(duty) in named for duty in duties),
         plan.rules.closed_holidays,
         any(day.weekday() in plan.rules.closed_weekdays for day in working),
+        plan.rules.limits.keys() - LIMITS_IN_VERSION_1,
+        any(member.limits for member in plan.team or ()),
+        plan.contracts,
+        plan.requests,
+        isinstance(plan.demand, ShiftDemand),
+        plan.solution and "cost" in plan.solution,
     )
     return 2 if any(needs_2) else 1
 

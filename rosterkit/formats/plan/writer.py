@@ -1,24 +1,26 @@
 """From a plan to its JSON."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
+from datetime import date
 from typing import Any
 
 import numpy as np
 
 from rosterkit.formats.containers.json_text import json_bytes
 from rosterkit.formats.plan.shape import PlanJson, keys_of
-from rosterkit.formats.plan.version import version_of
-from rosterkit.formats.values.stamps import moment_texts
+from rosterkit.formats.plan.version import LIMITS_IN_VERSION_1, version_of
+from rosterkit.formats.values.stamps import date_texts, moment_texts
 from rosterkit.model.arrays import Floats
 from rosterkit.model.clock import WEEKDAYS, clock_text
-from rosterkit.model.demand import Demand
+from rosterkit.model.demand import AnyDemand, Demand, ShiftDemand
 from rosterkit.model.holidays import Holidays
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Duty, Roster
-from rosterkit.model.rules import Rules
+from rosterkit.model.rules import LIMITS, Rules
 from rosterkit.model.shifts import span_text
-from rosterkit.model.team import Member
+from rosterkit.model.team import Contract, Member, Request
 
 Json = dict[str, Any]
 
@@ -29,12 +31,14 @@ PLACES = 6
 
 def plan_json(plan: Plan) -> bytes:
     """The same plan always gives the same bytes."""
+    demand = plan.demand
     sections = {
         "rosterkit": version_of(plan),
         "period": None if plan.period is None else _period(plan.period),
         "timezone": plan.timezone,
         "holidays": plan.holidays and _holidays(plan.holidays),
-        "demand": plan.demand and _demand(plan.demand),
+        "demand": _demand(demand) if isinstance(demand, Demand) else None,
+        "shift_demand": _shift_demand(demand) if isinstance(demand, ShiftDemand) else None,
         "shifts": plan.shifts and [_duty(shift) for shift in plan.shifts],
         "rules": _rules(plan.rules),
         "previous": plan.previous and _roster(plan.previous),
@@ -44,6 +48,8 @@ def plan_json(plan: Plan) -> bytes:
             for leave in plan.leave
         ]
         or None,
+        "requests": [_request(request) for request in plan.requests] or None,
+        "contracts": [_contract(contract) for contract in plan.contracts] or None,
         "roster": plan.roster and _roster(plan.roster),
         "forecast": plan.forecast,
         "backtest": plan.backtest,
@@ -65,7 +71,9 @@ def plan_json(plan: Plan) -> bytes:
 
 def record_name(record: Json) -> str:
     """What tells a record from the others in its list, so that unknown keys can follow it."""
-    return repr([record.get(key) for key in ("agent", "shift", "first", "date", "start")])
+    keys = ["agent", "shift", "first", "date", "start"]
+    keys += [key for key in ("contract", "weekday", "want", "hours") if record.get(key)]
+    return repr([record.get(key) or None for key in keys])
 
 
 def _restore(section: Any, unknown: Json, shape: Any) -> None:
@@ -112,7 +120,7 @@ def _demand(demand: Demand) -> Json:
             section[name] = _numbers(getattr(demand.calls, name))
     if demand.goal is not None:
         section["goal"] = {
-            name: int(value) if isinstance(value, float) and value.is_integer() else value
+            name: shortest(value) if isinstance(value, float) else value
             for name, value in asdict(demand.goal).items()
         }
     if demand.service is not None:
@@ -120,7 +128,30 @@ def _demand(demand: Demand) -> Json:
             name: _numbers(np.round(getattr(demand.service, name), PLACES))
             for name in SERVICE_FIGURES
         }
-    return section
+    return section | _costs(demand)
+
+
+def _shift_demand(demand: ShiftDemand) -> Json:
+    return {
+        "date": date_texts(demand.starts),
+        "shift": demand.shift.tolist(),
+        "required": demand.required.tolist(),
+    } | _costs(demand)
+
+
+def _costs(demand: AnyDemand) -> Json:
+    return {name: _numbers(column) for name, column in costs_of(demand).items()}
+
+
+def costs_of(demand: AnyDemand) -> dict[str, Floats]:
+    """The columns of costs that it has."""
+    columns = {"short_cost": demand.short_cost, "over_cost": demand.over_cost}
+    return {name: column for name, column in columns.items() if column is not None}
+
+
+def shortest(number: float) -> float:
+    """Without `.0` if it is whole."""
+    return int(number) if float(number).is_integer() else number
 
 
 def _duty(duty: Duty) -> Json:
@@ -144,20 +175,65 @@ def _duty(duty: Duty) -> Json:
     return record
 
 
-def _rules(rules: Rules) -> Json:
-    unwritten = ["holidays"] if rules.closed_holidays else ["holidays", "closed_holidays"]
-    return {key: value for key, value in vars(rules).items() if key not in unwritten} | {
-        "relax": sorted(rules.relax),
-        "weekend": [WEEKDAYS[day] for day in rules.weekend],
-        "week_start": None if rules.week_start is None else WEEKDAYS[rules.week_start],
-        "weekends_off": dict(zip(("off", "of"), rules.weekends_off, strict=True)),
-        "closed_weekdays": [WEEKDAYS[day] for day in sorted(rules.closed_weekdays)],
-        "closed_dates": [str(day) for day in sorted(rules.closed_dates)],
+_RULE_VALUES: dict[str, Callable[[Any], Any]] = {
+    "relax": sorted,
+    "weekend": lambda days: [WEEKDAYS[day] for day in days],
+    "week_start": lambda day: None if day is None else WEEKDAYS[day],
+    "weekends_off": lambda share: dict(zip(("off", "of"), share, strict=True)),
+    "closed_weekdays": lambda days: [WEEKDAYS[day] for day in sorted(days)],
+    "closed_dates": lambda days: [str(day) for day in sorted(days)],
+    "max_shifts": lambda caps: [{"shift": name, "most": most} for name, most in caps],
+    "forbid": lambda sequences: list(map(list, sequences)),
+}
+
+
+def _rule_fields(fields: Mapping[str, Any]) -> Json:
+    """In the order that `Rules` has them."""
+    return {
+        key: _RULE_VALUES[key](fields[key]) if key in _RULE_VALUES else fields[key]
+        for key in Rules.__dataclass_fields__
+        if key in fields
     }
 
 
+def _rules(rules: Rules) -> Json:
+    """What version 1 lacks is written only when it is set."""
+    unset = LIMITS.keys() - rules.limits.keys() - set(LIMITS_IN_VERSION_1)
+    unwritten = ["holidays", *map(LIMITS.get, unset)]
+    unwritten += [] if rules.closed_holidays else ["closed_holidays"]
+    return _rule_fields({key: value for key, value in vars(rules).items() if key not in unwritten})
+
+
 def _member(member: Member) -> Json:
-    return {key: value for key, value in vars(member).items() if value}
+    record = vars(member) | {"limits": _rule_fields(member.limits)}
+    return {key: value for key, value in record.items() if value}
+
+
+def _contract(contract: Contract) -> Json:
+    record: Json = {
+        "contract": contract.name,
+        "cost": shortest(contract.cost),
+        "min_agents": contract.min_agents or None,
+        "max_agents": contract.max_agents,
+        "max_days": contract.max_days,
+        "shifts": contract.shifts or None,
+        "limits": _rule_fields(contract.limits) or None,
+    }
+    return {key: value for key, value in record.items() if value is not None}
+
+
+def _request(request: Request) -> Json:
+    day = request.day
+    record: Json = {"agent": request.agent}
+    record |= {"date": str(day)} if isinstance(day, date) else {"weekday": WEEKDAYS[day]}
+    record["want"] = request.want
+    if request.shift:
+        record["shift"] = request.shift
+    if request.hours:
+        record["hours"] = span_text(request.hours)
+    if request.weight is None:
+        return record | {"must": True}
+    return record | {"weight": shortest(request.weight)}
 
 
 def _roster(roster: Roster) -> Json:

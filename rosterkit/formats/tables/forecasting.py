@@ -23,7 +23,7 @@ from rosterkit.formats.tables.series import calls_from
 from rosterkit.formats.text import quoted
 from rosterkit.formats.values.dates import spelled_date
 from rosterkit.formats.values.quantities import read_numbers
-from rosterkit.formats.values.stamps import ABSENT, looks_like_date, read_stamps
+from rosterkit.formats.values.stamps import looks_like_date, read_date_ranges
 from rosterkit.formats.values.units import plain
 from rosterkit.model.demand import Calls
 from rosterkit.model.errors import InputError
@@ -143,12 +143,8 @@ def _headed(sheet: Sheet) -> Sheet:
 def _periods(table: Table, role: str, options: ReadOptions) -> list[Period]:
     """From the date in this column to the one under `to`, or for that date alone."""
     columns = [table[name] for name in (role, "to") if name in table]
-    stamps = read_stamps(table, columns, options)
-    first, last = stamps[0].days, stamps[-1].days
-    columns[0].refuse(first == ABSENT, "is not a date: write it as 2027-02-01")
-    columns[-1].refuse((last == ABSENT) & columns[-1].test(bool), "is not a date: correct it")
     periods = []
-    for row, ends in enumerate(zip(first, np.where(last == ABSENT, first, last), strict=True)):
+    for row, ends in enumerate(zip(*read_date_ranges(table, columns, options), strict=True)):
         with located(table.place(row)):
             periods.append(Period(*map(date.fromordinal, ends)))
     return periods

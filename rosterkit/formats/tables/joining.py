@@ -9,7 +9,7 @@ import numpy as np
 
 from rosterkit.formats.text import quoted
 from rosterkit.model.clock import moment_text
-from rosterkit.model.demand import Series
+from rosterkit.model.demand import Series, ShiftDemand
 from rosterkit.model.errors import InputError
 from rosterkit.model.period import Period
 from rosterkit.model.roster import OFF, Duty, Roster, validate_roster_size
@@ -30,6 +30,8 @@ def joined(parts: Sequence[T], names: Sequence[str]) -> T:
         return cast(T, _rosters(each, names))
     if isinstance(first, Series):
         return cast(T, _series(each, names))
+    if isinstance(first, ShiftDemand):
+        return cast(T, _stacked(each))
     if isinstance(first, dict):  # A history for each queue.
         by_queue = {}
         for queue in dict.fromkeys(queue for part in each for queue in part):
@@ -53,11 +55,21 @@ def _series(parts: Sequence[Series], names: Sequence[str]) -> Series:
         one, other = (quoted(names[n]) for n in sheet[order][at : at + 2])
         when = moment_text(starts[order][at + 1])
         raise InputError(f"the sheets {one} and {other} both have {when}: {_REMEDY}")
-    columns: dict[str, Any] = {
-        field.name: np.concatenate([getattr(part, field.name) for part in parts])[order]
-        for field in fields(parts[0])
-        if isinstance(getattr(parts[0], field.name), np.ndarray)
-    }
+    return cast(Series, _stacked(parts))
+
+
+def _stacked(parts: Sequence[Any]) -> Any:
+    """The rows of them all, in order. A column that only some have is blank in the others."""
+    order = np.concatenate([part.starts for part in parts]).argsort(kind="stable")
+    columns = {}
+    for field in fields(parts[0]):
+        found = [getattr(part, field.name) for part in parts]
+        if any(isinstance(column, np.ndarray) for column in found):
+            filled = [
+                np.full(len(part.starts), np.nan) if column is None else column
+                for part, column in zip(parts, found, strict=True)
+            ]
+            columns[field.name] = np.concatenate(filled)[order]
     return replace(parts[0], **columns)
 
 

@@ -1,11 +1,14 @@
 """Tables of calls and of demand."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from rosterkit.formats.layouts.advice import describe
 from rosterkit.formats.layouts.finder import CALLS, NEEDS_STAFFING
 from rosterkit.formats.options import ReadOptions
-from rosterkit.formats.table import Table, numbered
+from rosterkit.formats.table import Column, Table, numbered
 from rosterkit.formats.tables.call_figures import (
     Figures,
     call_log_figures,
@@ -24,13 +27,14 @@ from rosterkit.formats.tables.intervals import (
 from rosterkit.formats.tables.queues import choose_queues
 from rosterkit.formats.tables.row_times import RowTimes, read_row_times
 from rosterkit.formats.values.quantities import read_numbers
-from rosterkit.model.arrays import Floats
+from rosterkit.model.arrays import Floats, Ints
 from rosterkit.model.clock import DAY
 from rosterkit.model.demand import Calls, Demand
 from rosterkit.model.errors import InputError
-from rosterkit.model.limits import MAX_REQUIRED
+from rosterkit.model.limits import MAX_COST, MAX_REQUIRED
 from rosterkit.model.notes import Note, counted
 
+COSTS = ("short_cost", "over_cost")
 _FEW_ABANDONS = 30
 """With fewer, the estimate of patience has a standard error of about a fifth or more."""
 
@@ -137,15 +141,9 @@ def demand_from(table: Table, options: ReadOptions, note: Note) -> Demand:
     if "required" not in table and ("calls" in table or "handled" in table):
         raise InputError(NEEDS_STAFFING)
     choose_queues(table, options.queue, note)
-    role = "required" if "required" in table else "agents"
-    if table.is_grid:
-        table.keep(table[role].test(bool))
-        if not len(table):
-            raise InputError("the grid is blank: give the agents required in it")
+    _drop_blanks(table)
     times = read_row_times(table, options, note)
-    required = read_numbers(table, table[role], MAX_REQUIRED)
-    if not table.is_grid:
-        table[role].refuse(np.isnan(required), "is not a number of agents: write 0 for none")
+    required = read_required(table)
     length = row_length(table, times, options.interval)
     if length is None:
         length = USUAL_INTERVAL
@@ -153,10 +151,51 @@ def demand_from(table: Table, options: ReadOptions, note: Note) -> Demand:
             f"each row taken to last {length} min (an end column can say otherwise)"
         )
     slots = interval_slots(table, times, length, options, note)
-    whole = np.ceil(_peaks(slots, times, np.nan_to_num(required)) - 1e-9)
-    if (required % 1 > 1e-9).any():
+    costs = {name: _row_costs(slots, times, each) for name, each in read_costs(table).items()}
+    whole = rounded_up(table, _peaks(slots, times, required), required)
+    return replace(Demand(slots.interval, slots.starts, whole), **costs)
+
+
+def _required_column(table: Table) -> Column:
+    return table["required" if "required" in table else "agents"]
+
+
+def _drop_blanks(table: Table) -> None:
+    if table.is_grid:
+        table.keep(_required_column(table).test(bool))
+        if not len(table):
+            raise InputError("the grid is blank: give the agents required in it")
+
+
+def read_required(table: Table) -> Floats:
+    """A grid loses its blank cells, which are no demand."""
+    _drop_blanks(table)
+    column = _required_column(table)
+    required = read_numbers(table, column, MAX_REQUIRED)
+    if not table.is_grid:
+        column.refuse(np.isnan(required), "is not a number of agents: write 0 for none")
+    return np.nan_to_num(required)
+
+
+def rounded_up(table: Table, agents: Floats, cells: Floats) -> Ints:
+    if (cells % 1 > 1e-9).any():
         table.remarks.append("fractions of an agent rounded up")
-    return Demand(slots.interval, slots.starts, whole.astype(np.int64))
+    return np.ceil(agents - 1e-9).astype(np.int64)
+
+
+def read_costs(table: Table) -> dict[str, Any]:
+    """Those of the two columns that it has, by their fields."""
+    table.mention_unused("cost|penalt")
+    return {role: read_numbers(table, table[role], MAX_COST) for role in COSTS if role in table}
+
+
+def _row_costs(slots: Slots, times: RowTimes, costs: Floats) -> Any:
+    """A longer interval costs what its parts do together, and pooled queues as the dearest."""
+    _, firsts, part = np.unique(times.moments, return_index=True, return_inverse=True)
+    dearest = np.full(len(firsts), np.nan)
+    np.fmax.at(dearest, part, costs)
+    known = np.bincount(slots.slots[firsts], ~np.isnan(dearest)) > 0
+    return np.where(known, np.bincount(slots.slots[firsts], np.nan_to_num(dearest)), np.nan)
 
 
 def _peaks(slots: Slots, times: RowTimes, required: Floats) -> Floats:

@@ -102,6 +102,18 @@ def read_numbers(table: Table, column: Column, most: float) -> Floats:
     return np.array(column.parse(parse), dtype=np.float64)[column.codes]
 
 
+def read_counts(table: Table, column: Column, most: int) -> list[int | None]:
+    """Whole numbers, and None where a cell says that there is no data."""
+    numbers = read_numbers(table, column, most)
+    column.refuse(numbers % 1 > 0, "is not a whole number: round it")
+    return [None if math.isnan(number) else int(number) for number in numbers.tolist()]
+
+
+def mostly_figures(column: Column) -> bool:
+    worded = column.test(lambda text: plain(text) not in NO_DATA and re.search(r"[^\d.,\s]", text))
+    return bool(worded.sum() <= column.test(bool).sum() / 2)
+
+
 def read_seconds(table: Table, column: Column, bare_unit: float = 1) -> Floats:
     """Durations. A unit in the value outranks one in the header, which outranks `bare_unit`."""
     point, unit = _decimal_point(table, column, True), header_unit(column.header)

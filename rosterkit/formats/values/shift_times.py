@@ -7,7 +7,8 @@ from rosterkit.model.clock import DAY, clock_text
 from rosterkit.model.shifts import Shift, Span
 
 
-def _from(origin: int, span: Span) -> Span:
+def span_from(origin: int, span: Span) -> Span:
+    """Two times of day: the first such start from the origin on, and the first end after it."""
     start = origin + (span[0] - origin) % DAY
     return start, start + ((span[1] - span[0]) % DAY or DAY)
 
@@ -25,10 +26,10 @@ def shift_from_clock(
 
     `floating` has the minutes and the window of each break that is still to be placed.
     """
-    start, end = _from(0, times)
-    placed = tuple(sorted(_from(start, span) for span in breaks))
+    start, end = span_from(0, times)
+    placed = tuple(sorted(span_from(start, span) for span in breaks))
     lengths = tuple(minutes for minutes, _ in floating)
-    windows = tuple(window and _from(start, window) for _, window in floating)
+    windows = tuple(window and span_from(start, window) for _, window in floating)
     if len(floating) == 1:
         return Shift(name, start, end, placed, lengths[0], windows[0], paid, family)
     return Shift(

@@ -51,6 +51,10 @@ def moment_texts(moments: Ints) -> list[str]:
     return [stamp.replace("T", " ") for stamp in stamps.tolist()]
 
 
+def date_texts(moments: Ints) -> list[str]:
+    return [text[:10] for text in moment_texts(moments)]
+
+
 def iso_moments(texts: Sequence[str]) -> Ints | None:
     """The moments, if every text is like `2027-02-01 08:00`."""
     lines = "\n".join([*texts, ""])
@@ -168,6 +172,17 @@ def read_stamps(table: Table, columns: Sequence[Column], options: ReadOptions) -
             values = _parsed(column, split, spelled, order, style)
         found.append(Stamps(*values[:, column.codes]))
     return found
+
+
+def read_date_ranges(
+    table: Table, columns: Sequence[Column], options: ReadOptions
+) -> tuple[Ints, Ints]:
+    """Ordinals from a column of first dates and any of last ones, where a blank is the first."""
+    stamps = read_stamps(table, columns, options)
+    first, last = stamps[0].days, stamps[-1].days
+    columns[0].refuse(first == ABSENT, "is not a date: write it as 2027-02-01")
+    columns[-1].refuse((last == ABSENT) & columns[-1].test(bool), "is not a date: correct it")
+    return first, np.where(last == ABSENT, first, last)
 
 
 def _supply_years(

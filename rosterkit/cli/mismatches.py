@@ -1,0 +1,72 @@
+"""Inputs that are each sound but do not fit together, as after a mistyped year or a wrong file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rosterkit.formats.text import quoted, some
+from rosterkit.model.clock import DAY
+from rosterkit.model.demand import Series, ShiftDemand
+from rosterkit.model.errors import InputError
+from rosterkit.model.notes import Note
+from rosterkit.model.period import Period
+from rosterkit.model.plan import Plan
+
+
+def note_idle_options(plan: Plan, given: Mapping[str, Any], note: Note) -> None:
+    """A mistyped year or month would otherwise make an option do nothing, in silence."""
+    period = plan.dates
+    away = (spell.first <= period.last and period.first <= spell.last for spell in plan.leave)
+    if given.get("leave") and plan.leave and not any(away):
+        note(f"None of the leave falls in the period, {period}: check its dates.")
+    days = {request.day for request in plan.requests}
+    asked = (day in days or day.weekday() in days for day in period.dates)
+    if given.get("requests") and days and not any(asked):
+        note(f"None of the requests falls in the period, {period}: check their dates.")
+    closed = plan.rules.closed_dates
+    if given.get("closed") and closed and not any(day in period for day in closed):
+        note(f"No date in --closed falls in the period, {period}: check the dates.")
+
+
+def match_contracts(plan: Plan, given: Mapping[str, Any], note: Note) -> None:
+    """For a command that takes a team."""
+    known = [contract.name for contract in plan.contracts]
+    strays = [m for m in plan.team or () if m.contract and m.contract not in known]
+    if strays and known:
+        raise InputError(
+            f"{quoted(strays[0].agent)} has the contract {quoted(strays[0].contract)}, which is "
+            f"not among the contracts: give one of {some(known)}, or add it to them"
+        )
+    if strays and given["team"]:
+        names = some(list(dict.fromkeys(member.contract for member in strays)), 3)
+        note(f"The team's contracts, {names}, set no limits unless --contracts gives their terms.")
+
+
+def compare_dates(period: Period, rows: Series | ShiftDemand, note: Note) -> None:
+    """A period that runs past the rows would otherwise be staffed with nobody, in silence."""
+    span = rows.span()
+    require_overlap(period, span, "input")
+    open_days = set(((rows.starts // DAY - 1) % 7).tolist())
+    if any(day not in span and day.weekday() in open_days for day in period.dates):
+        note(
+            f"The period is {period}, but the input runs only from {span}: "
+            "the other dates have no demand."
+        )
+
+
+def require_overlap(period: Period, span: Period, what: str) -> None:
+    if period.last < span.first or span.last < period.first:
+        raise InputError(
+            f"the period is {period}, but the {what} runs from {span}: check the dates asked for"
+        )
+
+
+def require_same_season(plan: Plan) -> None:
+    """Demand that is weeks away from the roster is the wrong file, not a want of cover."""
+    if plan.roster is None or plan.demand is None:
+        return
+    rostered, needed = plan.roster.period, plan.demand.span()
+    if max(rostered.first - needed.last, needed.first - rostered.last).days > 7:
+        raise InputError(
+            f"the roster runs from {rostered}, but the demand from {needed}: "
+            "give --demand for the roster's dates"
+        )
