@@ -13,8 +13,9 @@ from rosterkit.cli import mismatches
 from rosterkit.cli.dates import DateOptions
 from rosterkit.commands.revise import revise
 from rosterkit.formats import read
+from rosterkit.formats.errors import AdvisedError
 from rosterkit.formats.holiday_codes import holidays_of, is_code
-from rosterkit.formats.options import TRY_ADDING, ReadOptions, position
+from rosterkit.formats.options import ReadOptions, position
 from rosterkit.formats.paths import source_at
 from rosterkit.formats.rules_file import PRESETS, RULE_PARSERS, read_rules, rule_text
 from rosterkit.formats.source import Source, located, read_source
@@ -261,11 +262,10 @@ def _whole_command(arguments: Sequence[str], lead: str = "Try") -> Iterator[None
     """Where an error advises options, give a command that can be pasted."""
     try:
         yield
-    except InputError as error:
-        problem, advised, options = str(error).rpartition(f" {TRY_ADDING} ")
-        if not advised:
+    except AdvisedError as error:
+        if not error.options:
             raise
         from subprocess import list2cmdline
 
         line = list2cmdline(arguments) if os.name == "nt" else shlex.join(arguments)
-        raise InputError(f"{problem} {lead}: {line} {options}") from None
+        raise InputError(f"{error.problem} {lead}: {line} {error.options}") from None

@@ -15,8 +15,6 @@ DATE_ORDERS = ("dmy", "mdy")
 CODE_MEANINGS = ("off", "leave", "work")
 KINDS = ("calls", "demand", "roster", "shifts", "team", "leave", "requests", "contracts")
 NO_HEADER = "none"
-TRY_ADDING = "Try adding"
-"""In a message, it comes before options that the command line can make a whole command of."""
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,6 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if str(error).startswith((f"{place}:", f"{place},")):
-            raise
-        raise InputError(f"{place}: {error}") from None
+        if not str(error).startswith((f"{place}:", f"{place},")):
+            error.args = (f"{place}: {error.args[0]}",)
+        raise

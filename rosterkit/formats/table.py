@@ -97,7 +97,7 @@ class Column:
         """The number by which the user knows a cell's row."""
         return int(self.rows[cell]) + self.sheet.first_row
 
-    def fail(self, cell: int, problem: str) -> NoReturn:
+    def fail(self, cell: int, problem: str, error: type[InputError] = InputError) -> NoReturn:
         header = self.across.text(cell) if self.across else self.header
         if formula := formula_without_result(self.text(cell)):
             problem = (
@@ -106,7 +106,7 @@ class Column:
             )
         row = self.sheet.row_name(int(self.rows[cell]))
         column = f"{'row' if self.sheet.is_turned else 'column'} {quoted(header)}"
-        raise InputError(f"{self.sheet.place}, {row}, {column}: {problem}") from None
+        raise error(f"{self.sheet.place}, {row}, {column}: {problem}") from None
 
     def refuse(self, wrong: Bools, problem: str) -> None:
         """Fail at the first wrong cell, if there is one. The problem follows its text."""

@@ -180,3 +180,44 @@ def test_a_family_steps_by_the_interval_of_the_demand(plan_of):
     Path("family.csv").write_text("shift,start,end,latest_start\nF,08:00,16:00,09:00\n")
     plan = plan_of("check faulty-roster.csv --demand demand.csv --shifts family.csv")
     assert [shift.name for shift in plan.shifts] == ["F-0800", "F-0900"]
+
+
+def test_further_limits_are_set_and_lifted(plan_of):
+    first = (
+        "check faulty-roster.csv --forbid a,B --forbid 'a,off,B;B,B' --max-shifts a=1 "
+        "--max-shifts B=2 --rolling --min-total-hours 144:00"
+    )
+    assert plan_of(first, "check").rules == rk.Rules(
+        forbid=(("a", "B"), ("a", "OFF", "B"), ("B", "B")),
+        max_shifts=(("a", 1), ("B", 2)),
+        rolling=True,
+        min_total_minutes=8640,
+    )
+    lift = "check --forbid none --max-shifts none --no-rolling --min-total-hours none"
+    assert plan_of(first, lift).rules == plan_of(first, "check --rules none").rules == rk.Rules()
+
+
+def test_requests_and_contracts_travel_until_lifted(cli, plan_of):
+    Path("roster.csv").write_text("agent,date,shift\nAnn,2027-02-01,09:00-17:00")
+    Path("people.csv").write_text("agent,contract\nAnn,part")
+    Path("asked.csv").write_text("agent,date,want\nAnn,2026-02-01,off")
+    Path("part.csv").write_text("contract,cost\npart,1")
+    Path("full.csv").write_text("contract,cost\nfull,2")
+    first = "check roster.csv --team people.csv --requests asked.csv"
+    plan = plan_of(f"{first} --contracts part.csv", "check")
+    assert (len(plan.requests), plan.contracts) == (1, (rk.Contract("part", 1),))
+    plan = plan_of(f"{first} --contracts part.csv", "check --requests none --contracts none")
+    assert plan.requests == plan.contracts == ()
+    said = cli(first).stderr
+    assert "None of the requests falls in the period" in said and "unless --contracts" in said
+    wrong = cli(f"{first} --contracts full.csv")
+    assert wrong.returncode == 2 and '"Ann" has the contract "part"' in wrong.stderr
+
+
+@pytest.mark.parametrize("name", ["staff", "simulate"])
+def test_demand_by_shift_has_no_calls(cli, name):
+    Path("cover.csv").write_text("date,shift,required\n2027-02-01,E,1")
+    plan = rk.Plan(demand=rk.read_demand("cover.csv"), roster=rk.read_roster("faulty-roster.csv"))
+    rk.write_plan(plan, "plan.json")
+    result = cli(f"{name} plan.json")
+    assert result.returncode == 2 and "demand is by shift" in result.stderr

@@ -22,6 +22,11 @@ STAFF = "rosterkit staff calls.csv --aht 197s --patience 207s --target 85%"
 CHECK = "rosterkit check -q faulty-roster.csv --format csv"
 
 
+def heed_ctrl_c():
+    """A shell's background job ignores it, and its children would inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def on_terminal(line, stream, **variables):
     """Run with one stream on a terminal: the process, and what the terminal showed."""
     screen, terminal = pty.openpty()
@@ -30,6 +35,7 @@ def on_terminal(line, stream, **variables):
         [*ROSTERKIT, *line.split()],
         env=environment(**{"TERM": "xterm", "NO_COLOR": "", **variables}),
         **{**streams, stream: terminal},
+        preexec_fn=heed_ctrl_c,
     )
     os.close(terminal)
     return process, screen
@@ -159,7 +165,10 @@ def test_ctrl_c_in_a_search_writes_the_best_roster_so_far():
 def test_ctrl_c_while_reading_exits_130_in_silence():
     os.mkfifo("slow.csv")
     process = subprocess.Popen(
-        [*ROSTERKIT, "check", "slow.csv"], env=environment(), stderr=subprocess.PIPE
+        [*ROSTERKIT, "check", "slow.csv"],
+        env=environment(),
+        stderr=subprocess.PIPE,
+        preexec_fn=heed_ctrl_c,
     )
     with open("slow.csv", "wb"):  # This returns once the command has opened the other end.
         process.send_signal(signal.SIGINT)
@@ -181,8 +190,13 @@ def test_ctrl_c_during_imports_exits_130_in_silence(interruption):
     Path("numpy.py").write_text(
         f"import signal\ndef ctrl_c(): signal.raise_signal(signal.SIGINT)\n{interruption}\n"
     )
-    result = shell(CHECK)
-    assert (result.returncode, result.stderr.strip()) == (130, "")
+    result = subprocess.run(
+        [*ROSTERKIT, *CHECK.split()[1:]],
+        env=environment(),
+        capture_output=True,
+        preexec_fn=heed_ctrl_c,
+    )
+    assert (result.returncode, result.stderr.strip()) == (130, b"")
 
 
 def test_a_fault_of_our_own_is_not_taken_for_a_broken_rule():

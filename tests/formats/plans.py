@@ -5,14 +5,14 @@ from datetime import date
 import numpy as np
 
 from rosterkit.model.clock import midnight
-from rosterkit.model.demand import Calls, Demand, Service
+from rosterkit.model.demand import Calls, Demand, Service, ShiftDemand
 from rosterkit.model.goal import Goal
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import LEAVE, OFF, Roster
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift
-from rosterkit.model.team import Leave, Member
+from rosterkit.model.team import Contract, Leave, Member, Request
 
 PERIOD = Period(date(2027, 2, 1), date(2027, 2, 3))
 EARLY = Shift("E", 480, 1020, ((720, 780), (900, 915)))
@@ -74,6 +74,51 @@ def flexible_plan():
         shifts=(EARLY, *members),
         team=(Member("007", None, ("N",)),),
         roster=Roster(PERIOD, ("007",), (placed, members[0]), np.array([[0, OFF, 1]])),
+    )
+
+
+def contracted_plan():
+    """What else version 2 adds: every limit, contracts, requests and demand by shift."""
+    first, second, _ = PERIOD.dates
+    rules = Rules(
+        min_days=0,
+        min_week_minutes=1200,
+        min_total_minutes=600,
+        max_total_minutes=112_320,
+        max_weekends=2,
+        max_shifts=(("夜", 4), ("E", 0)),
+        min_consecutive=2,
+        min_days_off=2,
+        forbid=(("夜", "E"), ("夜", "OFF", "WORK")),
+        rolling=True,
+        same_shift="period",
+        max_day_minutes=600,
+        max_unbroken_minutes=270,
+    )
+    lifted = {"min_week_minutes": None, "forbid": (), "rolling": False, "same_shift": "week"}
+    own = {"weekends_off": (1, 2), "max_week_minutes": 1230, "max_shifts": (("E", 1),)}
+    return Plan(
+        demand=ShiftDemand(
+            np.array([midnight(day) for day in (first, first, second)]),
+            np.array(["E", "夜", "E"], dtype=object),
+            np.array([2, 1, 0]),
+            np.array([100, 2.5, np.nan]),
+            np.array([1.0, 0, 1]),
+        ),
+        shifts=(EARLY, NIGHT),
+        rules=rules,
+        team=(Member("007", 4, contract="part", limits=lifted), Member("=张三", limits=own)),
+        requests=(
+            Request("007", second, "off", weight=None),
+            Request("007", 0, "work", "E", weight=2.5),
+            Request("=张三", 2, "off", hours=(1320, 1560)),
+            Request("=张三", first, "work", hours=(0, 1440), weight=0.0),
+        ),
+        contracts=(
+            Contract("full", 3000.0),
+            Contract("part", 1600.5, 1, 4, 3, ("E",), own | {"forbid": (("E", "E"), ("E", "夜"))}),
+            Contract("frozen", 0.0, max_agents=0),
+        ),
     )
 
 

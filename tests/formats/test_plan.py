@@ -16,9 +16,10 @@ from rosterkit.formats.plan.shape import PlanJson, keys_of
 from rosterkit.formats.write import demand_csv, plan_json, roster_csv, table_csv, violations_csv
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
+from rosterkit.model.rules import LIMITS, Rules
 from rosterkit.model.shifts import Shift
-from rosterkit.model.team import Member
-from tests.formats.plans import ROSTER, contents, flexible_plan, full_plan
+from rosterkit.model.team import Member, Request
+from tests.formats.plans import ROSTER, contents, contracted_plan, flexible_plan, full_plan
 from tests.formats.tables import days, load, source
 
 STORED = Path(__file__).parent / "stored"
@@ -44,6 +45,40 @@ def test_the_stored_plan_of_version_2_opens():
     assert contents(plan) == contents(flexible_plan())
     assert json.loads(plan_json(plan)) == json.loads(stored)
     jsonschema.validate(json.loads(stored), SCHEMA)
+
+
+def test_the_stored_plan_with_contracts_opens():
+    stored = (STORED / "plan-v2-contracts.json").read_bytes()
+    plan, document = read.read_plan(source(stored)), json.loads(stored)
+    assert contents(plan) == contents(contracted_plan()) | {"solution": document["solution"]}
+    assert json.loads(plan_json(plan)) == document
+    jsonschema.validate(document, SCHEMA)
+
+
+def test_each_thing_that_version_1_would_ignore_needs_version_2():
+    def version(**sections):
+        return json.loads(plan_json(Plan(**sections)))["rosterkit"]
+
+    plan = contracted_plan()
+    for name in ("demand", "team", "requests", "contracts"):
+        assert version(**{name: getattr(plan, name)}) == 2, name
+    for name in LIMITS.values() - DOCUMENT["rules"].keys():
+        assert version(rules=Rules(**{name: getattr(plan.rules, name)})) == 2, name
+    assert version(solution=DOCUMENT["solution"] | {"cost": 0, "cost_bound": 0}) == 2
+    assert version(solution=DOCUMENT["solution"] | {"fte": 2.5}) == 1
+    assert version(team=(Member("Ann", contract="a mere label"),)) == 1
+
+
+def test_the_rules_of_version_1_keep_their_order():
+    assert list(json.loads(plan_json(full_plan()))["rules"]) == list(DOCUMENT["rules"])
+
+
+def test_unknown_keys_stay_with_their_own_request_or_contract():
+    requests = (Request("Ann", 0, "off"), Request("Ann", 1, "off"), Request("Ann", 1, "work"))
+    document = json.loads(plan_json(replace(contracted_plan(), requests=requests)))
+    for holder in (*document["requests"][1:2], document["contracts"][1]["limits"]):
+        holder["x-ours"] = 1
+    assert json.loads(plan_json(opened(document))) == document
 
 
 @pytest.mark.parametrize(
@@ -133,7 +168,9 @@ def places(value, path=()):
 def test_any_wrong_value_is_refused_or_else_fits_the_schema():
     validator = jsonschema.Draft202012Validator(SCHEMA)
     floating = json.loads(plan_json(flexible_plan()))["shifts"][1:2]
-    for section, content in (*DOCUMENT.items(), ("shifts", floating)):
+    newer = json.loads(plan_json(contracted_plan()))
+    added = [(key, newer[key]) for key in ("shift_demand", "requests", "contracts")]
+    for section, content in (*DOCUMENT.items(), ("shifts", floating), *added):
         part = {"rosterkit": 1, section: content}
         for *path, last in places(part):
             for wrong in (None, True, -3, 1.5, 10**30, float("nan"), "", "x", [], [[]], {}, ...):

@@ -5,8 +5,9 @@ from collections import Counter
 from dataclasses import dataclass
 
 from rosterkit.formats.containers.sheet import Sheet, cell_at, formula_without_result
+from rosterkit.formats.errors import NoTableError
 from rosterkit.formats.layouts.records import Kind, is_record, match_roles
-from rosterkit.formats.options import NO_HEADER, TRY_ADDING, ReadOptions
+from rosterkit.formats.options import NO_HEADER, ReadOptions
 from rosterkit.formats.text import quoted
 from rosterkit.formats.values.calendar_words import is_weekday
 from rosterkit.formats.values.codes import known_absence, looks_like_shift
@@ -65,13 +66,15 @@ def _kind_of(text: str) -> str:
     return "time" if looks_like_time(text) else "text"
 
 
-def describe(sheet: Sheet, kind: Kind, options: ReadOptions, name_sheet: bool = False) -> str:
-    """The columns with a sample of each, and every option that may make the table readable."""
+def advised(
+    problem: str, sheet: Sheet, kind: Kind, options: ReadOptions, name_sheet: bool = False
+) -> NoTableError:
+    """The problem, the columns with a sample of each, and the options that may read the table."""
     for index, cells in sheet.head[:9]:
         for formula in filter(None, map(formula_without_result, cells)):
-            return (
-                f"The formula {quoted(formula)} in {sheet.row_name(index)} has no stored result: "
-                "open the workbook in a spreadsheet, recalculate it and save it"
+            return NoTableError(
+                f"{problem}. The formula {quoted(formula)} in {sheet.row_name(index)} has no "
+                "stored result: open the workbook in a spreadsheet, recalculate it and save it"
             )
     header, columns = _columns(sheet, options)
     shown = [
@@ -86,21 +89,21 @@ def describe(sheet: Sheet, kind: Kind, options: ReadOptions, name_sheet: bool = 
         if c.label or c.samples
     ]
     more = f" and {len(shown) - _SHOWN:,} more" if len(shown) > _SHOWN else ""
-    listing = f"Its columns are {', '.join(shown[:_SHOWN])}{more}"
+    listing = f"{problem}. Its columns are {', '.join(shown[:_SHOWN])}{more}"
     roles = match_roles([[column.label] for column in columns], kind.vocabulary, options.columns)
     guessed = {} if kind.name == "roster" and _is_grid(columns) else _guess(columns, kind, roles)
     lacking = kind.lacks(roles.keys() | guessed.keys())
     if kind.name == "calls" and _is_log(columns):
         lacking = [role for role in lacking if role != "calls"]
     if lacking or not guessed:
-        return (
+        return NoTableError(
             f"{listing}. Give it a header such as {kind.example}, or say where it is with --range, "
             f"--header and --column {(lacking or kind.lacks(()))[0]}=HEADER"
         )
     flags = [f"--sheet {quoted(sheet.name)}"] * name_sheet
     flags += [f"--header {header}"] * (options.header is None)
     flags += [f"--column {role}=#{at + 1}" for role, at in guessed.items()]
-    return f"{listing}. Check these guesses. {TRY_ADDING} {' '.join(flags)}"
+    return NoTableError(f"{listing}. Check these guesses.", " ".join(flags))
 
 
 def _columns(sheet: Sheet, options: ReadOptions) -> tuple[int | str, list[_Column]]:

@@ -10,6 +10,7 @@ from itertools import pairwise, repeat
 import numpy as np
 
 from rosterkit.formats.containers.sheet import Sheet, cell_at
+from rosterkit.formats.errors import UndatedError
 from rosterkit.formats.layouts.blocks import Grid, Line
 from rosterkit.formats.layouts.headings import MONTH_NAMES, Headings, day_number, weekdays_beside
 from rosterkit.formats.options import ReadOptions
@@ -18,7 +19,6 @@ from rosterkit.formats.values import dates
 from rosterkit.formats.values.calendar_words import month_named, weekday_run
 from rosterkit.formats.values.stamps import ABSENT, looks_like_date, read_stamps, week_start
 from rosterkit.model.clock import WEEKDAYS
-from rosterkit.model.errors import InputError
 
 
 def dated_lines(grid: Grid, table: Table, options: ReadOptions) -> list[Line]:
@@ -152,7 +152,7 @@ class _Months:
         near = (_month_after(today.year, today.month, n) for n in sorted(range(-150, 30), key=abs))
         likely = next(filter(fits, near), ("YYYY", 1))
         unfit = " that fits them and their weekdays" if choices or self._first else ""
-        raise InputError(
+        raise UndatedError(
             f"its days are numbered from {days[0]}, and nothing gives one month{unfit}: "
             f"give the first date, as in --from {likely[0]}-{likely[1]:02d}-{days[0]:02d}"
         )

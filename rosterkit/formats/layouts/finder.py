@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from rosterkit.formats.containers.sheet import Sheet
+from rosterkit.formats.errors import NoTableError
 from rosterkit.formats.layouts import headers
-from rosterkit.formats.layouts.advice import describe
+from rosterkit.formats.layouts.advice import advised
 from rosterkit.formats.layouts.blocks import Grid, find_headings, grid_at
 from rosterkit.formats.layouts.grids import series_grid
 from rosterkit.formats.layouts.headings import Form
@@ -32,6 +33,7 @@ CALLS = Kind(
     example="start,calls",
     sheet_names=("calls", "话务量"),
     grids=("date", "number", "time"),
+    is_basic_first=True,
 )
 CALL_LOG = replace(CALLS, needs=(_WHEN,), grids=())
 DEMAND = replace(
@@ -49,6 +51,7 @@ SHIFTS = Kind(
     keys=(("start", "times"),),
     example="shift,start,end",
     sheet_names=("shifts", "班次"),
+    is_basic_first=True,
 )
 ROSTER = Kind(
     "roster",
@@ -58,8 +61,17 @@ ROSTER = Kind(
     example="agent,date,shift",
     sheet_names=("roster", "排班", "排班表"),
     grids=("date", "number"),
+    is_basic_first=True,
 )
-TEAM = Kind("team", headers.TEAM | headers.TERMS, (_WHO,), (), "agent,max_days,shifts", ("team",))
+TEAM = Kind(
+    "team",
+    headers.TEAM | headers.TERMS,
+    (_WHO,),
+    (),
+    "agent,max_days,shifts",
+    ("team",),
+    is_basic_first=True,
+)
 LEAVE = Kind(
     "leave",
     headers.LEAVE,
@@ -68,6 +80,7 @@ LEAVE = Kind(
     "agent,from,to",
     ("leave", "请假"),
     ROSTER.grids,
+    is_basic_first=True,
 )
 REQUESTS = Kind(
     "requests",
@@ -76,7 +89,6 @@ REQUESTS = Kind(
     keys=(("date",),),
     example="agent,date,want",
     sheet_names=("requests",),
-    is_basic_first=False,
 )
 CONTRACTS = Kind(
     "contracts",
@@ -100,10 +112,6 @@ _SHARED_ROLES = frozenset(["start", "end", "date", "time", "shift", *_WHO])
 """--column serves every file of a command, and may name one of these for another file."""
 
 
-class NoTableError(InputError):
-    """The file has no table of the kind, as against one with a fault."""
-
-
 def find_tables(sheets: list[Sheet], kind: Kind, options: ReadOptions, note: Note) -> list[Table]:
     """The one table of this kind or, with `--sheet all`, one for each sheet that has it."""
     for role in options.columns:
@@ -121,7 +129,7 @@ def find_tables(sheets: list[Sheet], kind: Kind, options: ReadOptions, note: Not
         tables = _tables(choices, CALL_LOG, options)
     tables = tables or _tables(named, kind, options, True) or _tables(choices, kind, options, True)
     if not tables:
-        raise NoTableError(_why_not(choices, kind, options))
+        raise _why_not(choices, kind, options)
     if len(tables) > 1 and not joins:
         raise InputError(
             f"the sheets {some([table.sheet.name for table in tables])} could each be the "
@@ -259,7 +267,7 @@ def _is_mistaken(sheet: Sheet, kind: Kind, header: Header) -> bool:
     # A team list may well have start dates, and a log of calls has agents and times.
     if kind is TEAM:
         return roles >= {"date", "shift"} or (telling == 1 and "to" in roles)
-    return "shift" in roles if kind is CALL_LOG else other is not TEAM
+    return "shift" in roles if kind is CALL_LOG else other not in (TEAM, CONTRACTS)
 
 
 def _names_people(header: Header) -> bool:
@@ -270,22 +278,22 @@ def _names_people(header: Header) -> bool:
     return bool(people)
 
 
-def _why_not(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> str:
+def _why_not(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> NoTableError:
     filled = [sheet for sheet in sheets if sheet.head]
     if not filled:
         cut = f" in {options.range}: check --range" if options.range else ""
-        return f"it is empty{cut or ': give a table with a header row'}"
+        return NoTableError(f"it is empty{cut or ': give a table with a header row'}")
     sheet = max(filled, key=lambda sheet: sum(map(len, sheet.rows)))
     if len(filled) > 1:
-        return (
+        problem = (
             f"none of the sheets {some([sheet.name for sheet in filled])} has the {kind.name}: "
-            f"choose one with --sheet. The largest is {quoted(sheet.name)}. "
-            + describe(sheet, kind, options, name_sheet=True)
+            f"choose one with --sheet. The largest is {quoted(sheet.name)}"
         )
+        return advised(problem, sheet, kind, options, name_sheet=True)
     header = find_header(sheet, kind, options)
     other, fit = _likeliest(sheet, kind) or (None, None)
     if kind is DEMAND and other is CALLS:
-        return NEEDS_STAFFING
+        return NoTableError(NEEDS_STAFFING)
     lacking = kind.lacks(header.roles if header else ())
     # A column of names is all that a team needs, which is no reason to take a table for one.
     is_like = other and fit and (len(fit.roles) > 1 or len(fit.labels) == 1 or not lacking)
@@ -293,11 +301,9 @@ def _why_not(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> str:
         f"it looks like a table of {other.name}, not of {kind.name}" if other and is_like else ""
     )
     if not lacking:
-        return f"{looks}: give one with a header such as {kind.example}"
-    return (
-        f"{looks + '; ' if looks else ''}there is no column for {' or for '.join(lacking)}. "
-        + describe(sheet, kind, options)
-    )
+        return NoTableError(f"{looks}: give one with a header such as {kind.example}")
+    problem = f"{looks + '; ' if looks else ''}there is no column for {' or for '.join(lacking)}"
+    return advised(problem, sheet, kind, options)
 
 
 NEEDS_STAFFING = (

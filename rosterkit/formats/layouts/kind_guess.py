@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from rosterkit.formats.containers.sheet import Sheet
+from rosterkit.formats.errors import NoTableError
 from rosterkit.formats.layouts import finder, headers
 from rosterkit.formats.layouts.records import Kind, match_roles
 from rosterkit.formats.layouts.shift_grids import names_shifts
@@ -30,6 +31,8 @@ def _counts_calls(table: Table) -> bool:
 
 
 def _gives_shifts(table: Table) -> bool:
+    if "want" in match_roles([[label] for label in table.header], headers.REQUESTS, {}):
+        return False
     if not table.is_grid or "shift" not in table:
         return "shift" in table or not _all(table, "start", looks_like_date)
     marks = set(table.columns["shift"].texts) - {""}
@@ -38,9 +41,9 @@ def _gives_shifts(table: Table) -> bool:
 
 _MARKS: list[tuple[Kind, Callable[[Table], bool]]] = [
     (finder.CALLS, _counts_calls),
-    (finder.REQUESTS, lambda table: True),
     (finder.ROSTER, _gives_shifts),
     (finder.DEMAND, lambda table: not table.is_grid),
+    (finder.REQUESTS, lambda table: True),
     (finder.LEAVE, lambda table: table.is_grid or "to" in table or len(table.header) < 4),
     (finder.SHIFTS, lambda table: not _is_dated(table.sheet)),
     (finder.TEAM, lambda table: len(table.columns) > 1 or not _is_dated(table.sheet)),
@@ -53,38 +56,50 @@ def _is_dated(sheet: Sheet) -> bool:
     return any(looks_like_stamp(cell) for _, cells in sheet.head for cell in cells[:100])
 
 
+def _first_table(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> Table | None:
+    try:
+        options = replace(options, sheet=options.sheet or "all")
+        return finder.find_tables(sheets, kind, options, silent)[0]
+    except InputError:
+        return None
+
+
 def is_demand_by_shift(sheets: list[Sheet], options: ReadOptions, surely: bool = True) -> bool:
     """It has figures for dates and shifts, and no times. If `surely`, it could be no roster."""
-    options = replace(options, sheet=options.sheet or "all")
-    try:
-        table = finder.find_tables(sheets, finder.SHIFT_DEMAND, options, silent)[0]
-    except InputError:
+    if (table := _first_table(sheets, finder.SHIFT_DEMAND, options)) is None:
         return False
-    figures = table.columns.get("required") or table.columns["agents"]
     roles = match_roles([[label] for label in table.header], headers.PEOPLE | headers.CALLS, {})
     is_timed = roles.keys() & {"start", "time", "interval"} or any(
         looks_like_stamp(text) and not looks_like_date(text)
         for text in table.columns["date"].texts[:200]
     )
-    if is_timed or not mostly_figures(figures):
+    if is_timed or not ("required" in table or mostly_figures(table.columns["agents"])):
         return False
     is_said = table.is_grid and "shift" in options.columns
     return not surely or (names_shifts(table) and not is_said and "agent" not in roles)
 
 
-def _is_only_demand(sheets: list[Sheet], options: ReadOptions) -> bool:
-    """A workbook's roster comes before any demand that it has on another sheet."""
+def _is_requests(sheets: list[Sheet], options: ReadOptions) -> bool:
+    return _first_table(sheets, finder.REQUESTS, options) is not None
+
+
+def _is_only(
+    holds: Callable[[list[Sheet], ReadOptions], bool], sheets: list[Sheet], options: ReadOptions
+) -> bool:
+    """A workbook's roster comes before any demand or requests that it has on another sheet."""
     filled = [sheet for sheet in sheets if sheet.head]
     alone = [sheets] if options.sheet not in (None, "all") else [[sheet] for sheet in filled]
-    return bool(alone) and all(is_demand_by_shift(each, options) for each in alone)
+    return bool(alone) and all(holds(each, options) for each in alone)
 
 
 def likeliest_kind(sheets: list[Sheet], options: ReadOptions) -> Kind:
+    if _is_only(_is_requests, sheets, options):
+        return finder.REQUESTS  # A row's two times would pass for the head of a grid of calls.
     faulty = None
     for kind, has_marks in _MARKS:
-        if kind is finder.ROSTER and _is_only_demand(sheets, options):
+        if kind is finder.ROSTER and _is_only(is_demand_by_shift, sheets, options):
             return finder.DEMAND
-        if faulty and kind not in (finder.REQUESTS, finder.ROSTER):
+        if faulty and kind is not finder.ROSTER:
             return faulty  # It is there, and reading it will say what is wrong.
         # A column named for this kind only would be an error in any other.
         if not options.columns.keys() <= kind.vocabulary.keys():
@@ -94,7 +109,7 @@ def likeliest_kind(sheets: list[Sheet], options: ReadOptions) -> Kind:
                 sheets, kind, replace(options, sheet=options.sheet or "all"), silent
             )
             table = tables[0].fuller() if tables[0].fuller else tables[0]
-        except finder.NoTableError:
+        except NoTableError:
             continue
         except InputError:
             faulty = kind

@@ -48,7 +48,7 @@ class Kind:
     sheet_names: tuple[str, ...]
     grids: tuple[Form, ...] = ()
     """What may run across the top, if it comes as a grid."""
-    is_basic_first: bool = True
+    is_basic_first: bool = False
     """The further words of its vocabulary count only where the basic ones are not enough."""
 
     def lacks(self, roles: Container[str]) -> list[str]:

@@ -10,9 +10,9 @@ from typing import TypeVar
 import numpy as np
 
 from rosterkit.formats import read
-from rosterkit.formats.account import account
 from rosterkit.formats.containers.opening import open_sheets
 from rosterkit.formats.containers.sheet import Sheet
+from rosterkit.formats.errors import UndatedError
 from rosterkit.formats.layouts import finder, headers
 from rosterkit.formats.layouts.records import Kind
 from rosterkit.formats.options import ReadOptions
@@ -65,9 +65,7 @@ def read_history(
     options = replace(options, interval=interval or options.interval, first=None)
     try:
         return read.read_table(source, finder.CALLS, _history_from, options, note)
-    except InputError as error:
-        if "--from" not in str(error):
-            raise
+    except UndatedError as error:
         raise InputError(
             f"{error}. Give that to rosterkit read, and forecast from its table"
         ) from None
@@ -116,19 +114,14 @@ def _read_beside(
         sheets = open_sheets(source, options.encoding, note)
         if kind is HOLIDAYS:
             sheets = list(map(_headed, sheets))
-        labels = {plain(cell) for sheet in sheets for _, cells in sheet.head for cell in cells}
-        own = ReadOptions(
-            columns={role: name for role, name in options.columns.items() if plain(name) in labels},
-            date_order=options.date_order,
-            queue=options.queue,
-            first=options.first,
-        )
-        (table,) = finder.find_tables(sheets, kind, own, note)
-        result = build(table, own)
-    unread = [sheet for sheet in sheets if sheet.name != table.sheet.name]
-    if said := account(source.name, [table], unread, full=False):
-        note(said)
-    return result
+    labels = {plain(cell) for sheet in sheets for _, cells in sheet.head for cell in cells}
+    own = ReadOptions(
+        columns={role: name for role, name in options.columns.items() if plain(name) in labels},
+        date_order=options.date_order,
+        queue=options.queue,
+        first=options.first,
+    )
+    return read.read_table(source, kind, lambda table, *_: build(table, own), own, note, sheets)
 
 
 def _headed(sheet: Sheet) -> Sheet:

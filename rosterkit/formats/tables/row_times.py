@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from rosterkit.formats.errors import UndatedError
 from rosterkit.formats.layouts.headers import header_unit, is_header_word
 from rosterkit.formats.options import ReadOptions, time_zone
 from rosterkit.formats.table import Column, Table
@@ -185,6 +186,7 @@ def _days(
             0,
             f"there are times but no dates{several}: name their column with --column "
             f"date=HEADER or, for one day's rows, give its date with --from",
+            UndatedError,
         )
     at = next((index for index, cells in table.sheet.head if dates.title_dates([cells])), 0)
     title = Column.of(table.sheet, "date", titled, np.array([at]))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rosterkit.formats.layouts.advice import describe
+from rosterkit.formats.layouts.advice import advised
 from rosterkit.formats.layouts.finder import CALLS, NEEDS_STAFFING
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.table import Column, Table, numbered
@@ -93,10 +93,11 @@ def _is_call_log(table: Table, times: RowTimes, options: ReadOptions) -> bool:
         )
     )
     if not is_log and "handled" not in table and "calls" not in table:
-        raise InputError(
+        problem = (
             "there is no column for calls; if each row is one call, name a column of ids with "
-            f"--column call_id=HEADER. {describe(table.sheet, CALLS, options)}"
+            "--column call_id=HEADER"
         )
+        raise advised(problem, table.sheet, CALLS, options)
     return is_log
 
 

@@ -9,6 +9,7 @@ from functools import cache, lru_cache, partial
 
 import numpy as np
 
+from rosterkit.formats.errors import UndatedError
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import quoted
@@ -193,7 +194,7 @@ def _supply_years(
     text, sample = next(iter(dated.items()))
     if sample.year is None:
         unfit = ", and its weekday does not fit the one given" if first else ""
-        raise InputError(
+        raise UndatedError(
             f"{quoted(text)} has no year{unfit}: give the first date, as in "
             f"--from {dates.likely_first(yearless, order)}"
         )
@@ -213,7 +214,7 @@ def week_start(titles: list[list[str]], weekday: int, first: date | None) -> dat
                     return day
     if first is None:
         near = date.today() + timedelta((weekday - date.today().weekday()) % 7)
-        raise InputError(
+        raise UndatedError(
             f"it has weekdays but no dates: give the date of its first day, as in --from {near}"
         )
     return first - timedelta((first.weekday() - weekday) % 7)
