@@ -221,3 +221,19 @@ def test_demand_by_shift_has_no_calls(cli, name):
     rk.write_plan(plan, "plan.json")
     result = cli(f"{name} plan.json")
     assert result.returncode == 2 and "demand is by shift" in result.stderr
+
+
+def test_headcount_drops_the_requests_of_a_team_from_upstream(cli, monkeypatch):
+    calls = []
+
+    def refuse(plan, **options):
+        calls.append((plan.team, plan.requests, options["workload"], options["objective"]))
+        raise rk.NoRosterError("none")
+
+    monkeypatch.setattr("rosterkit.commands.assign.assign", refuse)
+    asked = (rk.Request("Ann", 2, "off"),)
+    plan = rk.Plan(demand=rk.read_demand("demand.csv"), team=(rk.Member("Ann"),), requests=asked)
+    rk.write_plan(plan, "plan.json")
+    cli("assign plan.json --headcount 3")
+    cli("assign plan.json --headcount 3 --requests plan.json --workload lean --objective cost")
+    assert calls == [(None, (), "full", "priorities"), (None, asked, "lean", "cost")]

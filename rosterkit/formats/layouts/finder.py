@@ -108,7 +108,7 @@ SHIFT_DEMAND = replace(
     is_basic_first=False,
 )
 
-_SHARED_ROLES = frozenset(["start", "end", "date", "time", "shift", *_WHO])
+_SHARED_ROLES = frozenset(["start", "end", "date", "time", "shift", "contract", *_WHO])
 """--column serves every file of a command, and may name one of these for another file."""
 
 
