@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from rosterkit.model.clock import DAY, midnight
-from rosterkit.model.demand import Demand
+from rosterkit.model.demand import Demand, ShiftDemand
 from rosterkit.model.period import Period
 from rosterkit.model.roster import LEAVE, OFF, Roster
 from rosterkit.model.shifts import Shift
@@ -36,3 +36,11 @@ def demand_of(required, interval=60, **fields):
     """From {(day number, hour): agents}."""
     starts = np.array([midnight(day(number)) + int(hour * 60) for number, hour in sorted(required)])
     return Demand(interval, starts, np.array([required[key] for key in sorted(required)]), **fields)
+
+
+def shift_demand_of(required, **fields):
+    """From {(day number, shift): agents}."""
+    rows = sorted(required)
+    starts = np.array([midnight(day(number)) for number, _ in rows])
+    names = np.array([name for _, name in rows], dtype=object)
+    return ShiftDemand(starts, names, np.array([required[row] for row in rows]), **fields)

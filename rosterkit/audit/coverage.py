@@ -1,4 +1,4 @@
-"""The coverage rule: cover against demand, minute by minute."""
+"""The coverage rule: cover against demand, minute by minute or shift by shift."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -7,10 +7,12 @@ import numpy as np
 
 from rosterkit.audit.cover import certainly, on_duty, possibly
 from rosterkit.audit.findings import Findings, some
+from rosterkit.audit.naming import VAGUE
+from rosterkit.audit.shift_cover import ShiftCover, shift_cover_of
 from rosterkit.audit.timeline import Timeline, joined, with_times
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.clock import DAY, clock_text, date_of
-from rosterkit.model.demand import Demand
+from rosterkit.model.demand import AnyDemand, Demand
 from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Roster
@@ -52,9 +54,9 @@ def covering(plan: Plan, roster: Roster) -> Roster:
 
 
 def cover_of(plan: Plan, roster: Roster) -> Cover | None:
-    """None when the plan has no demand in its period."""
+    """None when the plan has no demand by interval in its period."""
     period = plan.dates
-    if plan.demand is None or not plan.demand.inside(period).any():
+    if not isinstance(plan.demand, Demand) or not plan.demand.inside(period).any():
         return None
     demand = plan.demand.where(plan.demand.inside(period))
     whole = covering(plan, roster)
@@ -79,17 +81,43 @@ def _handover(plan: Plan, roster: Roster) -> int:
 
 
 def coverage(line: Timeline, found: Findings, plan: Plan, roster: Roster) -> None:
-    """At every minute, the agents on shift and off break number at least those required."""
-    cover = cover_of(plan, roster)
-    if cover is None:
+    if cover := cover_of(plan, roster):
+        _by_interval(line, found, cover, roster)
+    elif by_shift := shift_cover_of(plan, roster):
+        _by_shift(line, found, by_shift, roster)
+    else:
         reason = (
             "there is no demand to judge it against. Give it with --demand"
             if plan.demand is None
             else f"the demand is for {plan.demand.span()}, and the period is {line.period}"
         )
         found.note(f"Coverage was not judged: {reason}.", unjudged=["coverage"])
-        return
-    _note_limits(found, cover, roster)
+
+
+def _by_shift(line: Timeline, found: Findings, cover: ShiftCover, roster: Roster) -> None:
+    """On each date, the agents on a shift number at least those required."""
+    demand, missing = cover.demand, cover.missing
+    _note_dates(found, demand, cover.closed, roster)
+    if cover.unsure.any():
+        found.note(
+            f"Coverage was not judged for {some(dict.fromkeys(demand.shift[cover.unsure]))} on "
+            f"{some(_dates(demand, cover.unsure))}: {VAGUE}.",
+            unjudged=["coverage"],
+        )
+    for row in np.flatnonzero(missing).tolist():
+        day, most = line.own[cover.days[row]], cover.most[row]
+        message = (
+            f"{line.day_text(day)} needs {counted(demand.required[row], 'agent')} on "
+            f"{demand.shift[row]} and has {'at most ' if cover.heads[row] < most else ''}"
+            f"{most:,}: add {missing[row]:,}."
+        )
+        found.broken("coverage", None, day, message)
+
+
+def _by_interval(line: Timeline, found: Findings, cover: Cover, roster: Roster) -> None:
+    """At every minute, the agents on shift and off break number at least those required."""
+    _note_dates(found, cover.demand, cover.closed, roster)
+    _note_unjudged(found, cover)
     short = cover.short(cover.most)
     rows = np.asarray(short.any(axis=1))
     if not rows.any():
@@ -132,25 +160,32 @@ def _service_levels(demand: Demand, heads: Ints) -> list[str]:
     return [""] * len(heads)
 
 
-def _note_limits(found: Findings, cover: Cover, roster: Roster) -> None:
-    demand = cover.demand
-    needed = demand.required > 0
+def _dates(demand: AnyDemand, rows: Bools) -> list[str]:
+    """Those on which these rows require anyone."""
+    days = np.unique(demand.starts[rows & (demand.required > 0)] // DAY)
+    return [str(date_of(day * DAY)) for day in days]
 
-    def dates(rows: Bools) -> list[str]:
-        return [str(date_of(day * DAY)) for day in np.unique(demand.starts[rows] // DAY)]
 
-    if shut := dates(needed & cover.closed):
+def _note_dates(found: Findings, demand: AnyDemand, closed: Bools, roster: Roster) -> None:
+    if shut := _dates(demand, closed):
         found.note(f"Demand on {some(shut)} was set aside, since the centre is closed.")
-    if early := dates(needed & ~cover.closed & ~cover.judged.all(axis=1)):
+    if lacking := _dates(demand, ~closed & ~demand.inside(roster.period)):
+        found.note(
+            f"The roster runs from {roster.period}, so demand on {some(lacking)} counts as "
+            "uncovered. To judge fewer dates, use --month, or --from and --to."
+        )
+    span = demand.span()
+    # A week without a single row is more likely a missing file than a quiet spell.
+    if max(span.first - roster.period.first, roster.period.last - span.last) >= timedelta(7):
+        found.note(f"The demand has rows only from {span}. Other dates count as having no demand.")
+
+
+def _note_unjudged(found: Findings, cover: Cover) -> None:
+    if early := _dates(cover.demand, ~cover.closed & ~cover.judged.all(axis=1)):
         found.note(
             f"Cover before {clock_text(cover.handover)} on {early[0]} was not judged: it falls to "
             "the night shifts of the roster before. Give that roster with --previous.",
             unjudged=["coverage"],
-        )
-    if lacking := dates(needed & ~cover.closed & ~demand.inside(roster.period)):
-        found.note(
-            f"The roster runs from {roster.period}, so demand on {some(lacking)} counts as "
-            "uncovered. To judge fewer dates, use --month, or --from and --to."
         )
     open_question = cover.short(cover.least).any(axis=1) & ~cover.short(cover.most).any(axis=1)
     if open_question.any():
@@ -160,7 +195,3 @@ def _note_limits(found: Findings, cover: Cover, roster: Roster) -> None:
             "--shifts, and each break in the roster's breaks column.",
             unjudged=["coverage"],
         )
-    span = demand.span()
-    # A week without a single row is more likely a missing file than a quiet spell.
-    if max(span.first - roster.period.first, roster.period.last - span.last) >= timedelta(7):
-        found.note(f"The demand has rows only from {span}. Other dates count as having no demand.")

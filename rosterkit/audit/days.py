@@ -1,12 +1,13 @@
-"""Rules about which days are worked, and on what shift: S1, S4, max-consecutive and closed."""
+"""Rules about which days are worked, and on what shift: S1, S4, same-shift and closed."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
 from rosterkit.audit.findings import Findings, some
-from rosterkit.audit.listed import ShiftList
-from rosterkit.audit.timeline import Timeline
+from rosterkit.audit.timeline import Timeline, Worked
+from rosterkit.model.arrays import Ints
 from rosterkit.model.clock import WEEKDAYS
 from rosterkit.model.notes import counted
 
@@ -48,21 +49,21 @@ def _overlaps(line: Timeline, found: Findings) -> None:
             found.broken("S1", timed.agent[row], timed.day[row], message)
 
 
-def s4(line: Timeline, found: Findings, listed: ShiftList) -> None:
-    """One shift for all the weekdays that an agent works in a week."""
-    shifts = line.shifts.where(~line.weekend[line.shifts.day])
+def _mixed(
+    line: Timeline, shifts: Worked, spell: Ints
+) -> Iterator[tuple[int, dict[str, list[int]], list[int]]]:
+    """For each spell with several shifts: the agent, the days on each, and the days to change."""
     label = np.unique(np.array(line.labels, dtype=object), return_inverse=True)[1][shifts.duty]
-    agent_week = shifts.agent * line.weeks + shifts.day // 7
-    changes = (np.diff(agent_week) == 0) & (np.diff(label) != 0)
-    mixed = np.unique(agent_week[1:][changes & (shifts.day[1:] >= line.own.start)])
-    firsts, ends = np.searchsorted(agent_week, [mixed, mixed + 1]).tolist()
+    changes = (np.diff(spell) == 0) & (np.diff(label) != 0)
+    mixed = np.unique(spell[1:][changes & (shifts.day[1:] >= line.own.start)])
+    firsts, ends = np.searchsorted(spell, [mixed, mixed + 1]).tolist()
     for first, end in zip(firsts, ends, strict=True):
         days_on = defaultdict(list)
         for day, duty in zip(shifts.day[first:end].tolist(), shifts.duty[first:end], strict=True):
             days_on[line.labels[duty]].append(day)
-        # A family's bare name may well mean the member that the week's other days give.
-        for family in {shift.family for name in days_on for shift in listed.named(name)[:1]}:
-            if any(member.label in days_on for member in listed.named(family)):
+        # A family's bare name may well mean the member that the other days give.
+        for family in {shift.family for name in days_on for shift in line.listed.named(name)[:1]}:
+            if any(member.label in days_on for member in line.listed.named(family)):
                 days_on.pop(family, None)
         # Days before the period cannot be changed, so a shift worked on them is the one to keep.
         keep = max(
@@ -73,29 +74,37 @@ def s4(line: Timeline, found: Findings, listed: ShiftList) -> None:
                 len(days_on[name]),
             ),
         )
-        odd = [d for name in days_on if name != keep for d in days_on[name] if d in line.own]
-        if odd:
-            listing = "; ".join(
-                f"{name} on {', '.join(WEEKDAYS[line.dates[d].weekday()].title() for d in days)}"
-                for name, days in days_on.items()
-            )
-            message = (
-                f"works {len(days_on)} different shifts on weekdays in the week of "
-                f"{line.day_text(odd[0] // 7 * 7)} ({listing}): keep to one."
-            )
-            found.broken("S4", shifts.agent[first], min(odd), message)
+        if odd := [d for name in days_on if name != keep for d in days_on[name] if d in line.own]:
+            yield shifts.agent[first], days_on, odd
 
 
-def max_consecutive(line: Timeline, found: Findings, limit: int) -> None:
-    """No longer run of working days than this."""
-    for agent, first, last in np.column_stack(line.runs_over(limit)).tolist():
-        day = max(first + limit, line.own.start)
-        message = (
-            f"works {last - first + 1} days in a row, from {line.day_text(first)} to "
-            f"{line.day_text(last)}, and the limit is {limit}: give a day off by "
-            f"{line.day_text(day)}."
+def s4(line: Timeline, found: Findings) -> None:
+    """One shift for all the weekdays that an agent works in a week."""
+    shifts = line.shifts.where(~line.weekend[line.shifts.day])
+    for agent, days_on, odd in _mixed(line, shifts, shifts.agent * line.weeks + shifts.day // 7):
+        listing = "; ".join(
+            f"{name} on {', '.join(WEEKDAYS[line.dates[d].weekday()].title() for d in days)}"
+            for name, days in days_on.items()
         )
-        found.broken("max-consecutive", agent, day, message)
+        message = (
+            f"works {len(days_on)} different shifts on weekdays in the week of "
+            f"{line.day_text(odd[0] // 7 * 7)} ({listing}): keep to one."
+        )
+        found.broken("S4", agent, min(odd), message)
+
+
+def same_shift(line: Timeline, found: Findings) -> None:
+    """One shift for all the weekdays that an agent works in the period."""
+    held = dict(line.limits.groups("same_shift")).get("period", np.empty(0))
+    shifts = line.shifts.where(~line.weekend[line.shifts.day] & (line.shifts.day >= line.own.start))
+    shifts = shifts.where(np.isin(shifts.agent, held))
+    for agent, days_on, odd in _mixed(line, shifts, shifts.agent):
+        listing = some(f"{name} on {counted(len(days), 'day')}" for name, days in days_on.items())
+        message = (
+            f"works {len(days_on)} different shifts on the weekdays from {line.period} "
+            f"({listing}): keep to one."
+        )
+        found.broken("same-shift", agent, min(odd), message)
 
 
 def closed(line: Timeline, found: Findings) -> None:

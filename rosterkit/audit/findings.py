@@ -2,7 +2,11 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
+from rosterkit.audit.naming import VAGUE
 from rosterkit.audit.timeline import Timeline
+from rosterkit.model.arrays import Bools
 from rosterkit.model.results import Audit, Violation
 from rosterkit.model.rules import RULE_IDS
 
@@ -38,6 +42,11 @@ class Findings:
         """Record a remark, and the rules that it kept from being judged in full."""
         self._notes.append(message)
         self._unjudged.update(unjudged)
+
+    def vague(self, rule: str, agents: Bools) -> None:
+        """Record those for whom the rule turns on a shift that the roster does not name."""
+        if names := some(self._agents[agent] for agent in np.flatnonzero(agents)):
+            self.note(f"{rule} was not judged in full for {names}: {VAGUE}.", unjudged=[rule])
 
     def verdict(self) -> Audit:
         violations = [

@@ -28,6 +28,11 @@ class ShiftList:
         alike = self._by_times.get((duty.start, duty.end), [])
         return [shift for shift in alike if duty.name in ("", shift.label, shift.family)]
 
+    def likely(self, duty: Duty) -> list[Shift]:
+        """Of those, the ones whose breaks it has, if there are any."""
+        matches = self.matching(duty)
+        return [s for s in matches if isinstance(duty, Shift) and follows(duty, s)] or matches
+
     def completed(self, duty: Duty) -> Duty:
         """With what the list adds: times for a code, the member of a family, and paid time."""
         matches = self.matching(duty)
@@ -39,9 +44,8 @@ class ShiftList:
         if name and len(matches) == 1:
             name, family = matches[0].name or name, matches[0].family
         if paid is None and any(shift.paid is not None for shift in matches):
-            likely = [shift for shift in matches if follows(duty, shift)] or matches
             # Of shifts that the roster cannot tell apart, the best paid passes no limit unseen.
-            paid = max(likely, key=lambda shift: shift.paid_minutes).paid
+            paid = max(self.likely(duty), key=lambda shift: shift.paid_minutes).paid
         if (name, family, paid) == (duty.name, duty.family, duty.paid):
             return duty
         return replace(duty, name=name, family=family, paid=paid)

@@ -3,33 +3,21 @@
 import numpy as np
 
 from rosterkit.audit.findings import Findings, some
-from rosterkit.audit.listed import ShiftList
 from rosterkit.audit.timeline import Timeline
-from rosterkit.model.arrays import Bools
+from rosterkit.model.clock import DAY, hours_text
 from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
 from rosterkit.model.shifts import Shift
 
 
-def _on_leave(line: Timeline, plan: Plan) -> Bools:
-    row_of = {agent: row for row, agent in enumerate(line.agents)}
-    away = np.zeros_like(line.works)
-    for spell in plan.leave:
-        if spell.agent in row_of:
-            first, end = line.day_of(spell.first), line.day_of(spell.last) + 1
-            away[row_of[spell.agent], max(0, first) : max(0, end)] = True
-    return away
-
-
 def leave(line: Timeline, found: Findings, plan: Plan) -> None:
     """Nobody works on a date of their leave."""
-    for agent, day in np.argwhere(line.works & _on_leave(line, plan)).tolist():
+    for agent, day in np.argwhere(line.works & line.on_leave[:, :-1]).tolist():
         if day in line.own:
             message = f"works on {line.day_text(day)} but is on leave: give the shift to another."
             found.broken("leave", agent, day, message)
 
-    known = {*line.agents, *(member.agent for member in plan.team or ())}
-    if strangers := dict.fromkeys(s.agent for s in plan.leave if s.agent not in known):
+    if strangers := dict.fromkeys(s.agent for s in plan.leave if s.agent not in line.row_of):
         found.note(
             f"The leave of {some(strangers)} was not judged: the roster has no such name. "
             "Check the spelling.",
@@ -37,13 +25,29 @@ def leave(line: Timeline, found: Findings, plan: Plan) -> None:
         )
 
 
-def contract(line: Timeline, found: Findings, plan: Plan, listed: ShiftList) -> None:
+def note_nights_into_leave(line: Timeline, found: Findings) -> None:
+    """The rule goes by the date on which a shift starts, but these hours are lost to leave."""
+    agent, day = line.timed.agent, line.timed.day
+    past = line.per_duty("end")[line.timed.duty] > DAY
+    rows = np.flatnonzero(past & (day >= line.own.start) & line.absent[agent, day + 1])
+    lost = line.ends[rows] - line.elapsed.real((day[rows] + 1) * DAY)
+    if each := some(
+        f"{line.agents[agent[row]]} works {hours_text(minutes)} of {line.day_text(day[row] + 1)}"
+        for row, minutes in zip(rows.tolist(), lost.tolist(), strict=True)
+    ):
+        found.note(
+            f"A night shift runs into a day of leave: {each}. Give an earlier shift, or the day "
+            "off, on the eve of leave."
+        )
+
+
+def contract(line: Timeline, found: Findings, plan: Plan) -> None:
     """Each works no more than their own days a week, less leave, and only their own shifts."""
-    _contract_days(line, found, plan)
+    _contract_days(line, found)
     if plan.team is None:
         return
-    _contract_shifts(line, found, plan, listed)
-    members = {member.agent for member in plan.team}
+    _contract_shifts(line, found)
+    members = line.terms.members
     working = np.flatnonzero(line.works[:, line.own.start :].any(axis=1))
     if strangers := [line.agents[row] for row in working if line.agents[row] not in members]:
         found.note(
@@ -51,16 +55,16 @@ def contract(line: Timeline, found: Findings, plan: Plan, listed: ShiftList) -> 
             "Add them to the team, or check the spelling.",
             unjudged=["contract"],
         )
-    rostered = set(line.agents)
+    rostered = set(line.rostered)
     if absent := [member.agent for member in plan.team if member.agent not in rostered]:
         found.note(f"In the team but not in the roster: {some(absent)}.")
 
 
-def _contract_days(line: Timeline, found: Findings, plan: Plan) -> None:
+def _contract_days(line: Timeline, found: Findings) -> None:
     usual = line.rules.max_days
-    days_of = {member.agent: member.max_days for member in plan.team or ()}
+    days_of = {agent: member.max_days for agent, member in line.terms.members.items()}
     contracted = np.array([days_of.get(agent) or usual for agent in line.agents], dtype=np.int64)
-    away = _on_leave(line, plan) & ~line.weekend
+    away = line.on_leave[:, :-1] & ~line.weekend
     taken = line.by_week(away).sum(axis=2)
     allowed = np.maximum(0, contracted[:, None] - taken)
     # One fault is one violation: `leave` reports work on a day of leave, and S1 the usual limit.
@@ -76,8 +80,9 @@ def _contract_days(line: Timeline, found: Findings, plan: Plan) -> None:
             found.broken("contract", agent, day, message)
 
 
-def _contract_shifts(line: Timeline, found: Findings, plan: Plan, listed: ShiftList) -> None:
-    shifts_of = {member.agent: member.shifts for member in plan.team or () if member.shifts}
+def _contract_shifts(line: Timeline, found: Findings) -> None:
+    listed, members = line.listed, line.terms.members.values()
+    shifts_of = {member.agent: member.shifts for member in members if member.shifts}
     names_for = [listed.names_for(duty) for duty in line.duties] if shifts_of else []
     shifts = line.shifts.where(line.shifts.day >= line.own.start)
     edges = np.searchsorted(shifts.agent, np.arange(len(line.agents) + 1))

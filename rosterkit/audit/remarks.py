@@ -3,7 +3,9 @@
 import numpy as np
 
 from rosterkit.audit.findings import Findings, some
-from rosterkit.audit.listed import ShiftList, follows
+from rosterkit.audit.listed import follows
+from rosterkit.audit.naming import shift_names
+from rosterkit.audit.terms import NO_LIMIT
 from rosterkit.audit.timeline import Timeline
 from rosterkit.model.clock import hours_text
 from rosterkit.model.notes import counted
@@ -43,7 +45,7 @@ def note_part_week(line: Timeline, found: Findings, in_force: list[str]) -> None
     missing = [day for day in range(line.known.start) if not line.closed[day]]
     if not missing or line.own.start >= 7:
         return
-    weekly = ["S1", "weekly-rest", "max-hours", "contract"]
+    weekly = ["S1", "weekly-rest", "max-hours", "rolling", "contract"]
     if not line.weekend[missing].all():
         weekly.insert(1, "S4")
     rules = [rule for rule in weekly if rule in in_force]
@@ -54,12 +56,16 @@ def note_part_week(line: Timeline, found: Findings, in_force: list[str]) -> None
     )
 
 
-def note_bare_codes(
-    line: Timeline, found: Findings, in_force: list[str], listed: ShiftList
-) -> None:
+def note_bare_codes(line: Timeline, found: Findings, in_force: list[str]) -> None:
+    listed = line.listed
     # A shift of the week before can still bear on the period's rest and hours.
     codes = [duty for duty in _duties_from(line, line.own.start - 8) if isinstance(duty, str)]
-    rules = [rule for rule in in_force if rule in ("min-rest", "weekly-rest", "max-hours")]
+    timed = {"min-rest", "weekly-rest", "max-hours", "min-hours"}
+    if any(rules.rolling and rules.max_week_minutes for rules in line.terms.sets):
+        timed.add("rolling")
+    if any(isinstance(duty, str) for duty in _duties_from(line, line.own.start)):
+        timed |= {"min-total-hours", "max-total-hours", "max-day-hours", "max-unbroken"}
+    rules = [rule for rule in in_force if rule in timed]
     if unlisted := [code for code in codes if not listed.named(code)]:
         found.note(
             f"There are no shift times for {some(unlisted)}, so these count as days worked but "
@@ -67,7 +73,7 @@ def note_bare_codes(
             unjudged=["S1", *rules],
         )
     if families := [code for code in codes if listed.named(code)]:
-        rules = ["S4", *rules] if "S4" in in_force else rules
+        rules = [rule for rule in in_force if rule in {"S4", "same-shift", *timed}]
         found.note(
             f"The roster does not say at which of its starts {some(families)} is worked, so these "
             f"count as days worked but were not judged for {some(['overlaps (S1)', *rules])}. "
@@ -76,8 +82,35 @@ def note_bare_codes(
         )
 
 
-def note_unlisted(line: Timeline, found: Findings, listed: ShiftList) -> None:
+def note_unworked_names(line: Timeline, found: Findings, plan: Plan) -> None:
+    """With no shift list to hold names against, a misspelt one would pass for a rule kept."""
+    named = dict.fromkeys(name for name, _ in shift_names(plan))
+    if unworked := [name for name in named if not line.naming.duties(name)[1].any()]:
+        found.note(
+            f"The roster has no shift called {some(unworked)}: check the spelling, or give the "
+            "list with --shifts."
+        )
+
+
+def note_unsure_pay(line: Timeline, found: Findings, in_force: list[str]) -> None:
+    """Times that fit several listed shifts count as the best paid, which may hide a lack."""
+    rules = [rule for rule in in_force if rule in ("min-hours", "min-total-hours")]
+    unsure = [
+        duty.label
+        for duty in (_duties_from(line, line.own.start - 6) if rules else ())
+        if isinstance(duty, Shift) and len({s.paid_minutes for s in line.listed.likely(duty)}) > 1
+    ]
+    if unsure:
+        found.note(
+            f"The times {some(dict.fromkeys(unsure))} fit listed shifts of different paid hours, "
+            f"so these were not judged for {some(rules)}. Name each shift in the roster.",
+            unjudged=rules,
+        )
+
+
+def note_unlisted(line: Timeline, found: Findings) -> None:
     """Duties that the shift list does not bear out. They are judged as the roster has them."""
+    listed = line.listed
     unknown: dict[str, None] = {}
     different: dict[str, None] = {}
     repaid: dict[str, None] = {}
@@ -107,17 +140,18 @@ def note_unlisted(line: Timeline, found: Findings, listed: ShiftList) -> None:
 
 def note_hardship(line: Timeline, found: Findings) -> None:
     """Long runs and short rests, where no option speaks of them."""
-    if line.rules.max_consecutive is None:
-        agent, first, last = line.runs_over(HUMANE_RUN)
-        if len(agent):
-            worst = (last - first).argmax()
-            found.note(
-                f"The roster has {counted(len(agent), 'run')} of more than {HUMANE_RUN} days in a "
-                f"row; the longest is {last[worst] - first[worst] + 1} days, for "
-                f"{line.agents[agent[worst]]} from {line.day_text(first[worst])}. "
-                f"To forbid them, use --max-consecutive {HUMANE_RUN}."
-            )
-    if line.rules.min_rest_minutes is None and len(rows := line.rests_under(HUMANE_REST)):
+    unlimited = line.limits.most("max_consecutive") == NO_LIMIT
+    agent, first, last = line.runs_over(np.where(unlimited, HUMANE_RUN, NO_LIMIT))
+    if len(agent):
+        worst = (last - first).argmax()
+        found.note(
+            f"The roster has {counted(len(agent), 'run')} of more than {HUMANE_RUN} days in a "
+            f"row; the longest is {last[worst] - first[worst] + 1} days, for "
+            f"{line.agents[agent[worst]]} from {line.day_text(first[worst])}. "
+            f"To forbid them, use --max-consecutive {HUMANE_RUN}."
+        )
+    unlimited = line.limits.most("min_rest_minutes") == NO_LIMIT
+    if len(rows := line.rests_under(np.where(unlimited, HUMANE_REST, -NO_LIMIT))):
         rests = line.starts[rows] - line.busy_until[rows - 1]
         row = rows[rests.argmin()]
         found.note(

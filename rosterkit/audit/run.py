@@ -1,15 +1,50 @@
 """Judge a roster against every rule in force."""
 
-from rosterkit.audit import days, hours, people, remarks, weekends
+from rosterkit.audit import (
+    daily,
+    days,
+    hours,
+    minimums,
+    patterns,
+    people,
+    remarks,
+    requests,
+    totals,
+    weekends,
+)
 from rosterkit.audit.coverage import coverage
 from rosterkit.audit.findings import Findings, some
-from rosterkit.audit.listed import ShiftList
 from rosterkit.audit.timeline import Timeline, with_times
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Audit
 from rosterkit.model.roster import Roster
-from rosterkit.model.rules import RULE_IDS
+
+CHECKS = {
+    "S1": days.s1,
+    "S2": weekends.s2,
+    "S3": weekends.s3,
+    "S4": days.s4,
+    "min-rest": hours.min_rest,
+    "weekly-rest": hours.weekly_rest,
+    "max-consecutive": patterns.max_consecutive,
+    "max-hours": hours.max_hours,
+    "min-days": minimums.min_days,
+    "min-hours": minimums.min_hours,
+    "min-total-hours": totals.min_total_hours,
+    "max-total-hours": totals.max_total_hours,
+    "max-weekends": totals.max_weekends,
+    "max-shifts": totals.max_shifts,
+    "min-consecutive": patterns.min_consecutive,
+    "min-days-off": patterns.min_days_off,
+    "forbid": patterns.forbid,
+    "rolling": patterns.rolling,
+    "same-shift": days.same_shift,
+    "max-day-hours": daily.max_day_hours,
+    "max-unbroken": daily.max_unbroken,
+    "closed": days.closed,
+}
+"""The rules for which the timeline is enough."""
 
 
 def roster_of(plan: Plan) -> Roster:
@@ -19,62 +54,43 @@ def roster_of(plan: Plan) -> Roster:
     return with_times(plan.roster, plan.shifts)
 
 
-def rules_in_force(plan: Plan) -> list[str]:
-    """The ids of the rules that the plan's roster is held to, in the order of reporting."""
-    rules = plan.rules
-    applies = {
-        "min-rest": rules.min_rest_minutes is not None,
-        "weekly-rest": rules.weekly_rest_minutes is not None,
-        "max-consecutive": rules.max_consecutive is not None,
-        "max-hours": rules.max_week_minutes is not None,
-        "closed": rules.has_closed_days,
-        "leave": bool(plan.leave),
-        "contract": plan.team is not None or bool(plan.leave),
-    }
-    return [rule for rule in RULE_IDS if applies.get(rule, rule not in rules.relax)]
+def timeline_of(plan: Plan) -> Timeline:
+    return Timeline(plan, roster_of(plan))
 
 
 def audit(plan: Plan) -> Audit:
     """The violations that involve the plan's period, and what could not be judged."""
-    roster, rules, in_force = roster_of(plan), plan.rules, rules_in_force(plan)
-    previous = plan.previous and with_times(plan.previous, plan.shifts)
-    line = Timeline(roster, previous, plan.dates, rules, plan.timezone)
-    found, listed = Findings(line), ShiftList(plan.shifts)
+    roster = roster_of(plan)
+    line = Timeline(plan, roster)
+    found, in_force = Findings(line), line.terms.in_force()
     for note in roster.notes:
         found.note(note)
-    if rules.relax:
-        found.note(f"Relaxed, and so not judged: {some(sorted(rules.relax))}.")
+    if plan.rules.relax:
+        found.note(f"Relaxed, and so not judged: {some(sorted(plan.rules.relax))}.")
 
-    days.s1(line, found)
-    if "S2" in in_force:
-        weekends.s2(line, found)
-    if "S3" in in_force:
-        weekends.s3(line, found)
-    if "S4" in in_force:
-        days.s4(line, found, listed)
+    for rule in in_force:
+        if rule in CHECKS:
+            CHECKS[rule](line, found)
     coverage(line, found, plan, roster)
-    if rules.min_rest_minutes:
-        hours.min_rest(line, found, rules.min_rest_minutes)
-    if rules.weekly_rest_minutes:
-        hours.weekly_rest(line, found, rules.weekly_rest_minutes)
-    if rules.max_consecutive:
-        days.max_consecutive(line, found, rules.max_consecutive)
-    if rules.max_week_minutes:
-        hours.max_hours(line, found, rules.max_week_minutes)
-    if "closed" in in_force:
-        days.closed(line, found)
     if "leave" in in_force:
         people.leave(line, found, plan)
     if "contract" in in_force:
-        people.contract(line, found, plan, listed)
+        people.contract(line, found, plan)
+    if plan.requests:
+        requests.judge(line, found, plan.requests)
 
     remarks.note_dates(line, found, plan, roster.period)
     remarks.note_part_week(line, found, in_force)
     weekends.note_cut_weekends(line, found, in_force)
-    remarks.note_bare_codes(line, found, in_force, listed)
-    if plan.shifts is not None:
-        remarks.note_unlisted(line, found, listed)
+    remarks.note_bare_codes(line, found, in_force)
+    if plan.shifts is None:
+        remarks.note_unworked_names(line, found, plan)
+    else:
+        remarks.note_unlisted(line, found)
+        remarks.note_unsure_pay(line, found, in_force)
     if plan.demand is not None and "S3" in in_force:
         weekends.note_idle_weekend_days(line, found, plan.demand)
     remarks.note_hardship(line, found)
+    people.note_nights_into_leave(line, found)
+    daily.note_daily_law(line, found)
     return found.verdict()

@@ -6,7 +6,7 @@ from rosterkit.audit.findings import Findings, some
 from rosterkit.audit.timeline import Timeline
 from rosterkit.model.arrays import Ints
 from rosterkit.model.clock import DAY, WEEKDAYS
-from rosterkit.model.demand import Demand
+from rosterkit.model.demand import AnyDemand
 from rosterkit.model.notes import counted
 
 
@@ -28,7 +28,12 @@ def _open_weekends(line: Timeline) -> Ints:
 
 def s2(line: Timeline, found: Findings) -> None:
     """K weekends off in every N consecutive ones."""
-    wanted, window = line.rules.weekends_off
+    for (wanted, window), agents in line.limits.groups("weekends_off"):
+        _weekends_off(line, found, agents, wanted, window)
+
+
+def _weekends_off(line: Timeline, found: Findings, agents: Ints, wanted: int, window: int) -> None:
+    works = line.works[agents]
     days, _ = _weekends(line)
     if wanted and len(days) < window:
         found.note(
@@ -37,18 +42,18 @@ def s2(line: Timeline, found: Findings) -> None:
             "Give the roster before this one with --previous.",
             unjudged=["S2"],
         )
-    worked = np.asarray(line.works[:, days].any(axis=2))
+    worked = np.asarray(works[:, days].any(axis=2))
     for end in range(window, len(days) + 1):
         these = days[end - window : end]
         off = window - worked[:, end - window : end].sum(axis=1)
         own = these[these >= line.own.start]
-        for agent in np.flatnonzero((off < wanted) & line.works[:, own].any(axis=1)).tolist():
+        for agent in np.flatnonzero((off < wanted) & works[:, own].any(axis=1)).tolist():
             message = (
                 f"has {counted(off[agent], 'weekend') if off[agent] else 'no weekend'} off in the "
                 f"{window} from {line.day_text(these[0, 0])} to {line.day_text(these[-1, -1])}, "
                 f"and is due {wanted}: free {counted(wanted - off[agent], 'whole weekend')}."
             )
-            found.broken("S2", agent, own[line.works[agent, own]][-1], message)
+            found.broken("S2", agents[agent], own[works[agent, own]][-1], message)
 
 
 def s3(line: Timeline, found: Findings) -> None:
@@ -70,19 +75,14 @@ def note_cut_weekends(line: Timeline, found: Findings, in_force: list[str]) -> N
     if not rules or line.rules.closed_weekdays >= set(line.rules.weekend):
         return
     for days in _weekends(line)[1]:
-        remedy = (
-            "Give the roster before this one with --previous."
-            if days[0] < line.known.start
-            else "Check the next roster with this one as --previous."
-        )
         found.note(
             f"The weekend of {line.day_text(days[0])} is cut by the edge of the period, so it "
-            f"does not count for {' or '.join(rules)}. {remedy}",
+            f"does not count for {' or '.join(rules)}. {line.remedy_for_cut(days[0])}",
             unjudged=rules,
         )
 
 
-def note_idle_weekend_days(line: Timeline, found: Findings, demand: Demand) -> None:
+def note_idle_weekend_days(line: Timeline, found: Findings, demand: AnyDemand) -> None:
     """S3 brings people in on a day without calls, which is seldom what was meant."""
     busy = np.unique(demand.starts[demand.required > 0] // DAY) - line.origin.toordinal()
     days = _open_weekends(line)

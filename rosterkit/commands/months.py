@@ -1,15 +1,19 @@
 """`bound --by month`: how many people each month of a long period needs."""
 
 from dataclasses import replace
-from datetime import timedelta
 from functools import cache
 from itertools import groupby
 
 import numpy as np
 
+from rosterkit.audit.listed import ShiftList
+from rosterkit.audit.workload import full_time_minutes
 from rosterkit.commands.bound import bound
+from rosterkit.commands.names import require_known_names
 from rosterkit.commands.revise import revise
+from rosterkit.model.arrays import Ints
 from rosterkit.model.clock import DAY
+from rosterkit.model.demand import AnyDemand, Demand
 from rosterkit.model.errors import InputError, NoRosterError
 from rosterkit.model.forecast import MonthBound
 from rosterkit.model.notes import Note, silent
@@ -21,38 +25,36 @@ def bound_by_month(plan: Plan, *, note: Note = silent) -> Plan:
     """Set `months`: for each calendar month taken alone, its bound and its workload in FTE."""
     if plan.demand is None:
         raise InputError("the plan has no demand: start it with staff, or from a demand table")
+    if plan.shifts is None and not isinstance(plan.demand, Demand):
+        raise InputError("the demand is by shift, so the shifts' times are needed: give --shifts")
+    require_known_names(plan)
     demand, period, once = plan.demand, replace(plan, roster=None).dates, cache(note)
-    shifts, rows = plan.shifts, []
+    # The least work of the whole period says nothing of any one month.
+    rules, shifts, rows = replace(plan.rules, min_total_minutes=None), plan.shifts, []
     for name, days in groupby(period.dates, lambda day: f"{day:%Y-%m}"):
         dates = list(days)
         month = Period(dates[0], dates[-1])
-        is_open = [day.toordinal() for day in dates if not plan.rules.is_closed(day)]
-        minutes = demand.interval * int(
-            demand.required[np.isin(demand.starts // DAY, is_open)].sum()
-        )
-        if not minutes:
+        is_open = [day.toordinal() for day in dates if not rules.is_closed(day)]
+        required = demand.required * np.isin(demand.starts // DAY, is_open)
+        if not required.any():
             rows.append(MonthBound(month=name, agents=0, fte=0.0))
             continue
         previous = plan.previous if month.first == period.first else None
+        alone = revise(plan, period=month, rules=rules, shifts=shifts, previous=previous)
         try:
-            bounded = bound(revise(plan, period=month, shifts=shifts, previous=previous), note=once)
+            bounded = bound(alone, note=once)
         except NoRosterError as error:
             raise NoRosterError(f"in {name}, {error}") from None
-        assert bounded.bound is not None
-        shifts, fte = bounded.shifts, minutes / _full_time_minutes(bounded, month)
+        shifts = bounded.shifts
+        assert bounded.bound is not None and shifts is not None
+        full_time = full_time_minutes(rules, shifts, month, period, paid=False)
+        fte = _minutes(demand, required, ShiftList(shifts)) / full_time
         rows.append(MonthBound(month=name, agents=bounded.bound["best"], fte=round(fte, 2)))
     return replace(plan, months=rows)
 
 
-def _full_time_minutes(plan: Plan, month: Period) -> float:
-    """The most that one agent can be on the phones, with a week's limits spread over its days."""
-    rules, minutes = plan.rules, 0.0
-    lengths = {(shift.working_minutes, shift.paid_minutes) for shift in plan.shifts or ()}
-    for first, days in groupby(month.dates, rules.week_of):
-        week = Period(first, first + timedelta(6)).dates
-        open_days = sum(not rules.is_closed(day) for day in week)
-        if open_in_month := sum(not rules.is_closed(day) for day in days):
-            most_days, most_paid = min(rules.max_days, open_days), rules.max_week_minutes or np.inf
-            weekly = max(work * min(most_days, most_paid / max(paid, 1)) for work, paid in lengths)
-            minutes += weekly * open_in_month / open_days
-    return minutes
+def _minutes(demand: AnyDemand, required: Ints, listed: ShiftList) -> int:
+    """The time on the phones of so many agents in each row."""
+    if isinstance(demand, Demand):
+        return demand.interval * int(required.sum())
+    return int(required @ [listed.named(name)[0].working_minutes for name in demand.shift])

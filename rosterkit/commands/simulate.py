@@ -61,11 +61,17 @@ def simulate(
         forecast_error = usual_error(plan.forecast if calls is None else None, note)
     _validate(runs, seed, forecast_error, lognormal_aht)
     roster = roster_of(plan)
+    demand = plan.demand if isinstance(plan.demand, Demand) else None
     if calls is None:
-        if plan.demand is None or plan.demand.calls is None:
+        if demand is None and plan.demand is not None:
+            raise InputError(
+                "the demand is by shift, and has no calls to play through the roster: give a "
+                "table of calls with --demand FILE"
+            )
+        if demand is None or demand.calls is None:
             raise InputError("there are no calls to play through the roster: give --demand FILE")
-        calls = reopened(plan.demand.calls, aht, patience)
-    goal = goal or (plan.demand and plan.demand.goal) or Goal()
+        calls = reopened(demand.calls, aht, patience)
+    goal = goal or (demand and demand.goal) or Goal()
     period = _period(plan, roster, calls, note)
     calls = completed(_judged(plan, roster, calls, period, note), aht, patience, goal, note)
 

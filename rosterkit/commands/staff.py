@@ -7,8 +7,9 @@ import numpy as np
 
 from rosterkit.formats.plan.forecast import forecast_calls, narrowed
 from rosterkit.formats.source import located
+from rosterkit.model.arrays import Floats
 from rosterkit.model.clock import DAY, moment_text
-from rosterkit.model.demand import Calls, Demand, Service
+from rosterkit.model.demand import Calls, Demand, Service, ShiftDemand
 from rosterkit.model.errors import InputError
 from rosterkit.model.forecast import Forecast
 from rosterkit.model.goal import Goal
@@ -50,6 +51,11 @@ def staff(
             chosen = narrowed(source.forecast, queue)
         plan, calls = replace(source, forecast=chosen), forecast_calls(chosen)
         _note_unforecast(chosen, period or source.dates, note)
+    elif isinstance(source.demand, ShiftDemand):
+        raise InputError(
+            "the plan's demand is by shift, which already says how many agents are required: "
+            "give it to exact or assign, or give staff a table with start and calls"
+        )
     elif source.demand is None or source.demand.calls is None:
         raise InputError("the plan has no calls to staff: give a table with start and calls")
     else:
@@ -72,12 +78,14 @@ def staff(
     )
     service = service_given(calls, on_phones, goal)
 
+    costs = _costs(plan, calls)
+
     shown = calls.inside(period or calls.span())
     _advise(calls.where(shown), service.where(shown), goal, agents, note)
     return replace(
         plan,
         period=period,
-        demand=Demand(calls.interval, calls.starts, required, calls, goal, service),
+        demand=Demand(calls.interval, calls.starts, required, calls, goal, service, *costs),
         roster=None,
         bound=None,
         months=None,
@@ -86,6 +94,15 @@ def staff(
         comparison=None,
         simulation=None,
     )
+
+
+def _costs(plan: Plan, calls: Calls) -> list[Floats | None]:
+    """The short and over costs of the plan's old demand, for those of its rows that remain."""
+    old = plan.demand
+    if not isinstance(old, Demand):
+        return [None, None]
+    rows = np.isin(old.starts, calls.starts)
+    return [None if costs is None else costs[rows] for costs in (old.short_cost, old.over_cost)]
 
 
 def _note_unforecast(forecast: Forecast, period: Period, note: Note) -> None:

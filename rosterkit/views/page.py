@@ -220,7 +220,7 @@ def _rules(board: Board) -> str:
         results = [result for result in results if result.rule != "coverage"]
     rows = "".join(
         f"<tr{' class=faulty' if r.messages else ''}><th scope=row>{r.rule}"
-        f"<td>{r.meaning}<td>{r.outcome}"
+        f"<td>{escaped(r.meaning)}<td>{r.outcome}"
         for r in results
     )
     parts = [f"<table class=rules>{rows}</table>"]
@@ -230,5 +230,5 @@ def _rules(board: Board) -> str:
         if len(texts) > MOST_LISTED:
             items += f"<li>And {len(texts) - MOST_LISTED:,} more, which the workbook lists."
         if items:
-            parts.append(f"<h3>{heading}</h3><ul>{items}</ul>")
+            parts.append(f"<h3>{escaped(heading)}</h3><ul>{items}</ul>")
     return "\n".join(parts)

@@ -108,7 +108,7 @@ def _day(day: date, plan: Plan) -> str:
 
 
 def _staffed(plan: Plan) -> tuple[Demand, Calls, Service, Goal]:
-    assert plan.demand is not None
+    assert isinstance(plan.demand, Demand)
     demand = plan.demand.where(plan.demand.inside(plan.dates))
     assert demand.calls and demand.service and demand.goal
     return demand, demand.calls, demand.service, demand.goal

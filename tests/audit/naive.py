@@ -4,10 +4,14 @@ from collections import Counter, defaultdict
 from datetime import timedelta
 from functools import cache
 from itertools import groupby
+from math import inf
 from zoneinfo import ZoneInfo
 
 from rosterkit.model.clock import DAY, date_of, datetime_of, midnight
-from rosterkit.model.roster import duty_label
+from rosterkit.model.demand import ShiftDemand
+from rosterkit.model.roster import LEAVE, duty_label
+from tests.audit import naive_limits
+from tests.audit.naive_limits import is_called
 
 
 def diary(roster, keep):
@@ -45,6 +49,40 @@ def heads_by_minute(book):
     return heads
 
 
+def staff_of(plan):
+    return {*plan.roster.agents, *(member.agent for member in plan.team or ())}
+
+
+def days_away(plan, agent):
+    """By the list of leave, or by a roster's cells."""
+    spells = [spell for spell in plan.leave if spell.agent == agent]
+    away = {s.first + timedelta(n) for s in spells for n in range((s.last - s.first).days + 1)}
+    for roster, own in ((plan.roster, True), (plan.previous, False)):
+        if roster and agent in roster.agents:
+            cells = zip(roster.period.dates, roster.grid[roster.agents.index(agent)], strict=True)
+            away |= {day for day, cell in cells if cell == LEAVE and (day in plan.dates) == own}
+    return away
+
+
+def refusals(plan):
+    """Each request that is refused, with the date."""
+    book = diary(plan.roster, plan.dates.__contains__)
+    return [
+        pair
+        for agent in staff_of(plan)
+        for pair in naive_limits.refused(plan, agent, dict(book[agent]), days_away(plan, agent))
+    ]
+
+
+def heads_on_shifts(plan):
+    """Row, date and the people on that shift, for each row of the period that is not closed."""
+    book = diary(plan.roster, plan.dates.__contains__)
+    for row, (start, name) in enumerate(zip(plan.demand.starts, plan.demand.shift, strict=True)):
+        day = date_of(start)
+        if day in plan.dates and not plan.rules.is_closed(day):
+            yield row, day, sum(any(is_called(s, name) for s in d[day]) for d in book.values())
+
+
 def violations(plan):
     """A count of (rule, agent, first date of the week). The roster must span the period."""
     period, rules = plan.dates, plan.rules
@@ -56,11 +94,18 @@ def violations(plan):
             book[agent].update(days)
     known = [first + timedelta(n) for n in range((period.last - first).days + 1)]
     found = Counter()
-    for agent, days in book.items():
-        for rule, day in of_agent(plan, agent, dict(days), known):
+    for agent in {*book, *staff_of(plan)}:
+        for rule, day in of_agent(plan, agent, dict(book[agent]), known):
             found[rule, agent, rules.week_of(day)] += 1
+    for request, day in refusals(plan):
+        if request.weight is None:
+            found["request", request.agent, rules.week_of(day)] += 1
 
-    if plan.demand is not None:
+    if isinstance(plan.demand, ShiftDemand):
+        for row, day, heads in heads_on_shifts(plan):
+            if heads < plan.demand.required[row]:
+                found["coverage", None, rules.week_of(day)] += 1
+    elif plan.demand is not None:
         heads = heads_by_minute(book)
         shifts = plan.shifts or plan.roster.duties
         opens = period.start
@@ -75,9 +120,10 @@ def violations(plan):
 
 
 def of_agent(plan, agent, days, known):
-    period, rules = plan.dates, plan.rules
+    period, usual_days = plan.dates, plan.rules.max_days
     own = [day for day in days if day in period]
-    member = next((member for member in plan.team or () if member.agent == agent), None)
+    member = next((member for member in plan.members if member.agent == agent), None)
+    rules = member.rules(plan.rules) if member else plan.rules
 
     def real(day, start, end):
         return range(instant(day, start, plan.timezone), instant(day, end, plan.timezone))
@@ -113,6 +159,23 @@ def of_agent(plan, agent, days, known):
                 yield "S1", day
             if rules.min_rest_minutes and rest < rules.min_rest_minutes:
                 yield "min-rest", day
+        if day in period and hours(day, shift) > (rules.max_day_minutes or 2 * DAY):
+            yield "max-day-hours", day
+        if day in period and naive_limits.longest_stretch(shift) > (
+            rules.max_unbroken_minutes or DAY
+        ):
+            yield "max-unbroken", day
+
+    paid_on = {day: sum(hours(d, s) for d, s in timed if d == day) for day in days}
+    if agent in staff_of(plan):
+        bare = {day: inf for day in days if any(isinstance(s, str) for s in days[day])}
+        away, carried = days_away(plan, agent), plan.previous and agent in plan.previous.agents
+        yield from naive_limits.minimums(period, rules, known, days, paid_on | bare, away, carried)
+        yield from naive_limits.totals(period, rules, days, paid_on)
+        yield from naive_limits.patterns(period, rules, known, days, paid_on)
+    labels = {duty_label(s) for day in own if not rules.is_weekend(day) for s in days[day]}
+    if rules.same_shift == "period" and len(labels) > 1:
+        yield "same-shift", period.first
 
     for working, group in groupby(known, days.__contains__):
         run = list(group)
@@ -124,7 +187,7 @@ def of_agent(plan, agent, days, known):
         week = [start + timedelta(n) for n in range(7)]
         weekdays = [day for day in week if not rules.is_weekend(day)]
         worked = [day for day in week if day in days]
-        if sum(day in own for day in week) and len(worked) > rules.max_days:
+        if sum(day in own for day in week) and len(worked) > usual_days:
             yield "S1", start
         now = {duty_label(s) for d in weekdays if d in own for s in days[d]}
         before = {duty_label(s) for d in weekdays if d not in own for s in days.get(d, ())}
@@ -144,9 +207,9 @@ def of_agent(plan, agent, days, known):
                 yield "weekly-rest", start
         if plan.team is not None or plan.leave:
             away = [day for day in weekdays if on_leave(day)]
-            allowed = max(0, ((member and member.max_days) or rules.max_days) - len(away))
+            allowed = max(0, ((member and member.max_days) or usual_days) - len(away))
             counted = [day for day in worked if day not in away]
-            if allowed != rules.max_days and len(counted) > allowed and {*counted} & {*own}:
+            if allowed != usual_days and len(counted) > allowed and {*counted} & {*own}:
                 yield "contract", start
 
     weekends = [

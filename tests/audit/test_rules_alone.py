@@ -10,7 +10,7 @@ from rosterkit.audit.run import audit
 from rosterkit.model.plan import Plan
 from rosterkit.model.rules import RULE_IDS, Rules
 from rosterkit.model.shifts import Shift
-from rosterkit.model.team import Leave, Member
+from rosterkit.model.team import Contract, Leave, Member, Request
 from tests.rosters import DUTIES, day, demand_of, roster_of
 
 SHIFTS = DUTIES | {
@@ -45,6 +45,28 @@ BREACHES = [
     ("contract", "..F.... ....... ....... .......", 2, {}),
 ]  # fmt: skip
 
+# A limit of Ann's own, what she works to break it, and the day that is reported.
+LIMITS = [
+    ("min-days", {"min_days": 1}, "E...... ....... E...... E......", 7),
+    ("min-hours", {"min_week_minutes": 8 * 60}, "E...... E...... S...... E......", 14),
+    ("min-total-hours", {"min_total_minutes": 17 * 60}, "EE..... ....... ....... .......", 27),
+    ("max-total-hours", {"max_total_minutes": 120 * 60}, "EEEEE.. EEEEE.. EEEEE.. E.E....", 21),
+    ("max-weekends", {"max_weekends": 1}, ".....EE ....... .....EE .......", 19),
+    ("max-shifts", {"max_shifts": (("N", 2),)}, "NN..... ..N.... ....... .......", 9),
+    ("min-consecutive", {"min_consecutive": 3}, "E...... ..EE... ....... .......", 11),
+    ("min-days-off", {"min_days_off": 2}, ".EE.E.. ....... ....... .......", 4),
+    ("forbid", {"forbid": (("N", "OFF", "WORK"),)}, "N.N.... ....... ....... .......", 2),
+    ("rolling", {"rolling": True}, "...SSSS SS..... ....... .......", 8),
+    ("rolling", {"rolling": True}, "....TTT TT..... ....... .......", 8),
+    ("same-shift", {"same_shift": "period"}, "EE..... L...... ....... .......", 7),
+    ("max-day-hours", {"max_day_minutes": 8 * 60}, "....... T...... ....... .......", 7),
+    ("max-unbroken", {"max_unbroken_minutes": 4 * 60}, "....... T...... ....... .......", 7),
+    ("S2", {"weekends_off": (1, 2)}, ".....EE .....EE ....... .......", 13),
+    ("min-rest", {"min_rest_minutes": 12 * 60}, "....... ....... WW..... .......", 15),
+    ("max-consecutive", {"max_consecutive": 2}, "EEE.... ....... ....... .......", 2),
+    ("max-hours", {"max_week_minutes": 20 * 60}, "EEE.... ....... ....... .......", 2),
+]
+
 
 def plan_with(seed, ann, changes):
     """Ann among sound colleagues, with demand for exactly those who are at work at 14:00."""
@@ -74,6 +96,27 @@ def test_a_rule_broken_alone_is_found_alone(rule, ann, number, changes):
         assert found(plan_with(seed, ann, changes)) == [(rule, "Ann", str(day(number)))]
 
 
+@pytest.mark.parametrize(("rule", "limits", "ann", "number"), LIMITS)
+def test_a_limit_broken_alone_is_found_alone_whoever_sets_it(rule, limits, ann, number):
+    plan = plan_with(0, ann, {"min_rest_minutes": None})
+    expected = [(rule, "Ann", str(day(number)))]
+    assert found(plan) == []
+    *others, member = plan.team
+    assert found(replace(plan, team=(*others, replace(member, limits=limits)))) == expected
+    signed = replace(plan, team=(*others, replace(member, contract="own")))
+    assert found(replace(signed, contracts=(Contract("own", 1, limits=limits),))) == expected
+    usual = {field: getattr(plan.rules, field) for field in limits}
+    let_off = (*(replace(other, limits=usual) for other in others), member)
+    assert found(replace(plan, rules=replace(plan.rules, **limits), team=let_off)) == expected
+
+
+def test_a_request_that_must_be_granted_is_found_alone():
+    plan = plan_with(0, SOUND[0], {})
+    for weight, expected in ((None, [("request", "Ann", str(day(2)))]), (5, [])):
+        asked = Request("Ann", day(2), "off", weight=weight)
+        assert found(replace(plan, requests=(asked,))) == expected
+
+
 def test_one_more_agent_required_breaks_coverage_alone():
     for seed in range(28):
         plan = plan_with(seed, "." * 28, {"closed_dates": frozenset()})
@@ -82,4 +125,4 @@ def test_one_more_agent_required_breaks_coverage_alone():
 
 
 def test_every_rule_has_a_breach():
-    assert {breach[0] for breach in BREACHES} | {"coverage"} == set(RULE_IDS)
+    assert {breach[0] for breach in BREACHES + LIMITS} | {"coverage", "request"} == set(RULE_IDS)
