@@ -102,7 +102,7 @@ def _refusals(line: Timeline, denials: Sequence[Denial]) -> list[Refusal]:
 
 def refusals(line: Timeline, requests: Sequence[Request]) -> list[Refusal]:
     """The requests with a weight that were certainly not granted, in order of date."""
-    return _refusals(line, list(_denials(line, requests))) if requests else []
+    return _refusals(line, list(_denials(line, requests)))
 
 
 def refusal_text(refusal: Refusal) -> str:

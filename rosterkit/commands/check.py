@@ -1,11 +1,14 @@
 """`check`: audit a roster, whoever made it."""
 
 from dataclasses import replace
+from math import isclose
 
 from rosterkit.audit.run import audit, roster_of
+from rosterkit.commands.figures import cost
 from rosterkit.commands.names import require_known_names
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
+from rosterkit.model.results import Solution
 
 
 def check(plan: Plan) -> Plan:
@@ -20,7 +23,19 @@ def check(plan: Plan) -> Plan:
     require_known_names(plan)
     verdict, solution = audit(plan), plan.solution
     spoilt = plan.audit is not None and plan.audit["valid"] and not verdict["valid"]
-    if solution is not None and (spoilt or solution["headcount"] != len(roster.agents)):
+    if solution is not None and (
+        spoilt or solution["headcount"] != len(roster.agents) or _repriced(plan, solution)
+    ):
         # The roster was edited after it was solved, so "optimal" speaks of another.
         solution = None
     return replace(plan, audit=verdict, solution=solution)
+
+
+def _repriced(plan: Plan, solution: Solution) -> bool:
+    """Whether the roster no longer has the cost that `assign` gave it."""
+    if solution["method"] != "assign" or "cost" not in solution:
+        return False
+    try:
+        return not isclose(cost(plan), solution["cost"], abs_tol=0.01)
+    except InputError:  # The demand has lost its costs.
+        return True

@@ -43,9 +43,9 @@ def board_of(plan: Plan, agent: str | None) -> Board:
     if agent is not None:
         known = {*roster_of(plan).agents, *(slot.agent for slot in withdrawn_from(plan))}
         require_known(agent, known, "--agent names", "the roster")
-    audit = check(plan).audit
-    assert audit is not None
-    return Board(plan, audit, agent)
+    checked = check(plan)
+    assert checked.audit is not None
+    return Board(plan, checked.audit, checked.solution, agent)
 
 
 def draw(

@@ -8,17 +8,21 @@ from functools import cached_property
 
 import numpy as np
 
-from rosterkit.audit.run import roster_of
+from rosterkit.audit.requests import refusals
+from rosterkit.audit.run import roster_of, timeline_of
 from rosterkit.audit.timeline import Worked
+from rosterkit.audit.workload import fte_of
 from rosterkit.formats.write import breaks_text
 from rosterkit.model.arrays import Ints
 from rosterkit.model.clock import WEEKDAYS
 from rosterkit.model.plan import Plan
-from rosterkit.model.results import Audit, Violation
+from rosterkit.model.results import Audit, Refusal, Solution, Violation
 from rosterkit.model.roster import OFF, Duty, Roster, Slot, duty_label
 from rosterkit.model.shifts import Shift, span_text
 from rosterkit.views.balance import Balance, balance_of
-from rosterkit.views.days import kind_of
+from rosterkit.views.days import kind_of, label_of
+from rosterkit.views.summary import contract_mix
+from rosterkit.views.tallies import Tally, tallies_of
 
 NIGHT_COLOUR = "3B4178"
 Cell = tuple[int, int]
@@ -26,10 +30,16 @@ Cell = tuple[int, int]
 
 
 class Board:
-    """With `agent`, it holds that person's row and violations, and nothing of anyone else."""
+    """With `agent`, it holds that person's row and violations, and nothing of anyone else.
 
-    def __init__(self, plan: Plan, audit: Audit, agent: str | None = None):
+    `solution` is the plan's, unless the roster was edited after it was solved.
+    """
+
+    def __init__(self, plan: Plan, audit: Audit, solution: Solution | None, agent: str | None):
         self.plan, self.audit, self.agent = plan, audit, agent
+        solution = None if agent else solution
+        self.costed = solution if solution and "cost" in solution else None
+        self.mix = contract_mix(plan, solution)
         self.roster = roster_of(plan).over(plan.dates)
         if agent is not None:
             self.roster = _only(self.roster, agent)
@@ -37,7 +47,7 @@ class Board:
             self.audit = {**audit, "valid": not own, "violations": own, "notes": []}
         self.dates = plan.dates.dates
         self.weekend = [plan.rules.is_weekend(day) for day in self.dates]
-        self.labels = [plan.holidays.label(day) if plan.holidays else "" for day in self.dates]
+        self.labels = [label_of(day, plan) for day in self.dates]
         """The name of each holiday or make-up working day."""
         self.kinds = [kind_of(day, plan) for day in self.dates]
         self.worked = Worked.of(self.roster)
@@ -61,6 +71,27 @@ class Board:
         if self.agent is not None or (self.used and all(isinstance(d, str) for d in self.used)):
             return None
         return balance_of(self.plan)
+
+    @cached_property
+    def tallies(self) -> dict[str, dict[int, Tally]]:
+        """Empty for one agent, and unless the demand is by shift."""
+        return {} if self.agent else tallies_of(self.plan)
+
+    @cached_property
+    def fte(self) -> float | None:
+        """None for one agent, or where a shift has no times."""
+        return None if self.agent else fte_of(timeline_of(self.plan), self.plan.shifts)
+
+    @cached_property
+    def contracts(self) -> dict[str, str]:
+        """The contract of each agent who has one, in the roster's order."""
+        signed = {member.agent: member.contract for member in self.plan.team or ()}
+        return {agent: signed[agent] for agent in self.roster.agents if signed.get(agent)}
+
+    @cached_property
+    def refused(self) -> list[Refusal]:
+        asked = [request for request in self.plan.requests if self.agent in (None, request.agent)]
+        return refusals(timeline_of(self.plan), asked) if asked else []
 
     @cached_property
     def used(self) -> list[Duty]:

@@ -9,6 +9,8 @@ from rosterkit.model.clock import DAY, WEEKDAYS, clock_text
 from rosterkit.views.balance import Balance
 from rosterkit.views.board import Board
 from rosterkit.views.document import escaped
+from rosterkit.views.summary import figure
+from rosterkit.views.tallies import Tally
 
 MOST_SLOTS = 48
 WIDTH, HEIGHT, MARGIN = 160, 64, 12
@@ -30,7 +32,7 @@ def _class(board: Board, day: int) -> str:
 
 def agent_hours(minutes: float) -> str:
     """To two places at most, so that one short minute does not show as none."""
-    return f"{minutes / 60:,.2f}".rstrip("0").rstrip(".")
+    return figure(minutes / 60)
 
 
 def _heat(spare: float, need: int) -> str:
@@ -38,9 +40,19 @@ def _heat(spare: float, need: int) -> str:
         return "<td>?"
     if not spare:
         return "<td>0" if need else "<td>"
+    return f"<td class={_shade(spare, need)}>{spare:+.0f}".replace("-", "−")
+
+
+def _shade(spare: float, need: int) -> str:
     share = abs(spare) / max(need, 1)
-    depth = 1 + (share > 0.15) + (share > 0.4)
-    return f"<td class={'short' if spare < 0 else 'spare'}{depth}>{spare:+.0f}".replace("-", "−")
+    return f"{'short' if spare < 0 else 'spare'}{1 + (share > 0.15) + (share > 0.4)}"
+
+
+def tally_cell(tally: Tally | None) -> str:
+    if tally is None:
+        return "<td class=off>·"
+    shade = f" class={_shade(tally.spare, tally.required)}" if tally.spare else ""
+    return f"<td{shade}>{tally}{'!' * tally.short}"
 
 
 def heat_map(board: Board, balance: Balance) -> str:

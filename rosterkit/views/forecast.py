@@ -8,6 +8,7 @@ from rosterkit.formats.write import table_csv
 from rosterkit.model.forecast import BacktestRow, QueueForecast
 from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
+from rosterkit.views.days import label_of
 
 Rows = tuple[list[str], list[list[str]]]
 """A header, and the cells under it."""
@@ -57,7 +58,7 @@ def day_rows(plan: Plan, queue: QueueForecast) -> Rows:
     for day in queue["days"]:
         on = date.fromisoformat(day["date"])
         figures = (f"{calls:,.0f}" for calls in (day["calls"], day["low"], day["high"]))
-        rows.append([f"{on:%a} {on}", *figures, plan.holidays.label(on) if plan.holidays else ""])
+        rows.append([f"{on:%a} {on}", *figures, label_of(on, plan)])
     return _filled(["Day", "Calls", "Low", "High", "Holiday"], rows)
 
 

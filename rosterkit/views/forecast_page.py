@@ -10,7 +10,7 @@ from rosterkit.model.forecast import QueueForecast
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
 from rosterkit.views import forecast as words
-from rosterkit.views.days import kind_of
+from rosterkit.views.days import kind_of, label_of
 from rosterkit.views.document import document, escaped, figures
 
 WIDTH, HEIGHT, LEFT, BELOW = 1200, 300, 56, 22
@@ -107,7 +107,7 @@ def _daily(plan: Plan, queue: QueueForecast) -> str:
 
     parts = []
     for day in shown.dates:
-        if plan.holidays and (label := plan.holidays.label(day)):
+        if label := label_of(day, plan):
             kind = kind_of(day, plan)
             parts.append(
                 f'<rect class="{kind}" x="{x(day) - step / 2:.1f}" width="{step:.1f}" '
@@ -186,7 +186,7 @@ def _intervals(plan: Plan, queue: QueueForecast) -> str:
     ends = [f"{minute // 60:02d}:{minute % 60:02d}" for minute in (opens, closes)]
     charts = []
     for day, total in zip(dates, queue["days"], strict=False):
-        label = plan.holidays.label(day) if plan.holidays else ""
+        label = label_of(day, plan)
         kind = kind_of(day, plan)
         lines = _limits_and_line(
             *(steps(c, day) for c in (queue["calls"], queue["low"], queue["high"]))

@@ -8,8 +8,9 @@ from rosterkit.model.notes import counted
 from rosterkit.model.roster import LEAVE, OFF, Duty, duty_label
 from rosterkit.model.shifts import Shift, span_text
 from rosterkit.views.board import NIGHT_COLOUR, Board, particulars
-from rosterkit.views.charts import MOST_SLOTS, agent_hours, daily_charts, heat_map
+from rosterkit.views.charts import MOST_SLOTS, agent_hours, daily_charts, heat_map, tally_cell
 from rosterkit.views.document import document, escaped, figures
+from rosterkit.views.summary import agents_by_contract, cost_standing, figure, refusals_by_agent
 from rosterkit.views.verdict import rule_results, verdict
 
 MOST_DAYS_ACROSS = 31
@@ -23,6 +24,8 @@ def page(board: Board) -> str:
     sections = {"Roster": _roster(board)}
     if board.agent is not None and board.used:
         sections["Times and breaks"] = _diary(board)
+    if board.tallies:
+        sections["Need by shift"] = _by_shift(board)
     if (balance := board.balance) is not None:
         sections["Cover by day"] = daily_charts(board, balance)
         if balance.cover is not None:
@@ -33,6 +36,11 @@ def page(board: Board) -> str:
             )
     if board.roster.agents:
         sections["Shares"] = _shares(board)
+    if board.contracts:
+        mix = board.mix and f"<p class=key>The mix chosen: {escaped(board.mix)}.</p>"
+        sections["Contracts"] = mix + _listing(agents_by_contract(board.contracts))
+    if board.refused:
+        sections["Requests not granted"] = _listing(refusals_by_agent(board.refused))
     sections["Rules"] = _rules(board)
     style = "".join(
         f".c{colour}{{background:#{colour}{';color:#fff' if colour == NIGHT_COLOUR else ''}}}\n"
@@ -50,12 +58,22 @@ def page(board: Board) -> str:
 def _headlines(board: Board) -> Iterator[tuple[str, str, str]]:
     plan, balance, agents = board.plan, board.balance, len(board.roster.agents)
     yield "Headcount", f"{agents:,}", counted(len(board.worked.duty), "shift")
+    if board.fte is not None:
+        yield "FTE", figure(board.fte), "paid hours over a full-timer’s"
     bounds = [plan.bound["best"]] if plan.bound else []
     bounds += [plan.solution["lower_bound"]] if plan.solution else []
-    if bounds:
+    if board.costed:
+        yield "Cost", figure(board.costed["cost"]), cost_standing(board.costed)
+    elif bounds:
         proven = board.audit["valid"] and agents == max(bounds)
         remark = "met: a proven minimum" if proven else "full cover takes at least this"
         yield "Lower bound", f"{max(bounds):,}", remark
+    if tallies := [tally for days in board.tallies.values() for tally in days.values()]:
+        judged = [(t.required, t.spare) for t in tallies if t.spare is not None]
+        needed = f"of {sum(required for required, _ in judged):,} required"
+        if "coverage" in board.audit["unjudged"]:
+            needed += "; not all were judged"
+        yield "Shifts unfilled", f"{sum(max(0, -spare) for _, spare in judged):,}", needed
     if balance is None:
         return
     if balance.cover is not None:
@@ -102,21 +120,26 @@ def _roster(board: Board) -> str:
             f"{'<br>'.join(content[code] for code in codes)}<mark>! {rules}</mark>"
         )
 
+    only = ""
+    if board.marks and board.agent is None:
+        only = "<input type=checkbox id=only><label for=only>Only agents with violations</label>"
+    return (
+        only
+        + "".join(_grid(board, rows, block) for block in _blocks(board))
+        + _holidays(board)
+        + _legend(board)
+    )
+
+
+def _blocks(board: Board) -> list[range]:
+    """The days of each table: as many whole weeks as go across."""
     blocks: list[range] = []
     for week in board.weeks():
         if blocks and week.stop - blocks[-1].start <= MOST_DAYS_ACROSS:
             blocks[-1] = range(blocks[-1].start, week.stop)
         else:
             blocks.append(week)
-    only = ""
-    if board.marks and board.agent is None:
-        only = "<input type=checkbox id=only><label for=only>Only agents with violations</label>"
-    return (
-        only
-        + "".join(_grid(board, rows, block) for block in blocks)
-        + _holidays(board)
-        + _legend(board)
-    )
+    return blocks
 
 
 def _holidays(board: Board) -> str:
@@ -128,7 +151,8 @@ def _holidays(board: Board) -> str:
     return keys and f"<p class=key>{keys}</p>"
 
 
-def _grid(board: Board, rows: list[list[str]], days: range) -> str:
+def _by_dates(board: Board, days: range, body: str) -> str:
+    """A table with a column for each of these days."""
     first = board.plan.rules.first_weekday
     columns, heads = "<col class=name>", ""
     for day in days:
@@ -138,6 +162,13 @@ def _grid(board: Board, rows: list[list[str]], days: range) -> str:
             f'<th scope=col class="{kind}" title="{on}{label and f": {escaped(label)}"}">'
             f"{WEEKDAYS[on.weekday()].title()}<br><b>{on.day}</b>"
         )
+    return (
+        f"<div class=scroll tabindex=0><table class=grid><colgroup>{columns}</colgroup><thead><tr>"
+        f"<th>{board.dates[days.start]:%Y-%m}{heads}<tbody>\n{body}</table></div>\n"
+    )
+
+
+def _grid(board: Board, rows: list[list[str]], days: range) -> str:
     faulty = {row for row, day in board.marks if day in days}
     body = "\n".join(
         f"<tr{' class=faulty' if row in faulty else ''}><th scope=row>{escaped(agent)}"
@@ -146,10 +177,31 @@ def _grid(board: Board, rows: list[list[str]], days: range) -> str:
     )
     totals = "".join(f"<td>{total}" for total in board.works[:, days].sum(axis=0))
     foot = "" if board.agent else f"<tfoot><tr><th scope=row>At work{totals}"
-    return (
-        f"<div class=scroll tabindex=0><table class=grid><colgroup>{columns}</colgroup><thead><tr>"
-        f"<th>{board.dates[days.start]:%Y-%m}{heads}<tbody>\n{body}{foot}</table></div>\n"
+    return _by_dates(board, days, body + foot)
+
+
+def _by_shift(board: Board) -> str:
+    key = (
+        "<p class=key><span>Agents on the shift / required.</span><span><i class=short2></i>short "
+        "(!)</span><span><i class=spare2></i>spare</span><span>? not judged</span>"
+        "<span>· no demand</span></p>"
     )
+    return key + "".join(
+        _by_dates(
+            board,
+            days,
+            "\n".join(
+                f"<tr><th scope=row>{escaped(name)}{''.join(map(tally_cell, map(on.get, days)))}"
+                for name, on in board.tallies.items()
+            ),
+        )
+        for days in _blocks(board)
+    )
+
+
+def _listing(texts: dict[str, str]) -> str:
+    rows = "".join(f"<tr><th scope=row>{escaped(a)}<td>{escaped(b)}" for a, b in texts.items())
+    return f"<div class=scroll tabindex=0><table class=rules>{rows}</table></div>"
 
 
 def _legend(board: Board) -> str:

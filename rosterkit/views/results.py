@@ -5,15 +5,27 @@ from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from typing import TypeVar
 
+from rosterkit.audit.requests import NOT_GRANTED
 from rosterkit.formats.write import table_csv
 from rosterkit.model.clock import WEEKDAYS
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
-from rosterkit.model.results import Audit, Change, Gap, Quality, Shortfall, Solution, Spread
+from rosterkit.model.results import (
+    Audit,
+    Change,
+    Gap,
+    Quality,
+    Refusal,
+    Shortfall,
+    Solution,
+    Spread,
+)
+from rosterkit.views.summary import contract_mix, cost_sentence, figure, refusals_by_agent
 
 T = TypeVar("T")
 MOST_EXAMPLES = 3
+MOST_REFUSED = 10
 STOPS = {"time-limit": "Stopped at the time limit.", "interrupt": "Stopped by Ctrl-C."}
 
 
@@ -62,18 +74,30 @@ def solution_summary(plan: Plan) -> list[str]:
     """What a planner must know of a new roster, a sentence or two to each line."""
     solution = _present(plan.solution, "solution")
     shortfall = solution.get("shortfall")
-    verdict = _headcount(solution) if shortfall is None else _cover(solution, shortfall)
+    if "cost" in solution:
+        verdict = cost_sentence(solution)
+    else:
+        verdict = _headcount(solution) if shortfall is None else _cover(solution, shortfall)
     if "stopped" in solution:
         verdict += f" {STOPS[solution['stopped']]}"
-    lines = [verdict, _spreads(solution["quality"])]
+    lines = [verdict]
+    if mix := contract_mix(plan, solution):
+        lines.append(f"{counted(solution['headcount'], 'agent')}: {mix}.")
+    if "cost" in solution and shortfall is not None:
+        lines.append(_cover(solution, shortfall))
+    lines.append(_spreads(solution["quality"], solution.get("fte")))
     if shortfall is not None and shortfall["agent_hours"]:
-        lines += _shortage(shortfall)
+        lines += _shortage(shortfall, by_choice="cost" in solution)
     if solution.get("unreachable"):
         lines.append(f"No shift reaches the demand of {_gaps(solution['unreachable'])}.")
     if "changes" in solution:
         lines += _changes(solution["changes"])
+    if solution.get("refused"):
+        lines += _refused(solution["refused"])
     if plan.audit is not None:
         cover_told = shortfall is not None or bool(solution.get("unreachable"))
+        told = (NOT_GRANTED,) if solution.get("refused") else ()
+        lines += (note for note in plan.audit["notes"] if not note.startswith(told))
         lines += _findings(plan.audit, cover_told)
     return lines
 
@@ -128,24 +152,26 @@ def _cover(solution: Solution, shortfall: Shortfall) -> str:
     if not shortfall["agent_hours"]:
         return f"With {agents}, nothing is short."
     unit = "agent-hour" if shortfall["agent_hours"] == 1 else "agent-hours"
-    if solution["status"] == "optimal":
-        proof = "proven to be the least possible"
+    if "cost" in solution:  # The status is about that, and a cheaper roster may be shorter.
+        proof = ""
+    elif solution["status"] == "optimal":
+        proof = ", proven to be the least possible"
     elif shortfall["lower_bound"]:
-        proof = f"of which at least {_figure(shortfall['lower_bound'])} cannot be avoided"
+        proof = f", of which at least {figure(shortfall['lower_bound'])} cannot be avoided"
     else:
-        proof = "though full cover has not been ruled out"
+        proof = ", though full cover has not been ruled out"
     return (
-        f"With {agents}, cover is {_figure(shortfall['agent_hours'])} {unit} short "
-        f"({shortfall['share']:.2%} of the demand), {proof}."
+        f"With {agents}, cover is {figure(shortfall['agent_hours'])} {unit} short "
+        f"({shortfall['share']:.2%} of the demand){proof}."
     )
 
 
-def _shortage(shortfall: Shortfall) -> Iterator[str]:
+def _shortage(shortfall: Shortfall, by_choice: bool) -> Iterator[str]:
     if shortfall["gaps"]:
         yield f"Cover is short in {_gaps(shortfall['gaps'])}."
     if "service_level" in shortfall:
         yield f"Expect a service level of {shortfall['service_level']:.1%} over the period."
-    if shortfall["hires"] is None:
+    if shortfall["hires"] is None and not by_choice:
         yield "Hiring alone would not close the gap."
     elif shortfall["hires"]:
         yield f"Hiring {counted(shortfall['hires'], 'full-timer')} would close the gap."
@@ -155,15 +181,20 @@ def _gaps(gaps: Sequence[Gap]) -> str:
     """The deepest few, in order of time."""
     worst = sorted(gaps, key=lambda gap: -gap["agents"])[:MOST_EXAMPLES]
     shown = [
-        f"{gap['start']} to {gap['end'].removeprefix(gap['start'][:11])} "
-        f"({counted(gap['agents'], 'agent')})"
+        (
+            f"{gap['shift']} on {gap['start'][:10]}"
+            if "shift" in gap
+            else f"{gap['start']} to {gap['end'].removeprefix(gap['start'][:11])}"
+        )
+        + f" ({counted(gap['agents'], 'agent')})"
         for gap in sorted(worst, key=lambda gap: gap["start"])
     ]
     rest = len(gaps) - len(shown)
-    return ", ".join(shown) + (f" and {counted(rest, 'other span')}" if rest else "")
+    others = counted(rest, "other shift" if "shift" in gaps[0] else "other span")
+    return ", ".join(shown) + (f" and {others}" if rest else "")
 
 
-def _spreads(quality: Quality) -> str:
+def _spreads(quality: Quality, fte: float | None) -> str:
     def spread(each: Spread, noun: str) -> str:
         most = counted(each["max"], noun)
         return most if each["min"] == each["max"] else f"{each['min']:,} to {most}"
@@ -175,7 +206,9 @@ def _spreads(quality: Quality) -> str:
         if each["max"]:
             shares.append(spread(each, noun))
     # Short rests and long runs are left to the audit's notes, which name the options against them.
-    totals = f"{_figure(quality['paid_hours'])} paid hours"
+    totals = f"{figure(quality['paid_hours'])} paid hours"
+    if fte is not None:
+        totals += f" ({figure(fte)} FTE)"
     if quality["split_days_off"]:
         totals += f", and {counted(quality['split_days_off'], 'agent-week')} with days off apart"
     return f"Each works {', '.join(shares)}. In all: {totals}."
@@ -193,8 +226,16 @@ def _changes(changes: Sequence[Change]) -> Iterator[str]:
         yield f"Tell {agent}: {', '.join(days)}."
 
 
+def _refused(refused: Sequence[Refusal]) -> Iterator[str]:
+    by_agent = refusals_by_agent(refused)
+    yield f"{counted(len(refused), 'request')} not granted."
+    for agent, words in list(by_agent.items())[:MOST_REFUSED]:
+        yield f"{agent} asked {words}."
+    if len(by_agent) > MOST_REFUSED:
+        yield f"And those of {counted(len(by_agent) - MOST_REFUSED, 'other')}: show lists them all."
+
+
 def _findings(audit: Audit, cover_told: bool) -> Iterator[str]:
-    yield from audit["notes"]
     untold = [v for v in audit["violations"] if not (cover_told and v["rule"] == "coverage")]
     if untold:
         counts = ", ".join(
@@ -202,10 +243,6 @@ def _findings(audit: Audit, cover_told: bool) -> Iterator[str]:
         )
         yield f"The audit finds {counted(len(untold), 'violation')} ({counts}); check lists them."
         yield from (violation["message"] for violation in untold[:MOST_EXAMPLES])
-
-
-def _figure(number: float) -> str:
-    return f"{number:,.2f}".rstrip("0").rstrip(".")
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

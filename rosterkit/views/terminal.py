@@ -1,7 +1,7 @@
 """The roster for a terminal: agents by dates, and cover against need."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 
 from wcwidth import wcswidth
@@ -14,7 +14,9 @@ from rosterkit.model.shifts import LEAVE_NAME, Shift, span_text
 from rosterkit.views.balance import Balance
 from rosterkit.views.board import Board, particulars
 from rosterkit.views.days import MARKS
-from rosterkit.views.verdict import verdict, wrapped
+from rosterkit.views.summary import agents_by_contract, cost_sentence, refusals_by_agent
+from rosterkit.views.tallies import Tally
+from rosterkit.views.verdict import heading, verdict, wrapped
 
 NARROWEST = 30
 BOLD, FAINT, GREEN, ALARM = "1", "2", "32", "1;97;41"
@@ -31,13 +33,23 @@ def terminal(board: Board, width: int, colour: bool) -> str:
 
     width = max(width, NARROWEST)
     who = board.agent or counted(len(board.roster.agents), "agent")
-    lines = [paint(line, BOLD) for line in wrapped(f"{who}, {board.plan.dates}", width)]
+    lines = [paint(line, BOLD) for line in wrapped(heading(who, board.plan, board.fte), width)]
     lines += _Grid(board, width, paint).lines()
     if board.agent is not None:
         lines += _diary(board, width)
     if board.balance is not None and board.balance.cover is not None:
         lines += _cover(board, board.balance, width, paint)
-    lines += ["", *wrapped(verdict(board.audit), width)]
+    if board.tallies:
+        lines += _ShiftGrid(board, width, paint).lines()
+    for title, texts in (
+        (f"Contracts{board.mix and f': {board.mix}'}", agents_by_contract(board.contracts)),
+        ("Requests not granted", refusals_by_agent(board.refused)),
+    ):
+        if texts:
+            lines += ["", *(paint(line, BOLD) for line in wrapped(title, width))]
+            lines += [line for a, b in texts.items() for line in wrapped(f"{a}: {b}", width, "  ")]
+    lines += ["", *(wrapped(cost_sentence(board.costed), width) if board.costed else ())]
+    lines += wrapped(verdict(board.audit), width)
     return "\n".join(line.rstrip(" ") for line in lines) + "\n"
 
 
@@ -58,33 +70,17 @@ def _bare_times(duty: Duty) -> str:
     return terminal_safe(duty)
 
 
-class _Grid:
-    """Blocks of as many whole weeks as fit.
+class _ByDates:
+    """Named rows with a cell for each date, in blocks of as many whole weeks as fit."""
 
-    If a week of names is too wide, a few shifts get letters, and many their times.
-    """
-
-    def __init__(self, board: Board, width: int, paint: Paint):
+    def __init__(self, board: Board, width: int, paint: Paint, names: Iterable[str]):
         self.board, self.width, self.paint = board, width, paint
-        self.names = [terminal_safe(agent) for agent in board.roster.agents]
+        self.names = [terminal_safe(name) for name in names]
         self.name_width = min(max(map(wcswidth, [TOTAL, *self.names])), width // 3)
-        self.totals = [str(total) for total in board.works.sum(axis=0).tolist()]
-        labels = dict.fromkeys(map(duty_label, board.used))
-        self.text_of = {duty: terminal_safe(duty_label(duty)) for duty in board.used}
-        self.letters: dict[str, str] = {}
-        self.by_times = False
-        if self._room(7, weeks=1) > width and self.cell_width > len("Sat"):
-            if len(labels) <= MOST_LETTERS:
-                self.letters = {label: chr(ord("A") + n) for n, label in enumerate(labels)}
-                self.text_of = {duty: self.letters[duty_label(duty)] for duty in board.used}
-            elif self.cell_width > len("0815-1645"):
-                self.by_times = True
-                self.text_of = {duty: _bare_times(duty) for duty in board.used}
-        self.leave = LEAVE_NAME if self.cell_width >= len(LEAVE_NAME) else "~"
+        self.cell_width = len("Sat")
 
-    @property
-    def cell_width(self) -> int:
-        return max(map(wcswidth, {"Sat", *self.text_of.values(), *self.totals}))
+    def _cell(self, text: str, style: str = "", mark: str = "") -> str:
+        return self.paint(text + mark, style) + " " * (self.cell_width + 1 - wcswidth(text + mark))
 
     def _room(self, days: int, weeks: int) -> int:
         return self.name_width + days * (self.cell_width + 1) + 2 * weeks
@@ -101,18 +97,76 @@ class _Grid:
                     blocks.append([part])
         return blocks
 
+    def _laid_out(self, rows: list[tuple[str, list[str]]]) -> list[str]:
+        board = self.board
+        numbers, weekdays = [], []
+        for day, kind in zip(board.dates, board.kinds, strict=True):
+            style = STYLES[kind] or BOLD
+            numbers.append(self._cell(f"{day.day:02d}", style))
+            weekdays.append(self._cell(WEEKDAYS[day.weekday()][:2].title(), style, MARKS[kind]))
+        lines = []
+        for block in self._blocks():
+            month = f"{board.dates[block[0].start]:%Y-%m}"
+            lines.append("")
+            for name, cells in [(month, numbers), ("", weekdays), *rows]:
+                weeks = ("".join(cells[week.start : week.stop]) for week in block)
+                lines.append(_fit(name, self.name_width) + " |" + "| ".join(weeks))
+        return lines
+
+
+class _ShiftGrid(_ByDates):
+    """Cover against need, where the demand is by shift."""
+
+    def __init__(self, board: Board, width: int, paint: Paint):
+        super().__init__(board, width, paint, board.tallies)
+        self.cell_width = max(len(str(t)) for on in board.tallies.values() for t in on.values())
+
     def lines(self) -> list[str]:
-        board, columns = self.board, self.cell_width
+        def cell(tally: Tally | None) -> str:
+            if tally is None:
+                return self._cell(".", FAINT)
+            style = ALARM if tally.short else GREEN if tally.spare else ""
+            return self._cell(str(tally), style, "!" * tally.short)
+
+        days = range(len(self.board.dates))
+        rows = [[cell(on.get(day)) for day in days] for on in self.board.tallies.values()]
+        title = wrapped("Cover / need, by shift", self.width)
+        return [
+            "",
+            *(self.paint(line, BOLD) for line in title),
+            *self._laid_out(list(zip(self.names, rows, strict=True)))[1:],
+            *wrapped("! short   . no demand   ? not judged", self.width),
+        ]
+
+
+class _Grid(_ByDates):
+    """The roster. If a week of names is too wide, a few shifts get letters, and many times."""
+
+    def __init__(self, board: Board, width: int, paint: Paint):
+        super().__init__(board, width, paint, board.roster.agents)
+        self.totals = [str(total) for total in board.works.sum(axis=0).tolist()]
+        labels = dict.fromkeys(map(duty_label, board.used))
+        self.text_of = {duty: terminal_safe(duty_label(duty)) for duty in board.used}
+        self.letters: dict[str, str] = {}
+        self.by_times = False
+        self.cell_width = self._widest()
+        if self._room(7, weeks=1) > width and self.cell_width > len("Sat"):
+            if len(labels) <= MOST_LETTERS:
+                self.letters = {label: chr(ord("A") + n) for n, label in enumerate(labels)}
+                self.text_of = {duty: self.letters[duty_label(duty)] for duty in board.used}
+            elif self.cell_width > len("0815-1645"):
+                self.by_times = True
+                self.text_of = {duty: _bare_times(duty) for duty in board.used}
+            self.cell_width = self._widest()
+        self.leave = LEAVE_NAME if self.cell_width >= len(LEAVE_NAME) else "~"
+
+    def _widest(self) -> int:
+        return max(map(wcswidth, {"Sat", *self.text_of.values(), *self.totals}))
+
+    def lines(self) -> list[str]:
+        board, cell = self.board, cache(self._cell)
         texts = [self.text_of.get(duty, "") for duty in board.roster.duties]
         text_of = dict(enumerate(texts)) | {OFF: ".", LEAVE: self.leave}
-
-        @cache
-        def cell(text: str, style: str = "", mark: str = "") -> str:
-            return self.paint(text + mark, style) + " " * (columns + 1 - wcswidth(text + mark))
-
-        def line(name: str, cells: list[str], block: list[range]) -> str:
-            weeks = ("".join(cells[week.start : week.stop]) for week in block)
-            return _fit(name, self.name_width) + " |" + "| ".join(weeks)
 
         styles = [STYLES[kind] for kind in board.kinds]
         plain = {
@@ -128,22 +182,10 @@ class _Grid:
         ]
         for row, day in board.marks:
             rows[row][day] = cell(text_of[board.roster.grid[row, day]], ALARM, "!")
-        days = list(zip(board.dates, styles, strict=True))
-        numbers = [cell(f"{day.day:02d}", style or BOLD) for day, style in days]
-        weekdays = [
-            cell(WEEKDAYS[day.weekday()][:2].title(), style or BOLD, MARKS[kind])
-            for (day, style), kind in zip(days, board.kinds, strict=True)
-        ]
-        totals = [cell(total, FAINT) for total in self.totals]
-
-        lines = []
-        for block in self._blocks():
-            month = f"{board.dates[block[0].start]:%Y-%m}"
-            lines += ["", line(month, numbers, block), line("", weekdays, block)]
-            lines += [line(name, row, block) for name, row in zip(self.names, rows, strict=True)]
-            if board.agent is None:
-                lines.append(line(TOTAL, totals, block))
-        return [*lines, "", *self._legend()]
+        named = list(zip(self.names, rows, strict=True))
+        if board.agent is None:
+            named.append((TOTAL, [cell(total, FAINT) for total in self.totals]))
+        return [*self._laid_out(named), "", *self._legend()]
 
     def _legend(self) -> list[str]:
         board = self.board

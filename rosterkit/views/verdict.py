@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from rosterkit.audit.findings import some
-from rosterkit.audit.run import roster_of
+from rosterkit.audit.run import roster_of, timeline_of
 from rosterkit.audit.terms import Terms
+from rosterkit.audit.workload import fte_of
 from rosterkit.formats.text import terminal_safe
 from rosterkit.model.clock import hours_text
 from rosterkit.model.demand import ShiftDemand
@@ -15,6 +16,7 @@ from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Audit
 from rosterkit.model.rules import LIMITS, Rules
+from rosterkit.views.summary import figure
 
 LIST_ALL_UP_TO = 100
 LISTED_FOR_A_RULE = 10
@@ -125,10 +127,15 @@ def wrapped(text: str, width: int | None, indent: str = "") -> list[str]:
     )
 
 
+def heading(who: str, plan: Plan, fte: float | None) -> str:
+    return f"{who}, {plan.dates}" + ("" if fte is None else f", {figure(fte)} FTE")
+
+
 def audit_table(plan: Plan, audit: Audit, width: int | None = None) -> str:
     results = rule_results(plan, audit)
     agents = counted(len(roster_of(plan).agents), "agent")
-    lines = [*wrapped(verdict(audit), width), f"{agents}, {plan.dates}", ""]
+    size = heading(agents, plan, fte_of(timeline_of(plan), plan.shifts))
+    lines = [*wrapped(verdict(audit), width), size, ""]
     rule_width = max(len(result.rule) for result in results)
     outcome_width = max(len(result.outcome) for result in results)
     lines += [

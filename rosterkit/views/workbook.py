@@ -1,4 +1,4 @@
-"""The roster as a workbook that `check` reads back: Roster, Cover, Shifts, Violations, Holidays."""
+"""The roster as a workbook that `check` reads back, with sheets on its cover and its faults."""
 
 import io
 import math
@@ -17,6 +17,7 @@ from rosterkit.model.shifts import Shift
 from rosterkit.views.board import NIGHT_COLOUR, Board
 from rosterkit.views.grid import grid_rows, listed_shifts
 from rosterkit.views.sheet import Look, Sheet, width_for
+from rosterkit.views.summary import cost_standing
 
 STAMP = datetime(2020, 1, 1)
 """In place of the clock, so that the same roster gives the same bytes."""
@@ -24,6 +25,7 @@ PROSE = Look(wrapped=True)
 HEADER = Look("E9ECF2", bold=True)
 NUMBER = Look(number_format="General")
 LENGTH = Look(centred=True, number_format="General")
+DATE = Look(centred=True, number_format="ddd yyyy-mm-dd")
 DAYS = {
     kind: Look(
         fill,
@@ -74,7 +76,23 @@ def _roster(book: Workbook, board: Board) -> None:
         sheet.add(values, [PROSE, *looks])
 
 
+def _cover_by_shift(book: Workbook, board: Board) -> None:
+    sheet = Sheet(book, "Cover", [17, width_for(board.tallies, 10, 40), 10, 10, 12])
+    sheet.add(["date", "shift", "required", "cover", "spare"], HEADER)
+    for day, on in enumerate(board.dates):
+        for name, tallies in board.tallies.items():
+            if tally := tallies.get(day):
+                spare = "not judged" if tally.spare is None else tally.spare
+                sheet.add(
+                    [on, name, tally.required, tally.heads, spare],
+                    [DATE, PROSE, NUMBER, NUMBER, SHORT if tally.short else NUMBER],
+                )
+
+
 def _cover(book: Workbook, board: Board) -> None:
+    if board.tallies:
+        _cover_by_shift(book, board)
+        return
     sheet = Sheet(book, "Cover", [18, 10, 10, 10, 14])
     sheet.add(["start", "required", "cover", "spare", "service_level"], HEADER)
     balance = board.balance
@@ -127,11 +145,52 @@ def _holidays(book: Workbook, board: Board) -> None:
                 sheet.add([day, label], [DAYS[kind], PROSE])
 
 
+def _summary(book: Workbook, board: Board) -> None:
+    if not (board.costed or board.mix):
+        return
+    sheet = Sheet(book, "Summary", [14, 14, 60])
+    sheet.add(["figure", "value", "remark"], HEADER)
+    rows = [("Headcount", len(board.roster.agents), board.mix), ("FTE", board.fte, "")]
+    if board.costed:
+        rows.append(("Cost", board.costed["cost"], cost_standing(board.costed)))
+        rows.append(("Cost bound", board.costed.get("cost_bound"), ""))
+    for row in rows:
+        sheet.add(row, [PROSE, LENGTH, PROSE])
+
+
+def _contracts(book: Workbook, board: Board) -> None:
+    if contracts := board.contracts:
+        widths = [width_for(set(texts), 10, 40) for texts in (contracts, contracts.values())]
+        sheet = Sheet(book, "Contracts", widths)
+        sheet.add(["agent", "contract"], HEADER)
+        for row in contracts.items():
+            sheet.add(row, PROSE)
+
+
+def _refused(book: Workbook, board: Board) -> None:
+    if board.refused:
+        names = width_for({refusal["agent"] for refusal in board.refused}, 10, 40)
+        sheet = Sheet(book, "Not granted", [names, 12, 50, 10])
+        sheet.add(["agent", "date", "request", "weight"], HEADER)
+        for each in board.refused:
+            row = [each["agent"], each["date"], each["request"], each["weight"]]
+            sheet.add(row, [PROSE, PROSE, PROSE, NUMBER])
+
+
 def workbook(board: Board) -> bytes:
     book = Workbook(write_only=True)
     book.properties.creator = "rosterkit"
     book.properties.created = book.properties.modified = STAMP
-    for add_sheet in (_roster, _cover, _shifts, _violations, _holidays):
+    for add_sheet in (
+        _roster,
+        _cover,
+        _shifts,
+        _violations,
+        _holidays,
+        _summary,
+        _contracts,
+        _refused,
+    ):
         add_sheet(book, board)
 
     # `save` would stamp the workbook with the time, and zipfile stamps each member.

@@ -2,6 +2,7 @@ import csv
 import io
 import json
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
@@ -9,8 +10,12 @@ from rosterkit.commands.check import check
 from rosterkit.model.errors import InputError
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
-from rosterkit.model.team import Leave, Member
-from tests.rosters import EARLY, day, roster_of
+from rosterkit.model.rules import Rules
+from rosterkit.model.team import Contract, Leave, Member, Request
+from tests.rosters import EARLY, day, roster_of, shift_demand_of
+
+FULL = Contract("full", 1)
+NEVER_Z = {"forbid": (("WORK", "OFF", "Z"),)}
 
 
 @pytest.mark.parametrize(
@@ -20,6 +25,19 @@ from tests.rosters import EARLY, day, roster_of
         ({"period": Period(day(9), day(9))}, "has no date in"),
         ({"team": (), "leave": (Leave("Anne", day(0), day(0)),)}, 'did you mean "Ann"'),
         ({"team": (Member("Ann", shifts=("Z",)),), "shifts": (EARLY,)}, "not in the shift list"),
+        ({"team": (), "requests": (Request("Anne", 0, "off"),)}, 'requests name "Anne"'),
+        ({"team": (Member("Ann", contract="ful"),), "contracts": (FULL,)}, 'mean "full"'),
+        *(
+            (fields | {"shifts": (EARLY,)}, f'{source} "Z", which is not in the shift list')
+            for fields, source in [
+                ({"rules": Rules(max_shifts=(("Z", 1),))}, "--max-shifts names"),
+                ({"team": (Member("Ann", limits=NEVER_Z),)}, "forbid for Ann names"),
+                ({"contracts": (replace(FULL, limits=NEVER_Z),)}, "in the contract full names"),
+                ({"contracts": (replace(FULL, shifts=("Z",)),)}, "the contract full allows"),
+                ({"requests": (Request("Ann", 0, "off", "Z"),)}, "a request of Ann names"),
+                ({"demand": shift_demand_of({(0, "Z"): 1})}, "the demand names"),
+            ]
+        ),
     ],
 )
 def test_inputs_that_do_not_belong_together_are_refused(fields, words):

@@ -30,7 +30,7 @@ def test_figures_marks_and_names_are_shown_as_text(browse):
     assert found["names"] == [HOSTILE, "王小明"]
     assert found["marks"] == ["L ! S4", "N ! S3"]
     assert found["why"].startswith(f"{HOSTILE} works 2 different shifts")
-    assert found["figures"] == ["2", "2", "43"]
+    assert found["figures"] == ["2", "1.23", "2", "43"]
     assert found["shares"] == ["4", "1", "1", "1", "1", "3", "1", "2", "0", "2"]
     assert (found["heat"], found["charts"]) == (["+1", "−2", "+1"], 7)
     assert (found["foreign"], found["scripts"], found["fetched"]) == (0, 1, 0)

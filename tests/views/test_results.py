@@ -66,6 +66,27 @@ def test_a_shortfall_says_how_much_when_and_what_would_close_it():
     assert "would not" in summary(shortfall=short | {"hires": None})[-1]
 
 
+def test_under_a_cost_only_the_cost_is_called_proven():
+    gaps = [gap(10, 2) | {"shift": "N"}]
+    short = {"agent_hours": 16.0, "lower_bound": 0, "share": 0.1, "gaps": gaps, "hires": None}
+    lines = summary(status="optimal", cost=607, cost_bound=607, shortfall=short, fte=12.5)
+    assert lines[:2] == [
+        "The cost is 607, proven to be the least possible.",
+        "With 21 agents, cover is 16 agent-hours short (10.00% of the demand).",
+    ]
+    assert "2,000 paid hours (12.5 FTE)" in lines[2]
+    assert lines[3:] == ["Cover is short in N on 2027-02-01 (2 agents)."]
+
+
+def test_refused_requests_are_told_once():
+    refused = [{"agent": "Ada", "date": "2027-02-03", "request": "to be off every Wed"}]
+    audit = {"notes": ["Not granted, 1 request: Ada."], "violations": []}
+    assert summary(audit, refused=refused)[2:] == [
+        "1 request not granted.",
+        "Ada asked to be off every Wed (on 2027-02-03).",
+    ]
+
+
 def test_everyone_whose_days_change_is_named():
     changes = [
         {"agent": agent, "date": day, "was": "OFF", "now": "early"}
