@@ -27,7 +27,7 @@ def bound_by_month(plan: Plan, *, note: Note = silent) -> Plan:
         raise InputError("the plan has no demand: start it with staff, or from a demand table")
     if plan.shifts is None and not isinstance(plan.demand, Demand):
         raise InputError("the demand is by shift, so the shifts' times are needed: give --shifts")
-    require_known_names(plan)
+    require_known_names(Plan(demand=plan.demand, shifts=plan.shifts))
     demand, period, once = plan.demand, replace(plan, roster=None).dates, cache(note)
     # The least work of the whole period says nothing of any one month.
     rules, shifts, rows = replace(plan.rules, min_total_minutes=None), plan.shifts, []

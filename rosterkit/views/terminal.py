@@ -119,7 +119,7 @@ class _ShiftGrid(_ByDates):
 
     def __init__(self, board: Board, width: int, paint: Paint):
         super().__init__(board, width, paint, board.tallies)
-        self.cell_width = max(len(str(t)) for on in board.tallies.values() for t in on.values())
+        self.cell_width = max(len(f"{t}!") for on in board.tallies.values() for t in on.values())
 
     def lines(self) -> list[str]:
         def cell(tally: Tally | None) -> str:

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from rosterkit.commands import months
 from rosterkit.commands.check import check
 from rosterkit.commands.figures import cost, fte
 from rosterkit.commands.shortage import shortage
@@ -64,6 +65,14 @@ def test_shortage_by_shift_counts_each_missing_agents_working_hours():
     gap = {"start": "2027-02-01 22:00", "end": "2027-02-02 07:00", "agents": 2, "shift": "N"}
     assert section == {"agent_hours": 16, "lower_bound": 8, "share": 0.5, "gaps": [gap], "hires": 2}
     assert not proven and shortage(BY_SHIFT, 960, 960, 2)[1]
+
+
+def test_months_count_demand_by_shift_in_full_timers(monkeypatch):
+    monkeypatch.setattr(months, "bound", lambda plan, note: replace(plan, bound={"best": 0}))
+    plan = replace(BY_SHIFT, demand=shift_demand_of({(n, "E"): 5 for n in range(35)}))
+    assert [row["fte"] for row in months.bound_by_month(plan).months] == [7, 7]
+    with pytest.raises(InputError, match="--shifts"):
+        months.bound_by_month(replace(plan, shifts=None))
 
 
 @pytest.mark.parametrize("command", [staff, simulate])

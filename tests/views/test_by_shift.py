@@ -39,8 +39,8 @@ def test_the_terminal_has_them_all():
     lines = show(PLAN).decode().splitlines()
     assert lines[0] == "2 agents, 2027-02-01 to 2027-02-07, 1.4 FTE"
     assert lines[lines.index("Cover / need, by shift") + 3 : -1] == [
-        "E       |2/1 2/2 .   .   .   .   ?/1",
-        "L       |0/2!.   .   .   .   .   .",
+        "E       |2/1  2/2  .    .    .    .    ?/1",
+        "L       |0/2! .    .    .    .    .    .",
         "! short   . no demand   ? not judged",
         "",
         "Contracts: 1 on full, 1 on part",
