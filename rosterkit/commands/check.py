@@ -33,7 +33,7 @@ def check(plan: Plan) -> Plan:
 
 def _repriced(plan: Plan, solution: Solution) -> bool:
     """Whether the roster no longer has the cost that `assign` gave it."""
-    if solution["method"] != "assign" or "cost" not in solution:
+    if "cost" not in solution or solution["method"] != "assign":
         return False
     try:
         return not isclose(cost(plan), solution["cost"], abs_tol=0.01)
