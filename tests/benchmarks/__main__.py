@@ -1,6 +1,7 @@
 """The command line of bin/bench."""
 
 import compileall
+import re
 import sys
 import tempfile
 import time
@@ -8,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from . import assign, catalogue, forecast, paper, parallel, peers, simulate, targets, wide
+from . import assign, catalogue, forecast, nurses, paper, parallel, peers, simulate, targets, wide
 from .bench import Bench
 from .cases import cases_under
 from .measure import FLOOR, ROOT, run
@@ -16,8 +17,19 @@ from .report import describe_machine, progress, say
 
 SUITES = {
     module.__name__.rpartition(".")[2]: module.suite
-    for module in (targets, wide, peers, paper, assign, simulate, forecast, parallel)
+    for module in (targets, wide, peers, paper, assign, simulate, forecast, parallel, nurses)
 }
+
+
+def numbers(context, option, text):
+    """`1-3,8` is 1, 2, 3 and 8."""
+    if text is None:
+        return ()
+    parts = [re.fullmatch(r"(\d+)(?:-(\d+))?", part.strip()) for part in text.split(",")]
+    spans = [part and range(int(part[1]), int(part[2] or part[1]) + 1) for part in parts]
+    if not all(spans):
+        raise click.BadParameter(f"{text!r} is not a list of numbers and ranges, such as 1-19,24")
+    return tuple(dict.fromkeys(number for span in spans for number in span))
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -42,13 +54,26 @@ SUITES = {
     type=click.Path(file_okay=False, path_type=Path),
     help="Write the generated problems to this new folder, and measure nothing.",
 )
-def main(suites, cases, repeat, peer_limit, seed, write):
+@click.option("--instances", callback=numbers, metavar="1-19,24", help="Only these, in nurses.")
+@click.option(
+    "--time-limit",
+    type=click.FloatRange(0, min_open=True),
+    default=nurses.Options.time_limit,
+    metavar="SECONDS",
+    help="For each instance in nurses.",
+)
+@click.option("--staff-order", type=int, metavar="SEED", help="Shuffle the staff in nurses.")
+@click.option("--cpsat", is_flag=True, help="Run CP-SAT in nurses, in place of assign.")
+def main(suites, cases, repeat, peer_limit, seed, write, **for_nurses):
     """Run the suites named, or all, and print Markdown. Keep the machine otherwise idle.
 
     A case is a folder with demand.csv and shifts.csv. Its expected.json may give "options" for the
     rules, "staff_options" for its calls.csv, and "best_known" and "proven_bound" to be checked,
     both again under "rest_11h_run_6". A team has team.csv and leave.csv as well. For wide it may
     give "lp", which the bound must reach, and a "headcount" for assign.
+
+    The suite nurses needs ROSTERKIT_NURSES to name a folder with Curtois and Qu's instances, their
+    best-known.csv, and the benchmark.py that writes their tables and scores a roster.
 
     Peers are installed on first use, in .venv-peers or the folder that ROSTERKIT_PEERS names.
     Every roster is audited. The exit status is 1 if one is wrong or a command fails; a missed
@@ -66,7 +91,7 @@ def main(suites, cases, repeat, peer_limit, seed, write):
     describe_machine()
     say(f"Options: `--repeat {repeat} --peer-limit {peer_limit:g} --seed {seed}`.")
     with tempfile.TemporaryDirectory(prefix="rosterkit-bench-") as scratch:
-        bench = Bench(Path(scratch), seed, repeat, peer_limit, given)
+        bench = Bench(Path(scratch), seed, repeat, peer_limit, given, nurses.Options(**for_nurses))
         # An installed package has its byte code, and a second run its files and machine code.
         compileall.compile_dir(ROOT / "rosterkit", quiet=1)
         run(FLOOR, bench.file())

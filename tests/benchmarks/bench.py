@@ -7,6 +7,7 @@ from pathlib import Path
 from . import catalogue
 from .cases import Case, roster_fault
 from .measure import HERE, Run, repeated, run
+from .nurses import Options
 from .report import progress
 
 GRACE = 60
@@ -57,6 +58,7 @@ class Bench:
     repeat: int = 3
     peer_limit: float = 45
     given: list[Case] | None = None
+    nurses: Options = field(default_factory=Options)
     faults: list[str] = field(default_factory=list)
     _numbers: itertools.count = field(default_factory=itertools.count)
 

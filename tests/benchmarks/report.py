@@ -28,6 +28,11 @@ def table(rows):
         say(tabulate(cells, "keys", "github", disable_numparse=True))
 
 
+def row(cells):
+    """One line of a table whose rows come slowly."""
+    print("|", " | ".join(map(_text, cells)), "|", flush=True)
+
+
 def _text(cell):
     return f"{cell:,}" if isinstance(cell, int) else str(cell or "").replace("|", "\\|")
 
