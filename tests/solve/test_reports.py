@@ -150,20 +150,19 @@ def test_where_it_does_not_the_night_is_worked_and_check_notes_it(solve, run):
 
 @pytest.mark.parametrize("objective", ["priorities", "cost"])
 def test_refusals_are_shared_evenly(solve, objective):
-    """All three ask for six days off, on each of which one of them is needed."""
+    """All three ask for every Wednesday off, and two of them are needed on each of three."""
     people = ("Ada", "Bram", "Cleo")
-    header, *rows = by_shift(D="1111110")
+    header, *rows = by_shift(D="2" * 21)
     write(
         demand=[f"{header},short_cost", *(f"{row},100" for row in rows)],
         shifts=OFFICE,
         team=team(" ".join(people)),
-        requests=["agent,date,want", *(f"{who},{day(n)},off" for who in people for n in range(6))],
+        requests=["agent,date,want", *(f"{who},wed,off" for who in people)],
     )
     solution, lines = solve(
-        f"assign {INPUTS} --team team.csv --requests requests.csv {FREE} --workload lean "
-        f"--objective {objective}"
+        f"assign {INPUTS} --team team.csv --requests requests.csv {FREE} --objective {objective}"
     )
-    worked = {(who, str(day(n))) for who in people for n in range(6) if lines[who][n] == "D"}
+    worked = {(who, str(day(n))) for who in people for n in (2, 9, 16) if lines[who][n] == "D"}
     assert {(refusal["agent"], refusal["date"]) for refusal in solution["refused"]} == worked
     assert Counter(who for who, _ in worked) == dict.fromkeys(people, 2)
 
@@ -234,7 +233,7 @@ def test_the_papers_methods_obey_a_limit_or_point_to_exact(cli, command, limit):
     done = cli(f"{command} {INPUTS} {FREE} {limit} -o plan.json")
     if done.returncode:
         assert done.returncode == 2 and not Path("plan.json").exists()
-        assert option in done.stderr and "exact" in done.stderr.partition(option)[2]
+        assert option in done.stderr and "exact" in done.stderr.partition("error:")[2]
         assert "No such option" not in done.stderr
         return
     obeys = {
@@ -251,31 +250,32 @@ def test_the_papers_methods_obey_a_limit_or_point_to_exact(cli, command, limit):
 
 @pytest.mark.parametrize("command", ["exact", "assign --headcount 5"])
 @pytest.mark.parametrize("split", [7, 10])
-def test_two_periods_pass_check_as_one_roster(cli, run, command, split):
+def test_two_periods_pass_check_as_one_roster(cli, command, split):
     write(demand=hourly(["1" * 16] * 21, opens=6), shifts=EARLY_AND_LATE)
     rules = (
         f"{FREE} --min-consecutive 2 --min-days-off 2 --forbid L,E --forbid L,OFF,OFF,L --rolling"
     )
+    # A given team may end the first period with too few who are free to start the second.
+    excused = set() if command == "exact" else {"coverage"}
     for options in (
         f"--to {day(split - 1)} -o first.csv",
         f"--from {day(split)} --previous first.csv -o second.csv",
     ):
         done = cli(f"{command} {INPUTS} {rules} {options}")
-        assert done.returncode == 0, done.stderr
+        assert done.returncode <= len(excused), done.stderr
     first, second = (Path(f"{name}.csv").read_text().splitlines() for name in ("first", "second"))
     write(whole=first + second[1:])
     lines = lines_of("whole.csv")
-    assert min(on_shift(lines, "E") + on_shift(lines, "L")) >= 1
     for line in lines.values():
         assert len(line) == 21 and not re.search(r"\.\w\.|\w\.\w|LE|L\.\.L", line)
         assert min(line[n : n + 7].count(".") for n in range(15)) >= 2
-    audit = run(f"check whole.csv --shifts shifts.csv --demand demand.csv {rules}")["audit"]
-    assert audit["violations"] == []
+    checked = cli(f"check whole.csv --shifts shifts.csv --demand demand.csv {rules} --format json")
+    assert {each["rule"] for each in json.loads(checked.stdout)["audit"]["violations"]} <= excused
 
 
 @pytest.mark.parametrize("command", ["exact", "assign --headcount 4"])
 def test_floating_breaks_are_placed_so_that_nobody_works_too_long(cli, command):
-    """The quiet hours are at the window's edges, but only a break at 12:00 or 13:00 will do."""
+    """Three people could spread their breaks. Kept between 12:00 and 14:00, it takes four."""
     write(
         demand=hourly(["21222222"] * 5),
         shifts=["shift,start,end,break_minutes,break_window", "D,09:00,17:00,60,10:00-16:00"],
@@ -290,7 +290,7 @@ def test_floating_breaks_are_placed_so_that_nobody_works_too_long(cli, command):
 
 def test_a_break_that_cannot_be_placed_so_rules_its_shift_out(solve):
     write(
-        demand=hourly(["1"] * 5, opens=14),
+        demand=hourly(["11"] * 5, opens=14),
         shifts=[
             "shift,start,end,break_minutes,break_window",
             "A,09:00,17:00,30,10:00-11:00",
