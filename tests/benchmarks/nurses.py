@@ -120,7 +120,9 @@ def measure(bench, kit, python, number, instance, best):
 
 
 def _worked(roster):
-    """The rows that the scorer takes."""
+    """The rows that the scorer takes, from a contender's table or from a plan."""
+    if roster.suffix == ".csv":
+        return list(csv.DictReader(roster.read_text(encoding="utf-8").splitlines()))
     slots = rosterkit.read_roster(roster).slots().items()
     return [{"agent": s.agent, "date": str(s.day), "shift": duty_label(duty)} for s, duty in slots]
 

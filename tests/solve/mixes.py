@@ -60,7 +60,7 @@ def random_limit(rng, field, shifts, days):
         "weekly_rest_minutes": [hours * HOUR for hours in (35, 48, 66, 90)],
         "max_consecutive": [1, 2, 2, 3, 4],
         "max_week_minutes": [hours * HOUR for hours in (12, 16, 20, 24, 30, 36)],
-        "min_days": [1, 2, 3, 4, 4],
+        "min_days": [2, 3, 4, 4, 5],
         "min_week_minutes": [hours * HOUR for hours in (7, 16, 20, 24, 30)],
         "min_total_minutes": [hours * days * HOUR for hours in (1, 2, 3, 4)],
         "max_total_minutes": [0, *(half * days * 30 for half in (2, 3, 4, 5, 6, 7))],
@@ -110,7 +110,7 @@ def random_demand(rng, plan, most):
     figures = {
         "required": np.array([rng.choice([0, 1, 1, rng.randint(1, most), most]) for _ in rows]),
         "short_cost": np.array([rng.choice([2, 10, 10, 12.5, 100]) for _ in rows], dtype=float),
-        "over_cost": np.array([rng.choice([np.nan, 0, 1, 1, 3, 20]) for _ in rows], dtype=float),
+        "over_cost": np.array([rng.choice([np.nan, 0, 1, 3, 3, 20]) for _ in rows], dtype=float),
     }
     if rng.random() < 0.15:
         figures["over_cost"] = None
@@ -284,13 +284,13 @@ def telling_case(make, seed, optimum, attempts, has_roster=True):
 @lru_cache(64)
 def headcount_case(seed):
     """One in seven has no roster."""
-    return telling_case(random_headcount_plan, seed, Brute.fewest_agents, 5, seed % 7 != 6)
+    return telling_case(random_headcount_plan, seed, Brute.fewest_agents, 3, seed % 7 != 6)
 
 
 @lru_cache(64)
 def contracts_case(seed):
     """One in seven has no roster."""
-    return telling_case(random_contracts_plan, seed, Brute.cheapest_mix, 5, seed % 7 != 5)
+    return telling_case(random_contracts_plan, seed, Brute.cheapest_mix, 2, seed % 7 != 5)
 
 
 @lru_cache(64)
