@@ -11,6 +11,7 @@ from rosterkit.model.forecast import Event
 from rosterkit.model.holidays import Holidays
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
+from rosterkit.model.presets import PRESETS
 from rosterkit.model.roster import Roster
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift
@@ -117,7 +118,7 @@ def read_holidays(
 
 def read_rules(path: FileName) -> Rules:
     """The rules in a TOML file, or the preset of that name."""
-    preset = rules_file.PRESETS.get(path) if isinstance(path, str) else None
+    preset = PRESETS.get(path) if isinstance(path, str) else None
     return Rules(**(preset or rules_file.read_rules(source_at(path))))
 
 

@@ -17,7 +17,7 @@ from rosterkit.formats.errors import AdvisedError
 from rosterkit.formats.holiday_codes import holidays_of, is_code
 from rosterkit.formats.options import ReadOptions, position
 from rosterkit.formats.paths import source_at
-from rosterkit.formats.rules_file import PRESETS, RULE_PARSERS, read_rules, rule_text
+from rosterkit.formats.rules_file import RULE_PARSERS, read_rules, rule_text
 from rosterkit.formats.source import Source, located, read_source
 from rosterkit.model.demand import Calls, Demand
 from rosterkit.model.errors import InputError
@@ -25,6 +25,7 @@ from rosterkit.model.holidays import Holidays
 from rosterkit.model.notes import Note
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan, default_period
+from rosterkit.model.presets import PRESETS
 from rosterkit.model.roster import Roster
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from rosterkit.audit.timeline import joined, with_times
+from rosterkit.commands.figures import cost, fte, refusals
 from rosterkit.commands.keeping import as_listed, changes_to, shifts_worked, with_published
 from rosterkit.commands.reissue import reissued
 from rosterkit.commands.revise import revise
@@ -22,13 +23,14 @@ from rosterkit.model.results import Solution
 from rosterkit.model.roster import LEAVE, OFF, Roster
 from rosterkit.model.team import Member
 from rosterkit.solve.backends.deadline import Deadline
+from rosterkit.solve.bounds.conflicts import workforce_of
 from rosterkit.solve.bounds.counting import bound_section
 from rosterkit.solve.bounds.daily import day_minima
 from rosterkit.solve.problem.cover import gaps_in
 from rosterkit.solve.problem.history import cells_of, on_leave
 from rosterkit.solve.problem.problem import Problem, compile_problem
 from rosterkit.solve.problem.quality import quality
-from rosterkit.solve.search.team import Outcome, roster_team, team_workforce
+from rosterkit.solve.search.team import Outcome, roster_team
 
 
 def assign(
@@ -37,6 +39,8 @@ def assign(
     headcount: int | None = None,
     keep: Roster | None = None,
     fixed_until: date | None = None,
+    workload: str = "full",
+    objective: str = "priorities",
     time_limit: float = 60.0,
     note: Note = silent,
     progress: Note = silent,
@@ -47,6 +51,8 @@ def assign(
     At the time limit, in seconds, or on Ctrl-C, the roster is the best so far, and
     `solution["stopped"]` says why the search ended.
     """
+    if workload not in ("full", "lean") or objective not in ("priorities", "cost"):
+        raise InputError("--workload is full or lean, and --objective is priorities or cost")
     if not time_limit >= 0:
         raise InputError("--time-limit is 0s or more")
     if fixed_until is not None and keep is None:
@@ -58,7 +64,7 @@ def assign(
         plan = revise(plan, shifts=shifts)
     plan = prepared(plan, note)
     assert plan.shifts is not None
-    period = plan.dates
+    period, by_cost = plan.dates, objective == "cost"
     deadline = Deadline.after(time_limit, progress)
     team = team_of(plan, headcount, keep, deadline, note)
     first_free = period.first
@@ -72,20 +78,31 @@ def assign(
 
     with deadline.catching_interrupt():
         whole, workforce, outcome = compile_problem(plan), None, None
+        if by_cost:
+            cost(
+                replace(plan, roster=_roster(plan, team, None, first_free, None))
+            )  # Or it refuses.
         if first_free <= period.last:
-            workforce = team_workforce(_from(first_free, plan, keep), team, keep, deadline)
+            rest = _from(first_free, plan, keep)
+            problem = compile_problem(rest, True, keep.duties if keep else (), period.first)
+            workforce = workforce_of(rest, problem, team, deadline, keep, by_cost)
         minima = day_minima(whole, deadline)
         if plan.bound is None:
             plan = replace(plan, bound=bound_section(whole, minima))
         if workforce is not None:
-            outcome = roster_team(workforce, minima, keep is not None, deadline, note)
+            outcome = roster_team(
+                rest, workforce, minima, keep is not None, workload == "lean", deadline, note
+            )
         roster = _roster(plan, team, keep, first_free, outcome)
         if published is not None:
             roster = reissued(roster, published, plan)
         names = {*roster.agents, *(member.agent for member in team)}
         leave = tuple(spell for spell in plan.leave if spell.agent in names)
-        plan = revise(plan, roster=roster, leave=leave)
-        solution = _solution(plan, whole, outcome, note)
+        requests = tuple(request for request in plan.requests if request.agent in names)
+        plan = revise(plan, roster=roster, leave=leave, requests=requests)
+        solution = _solution(plan, whole, outcome, by_cost, note)
+        if workload == "lean":
+            solution["workload"] = workload
         if keep is not None:
             solution["changes"] = changes_to(keep, roster, first_free)
         if deadline.stopped:
@@ -144,7 +161,9 @@ def _roster(
     return Roster(period, names, duties, grid, doubles)
 
 
-def _solution(plan: Plan, whole: Problem, outcome: Outcome | None, note: Note) -> Solution:
+def _solution(
+    plan: Plan, whole: Problem, outcome: Outcome | None, by_cost: bool, note: Note
+) -> Solution:
     assert plan.roster is not None and plan.bound is not None
     searched = (outcome.shortfall, outcome.floor, outcome.hires) if outcome else (0, 0, None)
     shortfall, proven = shortage(plan, *searched)
@@ -156,6 +175,17 @@ def _solution(plan: Plan, whole: Problem, outcome: Outcome | None, note: Note) -
         quality=quality(whole, plan.roster),
         shortfall=shortfall,
     )
+    if not any(isinstance(duty, str) for duty in plan.roster.duties):
+        solution["fte"] = fte(plan)
+    if plan.requests:
+        solution["refused"] = refusals(plan)
+    if by_cost:
+        gap = max(outcome.cost_gap, 0) if outcome else 0
+        solution["cost"] = cost(plan)
+        solution["cost_bound"] = (
+            max(round(solution["cost"] - gap, 6), 0) if gap else solution["cost"]
+        )
+        solution["status"] = "feasible" if gap else "optimal"
     if gaps := gaps_in(whole.cover.unreachable, whole.period):
         solution["unreachable"] = gaps
     if outcome is not None and outcome.handed_over:

@@ -6,13 +6,13 @@ from rosterkit.commands.solving import note_unreachable, prepared
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
 from rosterkit.solve.backends.deadline import Deadline
-from rosterkit.solve.search.fewest import Headcount, opening_of
+from rosterkit.solve.search.fewest import Headcount
 
 
 def bound(plan: Plan, *, note: Note = silent) -> Plan:
     """Set `bound`: the daily minima, the paper's M and the strongest bound short of a search."""
     plan, unlimited = prepared(plan, note), Deadline.after()
-    found = Headcount(*opening_of(plan, unlimited), unlimited)
+    found = Headcount(plan, unlimited)
     note_unreachable(found.problem, note)
     found.search.find_bound(unlimited)
     return replace(plan, bound=found.bound)

@@ -1,7 +1,6 @@
 """`compare`: what each rule costs in agents. The paper's table 9, for the user's own data."""
 
 from dataclasses import replace
-from typing import Any
 
 from rosterkit.commands.solving import note_unreachable, prepared, with_roster
 from rosterkit.model.errors import NoRosterError
@@ -10,8 +9,7 @@ from rosterkit.model.plan import Plan
 from rosterkit.model.results import ComparisonRow
 from rosterkit.model.rules import RELAXABLE, Rules
 from rosterkit.solve.backends.deadline import Deadline
-from rosterkit.solve.bounds.conflicts import LIMITS, further_rules
-from rosterkit.solve.search.fewest import Headcount, opening_of
+from rosterkit.solve.search.fewest import Headcount
 
 
 def compare(
@@ -24,7 +22,7 @@ def compare(
         deadline = Deadline.after(time_limit, lambda status: progress(f"{label}: {status}"))  # noqa: B023
         variant = replace(plan, rules=rules)
         try:
-            found = Headcount(*opening_of(variant, deadline), deadline)
+            found = Headcount(variant, deadline)
         except NoRosterError as error:
             note(f"{label}: {error}.")
             rows.append(
@@ -36,10 +34,10 @@ def compare(
         if not rows:
             note_unreachable(found.problem, note)
         with deadline.catching_interrupt():
-            found.search.run(deadline)
+            found.run(deadline)
         if deadline.stopped == "interrupt":
             raise KeyboardInterrupt
-        solution = with_roster(variant, found, found.settle(deadline), "exact", silent).solution
+        solution = with_roster(variant, found, found.search.best, "exact", silent).solution
         assert solution is not None
         fewest = rows[0]["headcount"] if rows else solution["headcount"]
         rows.append(
@@ -56,15 +54,12 @@ def compare(
 
 def _rule_sets(rules: Rules) -> dict[str, Rules]:
     """The paper's four, then each further rule on top of those in force, then all together."""
-    no_limits: dict[str, Any] = dict.fromkeys(LIMITS)
-    basic = replace(rules, **no_limits)
-    sets = {}
+    basic, sets = rules.keeping(), {}
     for relax in (RELAXABLE, ("S4",), ("S2", "S3"), (), rules.relax):
         sets[_label(frozenset(relax))] = replace(basic, relax=frozenset(relax))
-    further = further_rules(rules)
-    for option, limit in further.items():
-        sets[f"{_label(rules.relax)} {option}"] = replace(basic, **limit)
-    sets[" ".join([_label(rules.relax), *further])] = rules
+    for option, text in rules.limits.items():
+        sets[f"{_label(rules.relax)} {text}"] = rules.keeping(option)
+    sets[" ".join([_label(rules.relax), *rules.limits.values()])] = rules
     return sets
 
 

@@ -14,9 +14,10 @@ from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
 from rosterkit.solve.backends.highs import solve_integer
-from rosterkit.solve.paper.ilp1 import AgentModel, agent_model
+from rosterkit.solve.paper.ilp1 import AgentModel, agent_model, beyond_ilp1
+from rosterkit.solve.parameters import GRACE_SECONDS
 from rosterkit.solve.search.count_model import CountModel, count_model
-from rosterkit.solve.search.fewest import Headcount, opening_of
+from rosterkit.solve.search.fewest import Headcount
 
 
 def exact(
@@ -33,17 +34,16 @@ def exact(
     """Set `bound`, `roster`, `solution` and `audit`.
 
     At the time limit, in seconds, or on Ctrl-C, the roster is the best so far, and
-    `solution["stopped"]` says why the search ended.
+    `solution["stopped"]` says why the search ended. Given the time for algorithm H to run, the
+    roster is never worse than its.
     """
     if workload not in ("full", "lean") or model not in ("count", "ilp1") or not time_limit >= 0:
         raise InputError(
             "--workload is full or lean, --model is count or ilp1, and --time-limit is 0s or more"
         )
-    if model == "ilp1" and (
-        (plan.previous and plan.previous.agents) or plan.rules.weekly_rest_minutes
-    ):
+    if model == "ilp1" and (beyond := beyond_ilp1(plan)):
         raise InputError(
-            "--model ilp1 knows neither --previous nor --weekly-rest: use --model count"
+            f"--model ilp1 cannot obey {' or '.join(beyond)}: use exact with --model count"
         )
     if solver is not None:
         from rosterkit.solve.backends.other_solvers import find_solver
@@ -52,8 +52,8 @@ def exact(
     plan = prepared(plan, note)
     deadline = Deadline.after(time_limit, progress)
     with deadline.catching_interrupt():
-        found = Headcount(*opening_of(plan, deadline), deadline)
-        searching = found.before_the_end(deadline)
+        found = Headcount(plan, deadline)
+        searching = found.search.before_the_end(deadline)
         in_one_piece = model == "ilp1" or solver is not None
         if in_one_piece or write_model is not None:
             whole = _whole_model(found, model, write_model, searching)
@@ -61,7 +61,7 @@ def exact(
             searching.report(f"solving the {model} model")
             _solve_whole(found, whole, solver, searching)
         else:
-            found.search.run(searching)
+            found.run(searching)
         draft = found.finish(workload == "lean", deadline)
         plan = with_roster(plan, found, draft, "ilp1" if model == "ilp1" else "exact", note)
 
@@ -76,15 +76,14 @@ def exact(
 def _whole_model(
     found: Headcount, model: str, path: str | PathLike[str] | None, deadline: Deadline
 ) -> AgentModel | CountModel:
-    """The problem as one programme, for no more agents than algorithm H needs."""
+    """The problem as one programme, for no more agents than a quick roster needs."""
     search, every_day = found.search, np.ones(len(found.problem.days), dtype=bool)
-    with suppress(OutOfTimeError):
-        search.offer(found.by_algorithm_h(deadline))
+    found.try_algorithm_h(deadline.at_least(GRACE_SECONDS))
     whole: AgentModel | CountModel
     if model == "ilp1":
         whole = agent_model(found.problem, search.best.size)
     else:
-        whole = count_model(found.workforce, search.objective, every_day, search.best.size)
+        whole = count_model(found.workforce, search.objective, every_day, search.best.size, True)
     if path is not None:
         from rosterkit.solve.backends.other_solvers import model_file
 
@@ -106,6 +105,6 @@ def _solve_whole(
             from rosterkit.solve.backends.other_solvers import solve_with
 
             outcome = solve_with(solver, whole.program, deadline)
-        if outcome.x is not None:
-            found.search.offer(whole.draft(outcome.x))
+        if outcome.x is not None and (draft := whole.draft(outcome.x)):
+            found.search.offer(draft)
         found.search.raise_bound(outcome.bound)

@@ -8,9 +8,13 @@ from datetime import date
 import numpy as np
 
 from rosterkit.audit.run import audit
+from rosterkit.commands.figures import fte
+from rosterkit.commands.names import require_known_names
 from rosterkit.commands.revise import revise
+from rosterkit.formats.text import some
 from rosterkit.model.arrays import Ints
 from rosterkit.model.clock import DAY, clock_text, hours_text
+from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError, NoRosterError
 from rosterkit.model.notes import Note, counted
 from rosterkit.model.plan import Plan
@@ -22,6 +26,7 @@ from rosterkit.solve.problem.default_shifts import derive_shifts, opening_hours
 from rosterkit.solve.problem.draft import NEW, Draft
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.quality import quality
+from rosterkit.solve.problem.unbroken import loses_placements
 from rosterkit.solve.search.fewest import Headcount
 
 _NAMED = 5
@@ -41,7 +46,10 @@ def prepared(plan: Plan, note: Note) -> Plan:
         plan = replace(plan, period=period)
     shifts = plan.shifts
     if shifts is None:
-        assert plan.demand is not None
+        if not isinstance(plan.demand, Demand):
+            raise InputError(
+                "the demand is by shift, so their times are needed: give --shifts FILE"
+            )
         shifts = derive_shifts(plan.demand)
         opens, closes = opening_hours(plan.demand)
         hours = f"{clock_text(opens)}-{clock_text(closes)}"
@@ -52,8 +60,17 @@ def prepared(plan: Plan, note: Note) -> Plan:
             f"{hours_text(shifts[0].working_minutes)} of work"
             + (f" and a meal break of {hours_text(meal)} around the middle." if meal else ".")
         )
+    plan = revise(plan, period=period, shifts=shifts)
+    require_known_names(replace(plan, team=None))
+    limits = {member.rules(plan.rules).max_unbroken_minutes for member in plan.members}
+    limits.add(plan.rules.max_unbroken_minutes)
+    if narrowed := {s.family or s.label for s in shifts for n in limits if loses_placements(s, n)}:
+        note(
+            f"For --max-unbroken, the break windows of {some(sorted(narrowed))} were narrowed until "
+            "any places in them are legal. Other legal places were not tried."
+        )
     load_kernels(note)
-    return revise(plan, period=period, shifts=shifts)
+    return plan
 
 
 def note_unreachable(problem: Problem, note: Note) -> None:
@@ -80,8 +97,9 @@ def with_roster(plan: Plan, found: Headcount, draft: Draft, method: str, note: N
     )
     if gaps := gaps_in(problem.cover.unreachable, problem.period):
         solution["unreachable"] = gaps
-    if plan.team is not None or plan.leave:
-        note("The team and its leave are set aside, as only assign rosters named people.")
+    if plan.team is not None or plan.leave or plan.requests:
+        theirs = ", its leave and its requests" if plan.requests else " and its leave"
+        note(f"The team{theirs} are set aside, as only assign rosters named people.")
     if spare := sorted(set(range(len(known))) - set(best.who.tolist())):
         named = ", ".join(known[agent] for agent in spare[:_NAMED])
         more = ", ..." if len(spare) > _NAMED else ""
@@ -89,7 +107,9 @@ def with_roster(plan: Plan, found: Headcount, draft: Draft, method: str, note: N
             f"Not needed, and left out: {counted(len(spare), 'agent')} of the previous roster "
             f"({named}{more}). To keep everyone, use assign."
         )
-    plan = revise(replace(plan, bound=found.bound), roster=roster, team=None, leave=())
+    nobody = {"team": None, "leave": (), "requests": (), "contracts": ()}
+    plan = revise(replace(plan, bound=found.bound), roster=roster, **nobody)
+    solution["fte"] = fte(plan)
     return audited(replace(plan, solution=solution), found.workforce.let_off, problem.cover.partial)
 
 
@@ -115,6 +135,10 @@ def audited(
     for violation in verdict["violations"]:
         short = violation["rule"] == "coverage"
         excused = may_be_short if short else violation["agent"] in let_off
+        # Hours asked off may lie under a night shift of the last fixed date.
+        excused |= violation[
+            "rule"
+        ] == "request" and plan.dates.first < ours_from == date.fromisoformat(violation["date"])
         if not excused and date.fromisoformat(violation["date"]) >= ours_from:
             raise NoRosterError(
                 "the roster failed its own audit, which is a fault in rosterkit, and was not "

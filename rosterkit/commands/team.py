@@ -1,10 +1,11 @@
 """Whom `assign` rosters, and whether their contracts and leave make sense."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
 
-from rosterkit.commands.names import require_known
+from rosterkit.commands.names import require_known, require_known_names
 from rosterkit.commands.solving import agent_names
 from rosterkit.formats.text import quoted, some
 from rosterkit.model.clock import hours_text
@@ -31,7 +32,7 @@ def team_of(
         validate_roster_size(headcount, len(plan.dates))
         team = [Member(name) for name in _names_for(plan, headcount, keep, deadline)]
     elif plan.team is not None:
-        team = list(plan.team)
+        team = list(plan.members)
     elif keep is not None:
         team = [Member(name) for name in keep.agents]
         note(
@@ -48,7 +49,10 @@ def team_of(
     known = names | set(keep.agents if keep else ())
     for spell in plan.leave:
         require_known(spell.agent, known, "the leave names", "the team")
+    for request in plan.requests:
+        require_known(request.agent, known, "the requests name", "the team")
     _check_contracts(plan, team, note)
+    require_known_names(replace(plan, leave=(), requests=()))
     return team
 
 
@@ -90,7 +94,7 @@ def _check_contracts(plan: Plan, team: list[Member], note: Note) -> None:
                 f"{counted(rules.max_days, 'day')} a week: lower it, or give --max-days "
                 f"{member.max_days}"
             )
-        most = rules.max_week_minutes
+        most = member.rules(rules).max_week_minutes
         if (
             most
             and member.shifts

@@ -40,7 +40,7 @@ T = TypeVar("T")
 Contents = Calls | AnyDemand | Roster | tuple[Shift | Member | Leave | Request | Contract, ...]
 NO_CALLS = "it is demand by shift, which has no calls: give a table of them, such as start,calls"
 _NO_OPTIONS = ReadOptions()
-_OUR_SHEETS = ("Cover", "Shifts", "Violations")
+_OUR_SHEETS = ("Cover", "Shifts", "Violations", "Summary", "Contracts", "Not granted")
 
 
 def is_plan(source: Source) -> bool:

@@ -15,16 +15,6 @@ from rosterkit.model.shifts import OFF_NAME
 Fields = dict[str, Any]
 """Some of the fields of `Rules`."""
 
-PRESETS: dict[str, Fields] = {
-    "cn": {"max_week_minutes": 40 * 60},
-    "eu": {
-        "min_rest_minutes": 11 * 60,
-        "weekly_rest_minutes": 35 * 60,
-        "max_week_minutes": 48 * 60,
-    },
-    "tw": {"max_consecutive": 6, "min_rest_minutes": 11 * 60, "max_week_minutes": 40 * 60},
-}
-
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 

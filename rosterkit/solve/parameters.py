@@ -15,6 +15,8 @@ GRACE_SECONDS = 0.25
 """Given to each last step when time is up. It is all that a small team needs."""
 GRAPH_SECONDS = 1.5
 """Allowed for the graph of schedules under any time limit, as there is no roster without it."""
+BLAMING_SECONDS = 5.0
+"""For finding the fewest terms that conflict, when there is no roster."""
 SECONDS_PER_AGENT_DAY = 2e-6
 SECONDS_PER_DUTY = 4e-5
 """Kept back for auditing and writing the roster."""
@@ -53,6 +55,8 @@ FEWEST_INTEGER_STEPS = 8
 """Fewer would not finish a round of cuts."""
 DOUBT = 20.0
 """Branch and cut gets so many times less work for each unit by which the bound has to rise."""
+MOST_DOUBTFUL = 3
+"""Units, for a given team, whose gap can be wide on the smallest problem."""
 NEAR_THE_VERTEX = 3
 WEEK_STEPS = 400
 """When a crowd's week is solved again: how far a count may move, and the steps allowed."""
@@ -61,6 +65,43 @@ DAILY_VARIABLES = 300
 DAILY_STEPS = 2_000
 DIVE_SHARE = 0.2
 """Of ILP2's fractional variables: rounded up at once."""
+
+# Pricing within totals.
+TABLE_CELLS = 4_000_000
+TABLE_EDGES = 600_000
+"""The largest table. More days than fit are taken DAYS_AT_A_TIME."""
+DAYS_AT_A_TIME = 28
+MENDING_SWEEPS = 6
+BEAM_LEVELS = 16
+BEAM_WIDTH = 4
+TOLL_TRIES = 3
+TOLL_RISE = 1.4
+"""A toll's step grows by this while it keeps its direction."""
+
+# Column generation. Stiffness and noise are in units of the finest cost.
+POOL = 24
+"""Columns for each agent."""
+FINE_TO_COARSE = (0.003, 0.1)
+"""The finest cost is taken to be between these shares of a missing shift's."""
+ROOT_SWEEPS = 60
+ROOT_PASSES = 30
+"""Of the master, after each sweep of pricing."""
+ROOT_STIFFNESS = 2.0
+"""At the end. It begins at the cost of a missing shift."""
+ROOT_FOLLOWING = 0.03
+DIVE_CELLS = 500
+"""The agent-days that a dive frees, within a factor of two."""
+DIVE_SWEEPS = 20
+DIVE_PASSES = 10
+DIVE_STIFFNESS = (0.5, 4.0)
+STIFFNESS_VARIES = 2.7
+DIVE_FOLLOWING = 0.55
+FOLLOWING_VARIES = 1.5
+"""These two are factors, up or down, from dive to dive."""
+DIVE_NOISE = 0.3
+NOISE_STARTS = 4096
+BATCH = 16
+"""Dives before the divers compare rosters."""
 
 # The local search. Its unit is the weight with which a missing agent in one slot starts.
 STEPS = 5_000
@@ -72,7 +113,8 @@ SLICE = 2_000
 WALKERS = 2
 """Local searches run side by side after the first round, whatever the number of cores."""
 
-# Only the search for the fewest agents goes on until its deadline.
+# Only the search for the fewest agents, and that for the least cost, go on until the deadline.
+ROUNDS_BEFORE_H = 2
 ROUNDS_FOR_A_BOUND = 4
 ROUNDS_FOR_A_FLOOR = 2
 ROUNDS_FOR_A_TEAM = 4
@@ -110,6 +152,8 @@ AIMED = 0.5
 """That the first agent freed is one whose shift is near the gap."""
 ONE_DAY = 0.2
 SEVERAL_WEEKS = 0.03
+TWO_WEEKS = 0.15
+"""For someone with totals."""
 ANOTHER_AGENT = 0.55
 MOST_AGENTS = 4
 CONTESTS = 8
@@ -145,8 +189,11 @@ POLISH_NOISE = 0.5
 SHORT_HOUR = 1e7
 DEAREST_DAY = 1e5
 """A changed day, or the longest shift under `lean`. No move may add to either total anyway."""
+FINEST_COST = 1e6
+"""Of the user's costs."""
 THIN_HOUR = 1e4
 """Times missing² / required."""
+INTO_LEAVE = 1000.0
 FULL_DAY = 400.0
 IDLE_DAY = 1.0
 """The cost of work on a day without demand."""
@@ -156,6 +203,10 @@ SPARE_FADES = 4.0
 TURNAROUND = 60.0
 LONG_RUN = 0.8
 SPLIT_DAYS_OFF = 4.0
+REFUSAL = 10.0
+"""Of the heaviest request. With requests, the next three are shares of the lightest one's."""
+UNEVEN_REFUSALS = 0.3
+BELOW_REQUESTS = 0.01
 LIKED_DAY = 0.3
 WEEKEND_DAY = 1.0
 LATE = 0.1
@@ -172,6 +223,8 @@ WEEKEND_OVER_SHARE = 1.3 * FULL_DAY
 # Repairs.
 CHANGE = 2.0
 """What a changed day weighs."""
+CHANGES_FOR_A_COST = 8
+"""Those that a missing shift outweighs, or the finest of the user's costs."""
 REPAIR_SWEEP = 0.5
 REPAIR_HEAVIER = 0.06
 REPAIR_FORGETTING = 0.9

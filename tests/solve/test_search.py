@@ -13,11 +13,11 @@ from rosterkit.model.rules import RELAXABLE
 from rosterkit.solve import parameters
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.bounds.conflicts import LIMITS
-from rosterkit.solve.problem import workforce as workforces
+from rosterkit.solve.problem import enrolment
 from rosterkit.solve.problem.draft import NEW
 from rosterkit.solve.problem.problem import compile_problem
 from rosterkit.solve.schedules import graph as graphs
-from rosterkit.solve.search.fewest import Headcount, opening_of
+from rosterkit.solve.search.fewest import Headcount
 from rosterkit.solve.search.one_week import with_week_covered
 from rosterkit.solve.search.search import Search
 from tests.audit.naive import of_agent
@@ -45,7 +45,7 @@ def one_week(seed):
 
 
 def workforce_of(plan):
-    return workforces.build_workforce(plan, compile_problem(plan), [], NO_LIMIT)
+    return enrolment.build_workforce(plan, compile_problem(plan), [], NO_LIMIT)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -90,13 +90,13 @@ def test_pricing_finds_the_best_schedule_and_its_gradient_is_the_cover(seed):
     step = 1e-6 * rng.normal(size=len(prices))
     rise = smoothed(prices + step) - smoothed(prices - step)
     assert smoothed(prices) >= best
-    pricing.send(workforce.away[NEW], workforce.entry[newcomer], np.ones(1))
+    pricing.send(0, workforce.away[NEW], workforce.entry[newcomer], np.ones(1))
     assert 2 * step @ pricing.cover() == pytest.approx(rise, abs=1e-9)
 
 
 def test_split_agents_reach_the_linear_optimum_of_the_worked_example():
     # docs/method.md. A weekend worker has three weekdays, so (2 + 16) / 4 agents are needed.
-    found = Headcount(*opening_of(daily_plan([4, 4, 4, 4, 1, 2, 2]), NO_LIMIT), NO_LIMIT)
+    found = Headcount(daily_plan([4, 4, 4, 4, 1, 2, 2]), NO_LIMIT)
     for effort in range(2):
         found.search.relaxation.refine(effort, 5, NO_LIMIT)
     assert 4.49 < found.search.relaxation.bound <= 4.5
@@ -104,7 +104,7 @@ def test_split_agents_reach_the_linear_optimum_of_the_worked_example():
 
 def test_a_bound_that_is_too_low_is_raised_by_branch_and_cut_alone(monkeypatch):
     monkeypatch.setattr(Search, "_note_linear", lambda search, bound: None)
-    search = Headcount(*opening_of(daily_plan([4, 4, 4, 4, 1, 2, 2]), NO_LIMIT), NO_LIMIT).search
+    search = Headcount(daily_plan([4, 4, 4, 4, 1, 2, 2]), NO_LIMIT).search
     search.lower = 3
     search.run(NO_LIMIT)
     assert (search.lower, search.best.size) == (5, 5)
@@ -170,7 +170,7 @@ def test_rules_with_too_many_cases_are_refused(monkeypatch):
 
 
 def test_a_graph_that_the_time_limit_cuts_short_says_so(monkeypatch):
-    monkeypatch.setattr(workforces, "GRAPH_SECONDS", 0)
+    monkeypatch.setattr(enrolment, "GRAPH_SECONDS", 0)
     with pytest.raises(NoRosterError, match="longer --time-limit"):
         exact(daily_plan([1] * 14), time_limit=0)
 
@@ -193,7 +193,7 @@ def test_a_crowd_of_whom_few_are_moved_is_still_the_oracles(seed, monkeypatch):
 @pytest.mark.parametrize("seed", range(6))
 def test_a_week_solved_again_is_legal_and_closes_its_gaps(seed):
     plan = solvable(random_plan(seed, lengths=(16,), most=4, previous=0))
-    found = Headcount(*opening_of(plan, NO_LIMIT), NO_LIMIT)
+    found = Headcount(plan, NO_LIMIT)
     workforce, problem, objective = found.workforce, found.problem, found.search.objective
     draft, week = found.search.best, problem.weeks[1]
     # The week now asks for all that the draft gives it, so no slack hides a mistake.

@@ -19,17 +19,18 @@ _STRETCH = 3.0
 def minimise(
     function: Callable[[Floats], tuple[float, Floats]],
     x: Floats,
+    lower: Floats,
     upper: Floats,
     scale: Floats,
     evaluations: int,
     tolerance: float,
 ) -> Floats:
-    """Between 0 and `upper`. `function` gives a value and a gradient, and `scale` a first step."""
+    """`function` gives a value and a gradient, and `scale` a first step."""
     value, gradient = function(x)
     pairs: deque[tuple[Floats, Floats, float]] = deque(maxlen=CURVATURE_PAIRS)
     size = 1.0
     while evaluations > 0:
-        free = np.where(gradient < 0, x < upper, x > 0)
+        free = np.where(gradient < 0, x < upper, x > lower)
         direction = -gradient * free
         if np.abs(direction).max(initial=0) <= tolerance:
             break
@@ -43,7 +44,7 @@ def minimise(
         direction *= free
 
         for evaluations in reversed(range(evaluations)):  # noqa: B007, B020
-            trial = np.clip(x + direction, 0, upper)
+            trial = np.clip(x + direction, lower, upper)
             trial_value, trial_gradient = function(trial)
             if trial_value <= value + _ENOUGH_DECREASE * (gradient @ (trial - x)):
                 break

@@ -1,94 +1,165 @@
-"""Demand that the rules let nobody serve, and the fewest rules that are to blame."""
+"""The fewest terms that are to blame, when someone has no legal schedule or nobody may meet a need."""
 
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
-from itertools import combinations
-from typing import Any
+from functools import cache
 
 import numpy as np
 
 from rosterkit.model.arrays import Bools
-from rosterkit.model.clock import clock_text, hours_text
 from rosterkit.model.errors import NoRosterError
-from rosterkit.model.period import Period
-from rosterkit.model.rules import RELAXABLE, Rules
-from rosterkit.solve.backends.deadline import Deadline
-from rosterkit.solve.problem.days import describe_days
-from rosterkit.solve.problem.problem import Problem
+from rosterkit.model.plan import Plan
+from rosterkit.model.roster import Roster
+from rosterkit.model.rules import RELAXABLE
+from rosterkit.model.team import Leave, Member, Request
+from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
+from rosterkit.solve.parameters import BLAMING_SECONDS
+from rosterkit.solve.problem.enrolment import NoScheduleError, build_workforce
+from rosterkit.solve.problem.problem import Problem, compile_problem
 from rosterkit.solve.problem.workforce import Workforce
-from rosterkit.solve.rules.book import Rulebook
-from rosterkit.solve.schedules.graph import DEAD, build_graph, usable
+from rosterkit.solve.search.hiring import hire
 
-LIMITS = ("min_rest_minutes", "weekly_rest_minutes", "max_consecutive", "max_week_minutes")
-"""The fields of `Rules` that go beyond S1-S4."""
-
-
-def further_rules(rules: Rules) -> dict[str, dict[str, Any]]:
-    """Each limit in force beyond S1-S4, as its option is written and as its field."""
-    options = ("--min-rest", "--weekly-rest", "--max-consecutive", "--max-hours")
-    return {
-        f"{option} {hours_text(value) if field.endswith('minutes') else value}": {field: value}
-        for option, field in zip(options, LIMITS, strict=True)
-        if (value := getattr(rules, field))
-    }
+Term = str | Leave | Request
+"""A string is a rule's id, or "shifts" for those that the person may work."""
+_ANYONE = Member("anyone")
 
 
-def out_of_reach(workforce: Workforce) -> tuple[NoRosterError | None, Bools]:
-    """Of the need that no newcomer may serve: the error for it, if there is any outside a weekend
-    that the previous roster began, and by [day, slot] the part inside that weekend."""
+def workforce_of(
+    plan: Plan,
+    problem: Problem,
+    team: Sequence[Member],
+    deadline: Deadline,
+    kept: Roster | None = None,
+    charged: bool = False,
+) -> Workforce:
+    """As `build_workforce`, but raises NoRosterError with the reason."""
+    try:
+        return build_workforce(plan, problem, team, deadline, kept, charged)
+    except NoScheduleError as error:
+        raise contradiction(plan, problem, error.member, error.member.agent) from None
+
+
+def contradiction(
+    plan: Plan, problem: Problem, member: Member = _ANYONE, who: str = "anyone"
+) -> NoRosterError:
+    blamed = _blame(plan, problem, member, lambda _: True)
+    return NoRosterError(
+        f"no roster exists: no schedule for {who} can keep to {' and '.join(blamed)}. "
+        f"Ease {'that' if len(blamed) == 1 else 'one of these'}"
+    )
+
+
+def out_of_reach(workforce: Workforce) -> tuple[Bools, Bools]:
+    """By [day, slot], the need that no newcomer may serve: outside a weekend that the previous
+    roster began, and inside it."""
     problem = workforce.problem
-    beyond = (problem.cover.need > 0) & ~_within_reach(problem, workforce.usable)
+    today, tomorrow = np.split(workforce.usable.astype(np.float32) @ problem.cover.works > 0, 2, 1)
+    reached = np.pad(today, ((0, 1), (0, 0))) | np.pad(tomorrow, ((1, 0), (0, 0)))
+    beyond = (problem.cover.need > 0) & ~reached
     begun = np.zeros_like(beyond)
     if problem.days[0].whole and not problem.days[0].starts_weekend:
         days = problem.weekends[0]
         begun[: days.stop + 1] = problem.left_to(beyond.astype(np.int64), days) > 0
-    slots = np.argwhere(beyond & ~begun).tolist()
-    return _conflict(problem, *slots[0]) if slots else None, begun
+    return beyond & ~begun, begun
 
 
-def _within_reach(problem: Problem, shifts: Bools) -> Bools:
-    """By [day, slot], with the morning after: what the shifts marked by [day, shift] can cover."""
-    today, tomorrow = np.split(shifts.astype(np.float32) @ problem.cover.works > 0, 2, axis=1)
-    return np.asarray(np.pad(today, ((0, 1), (0, 0))) | np.pad(tomorrow, ((1, 0), (0, 0))))
+def conflict(plan: Plan, problem: Problem, beyond: Bools) -> NoRosterError:
+    """The error for the first of these slots, which some shift reaches but no legal schedule."""
+    day, slot = np.argwhere(beyond)[0].tolist()
 
+    def may_cover(workforce: Workforce) -> bool:
+        own = workforce.problem
+        wanted = np.zeros_like(own.cover.need)
+        # Its breaks may have other places, and its days therefore other slots.
+        here = np.searchsorted(own.cover.edges, problem.cover.edges[slot], side="right") - 1
+        wanted[day, slot if own.cover.names else here] = 1
+        rows = own.in_rows(wanted)
+        return bool(hire(workforce, np.zeros(0, dtype=int), rows, 1).cover(own) @ rows)
 
-def _conflict(problem: Problem, day: int, slot: int) -> NoRosterError:
-    """The error for a slot that some shift reaches but no legal schedule does."""
-    rules = problem.rules
-    off, window = rules.weekends_off
-    in_force: dict[str, dict[str, Any]] = {
-        f"S1 (--max-days {rules.max_days})": {"max_days": rules.max_days},
-        f"S2 (--weekends-off {off}/{window})": {"keep": "S2"},
-        "S3 (whole weekends)": {"keep": "S3"},
-        **further_rules(rules),
-    }
-    blamed = list(in_force)
-    for names in (n for size in range(len(in_force)) for n in combinations(in_force, size + 1)):
-        fields = [in_force[name] for name in names]
-        kept = {field["keep"] for field in fields if "keep" in field} - rules.relax
-        limits: dict[str, Any] = dict.fromkeys(LIMITS) | {"max_days": 7}
-        for field in fields:
-            limits |= {key: value for key, value in field.items() if key != "keep"}
-        if not _reachable(
-            problem, replace(rules, relax=frozenset(RELAXABLE) - kept, **limits), day, slot
-        ):
-            blamed = list(names)
-            break
+    blamed = _blame(plan, problem, _ANYONE, may_cover)
     when = f"{problem.period.first + timedelta(day):%A %Y-%m-%d}"
     return NoRosterError(
         f"no roster exists: under {' and '.join(blamed)}, nobody may work any shift that covers "
-        f"{clock_text(problem.cover.edges[slot])} on {when}. "
+        f"{problem.cover.slot_text(slot)} on {when}. "
         f"Ease {'that rule' if len(blamed) == 1 else 'one of these rules'}, or change the shifts"
     )
 
 
-def _reachable(problem: Problem, rules: Rules, day: int, slot: int) -> bool:
-    """Tried on the weeks around that day alone."""
-    weeks = [week for week in problem.weeks if week.stop > day - 3 and week.start <= day + 7]
-    first = weeks[0].start
-    period = Period(problem.days[first].date, problem.days[weeks[-1].stop - 1].date)
-    known_from = problem.days[0].weekend_start or problem.period.first
-    days = describe_days(period, rules, known_from, problem.timezone)
-    book, no_leave = Rulebook(rules, problem.shifts, days), np.zeros(len(days), dtype=bool)
-    graph, (entry,) = build_graph(book, days, book.fresh(1), no_leave, Deadline.after())
-    return entry != DEAD and bool(_within_reach(problem, usable(graph, entry))[day - first, slot])
+def _blame(
+    plan: Plan, problem: Problem, member: Member, serves: Callable[[Workforce], bool]
+) -> list[str]:
+    """In words: the fewest of their terms under which they have no schedule that `serves`."""
+    rules, name = member.rules(plan.rules), member.agent
+    off, window = rules.weekends_off
+    terms: dict[Term, str] = {
+        "S1": f"S1 (--max-days {rules.max_days})",
+        "S2": f"S2 (--weekends-off {off}/{window})",
+        "S3": "S3 (whole weekends)",
+        "S4": "S4 (one shift a week)",
+        **dict[Term, str](rules.limits.items()),
+        "closed": "the closed days" * rules.has_closed_days,
+        "shifts": f"their shifts ({', '.join(member.shifts)})" * bool(member.shifts),
+    }
+    if member is not _ANYONE:
+        terms |= {s: f"leave from {s.first} to {s.last}" for s in plan.leave if s.agent == name}
+        musts = (r for r in plan.requests if r.agent == name and r.weight is None)
+        terms |= {request: f"the request {request}" for request in musts}
+    deadline = Deadline.after(BLAMING_SECONDS)
+
+    @cache
+    def conflicts(kept: frozenset[Term]) -> bool:
+        own = replace(
+            rules.keeping(*(term for term in kept if isinstance(term, str))),
+            max_days=rules.max_days if "S1" in kept else 7,
+            relax=frozenset(RELAXABLE) - kept,
+        )
+        if "closed" not in kept:
+            nothing: frozenset[int] = frozenset()
+            own = replace(
+                own, closed_weekdays=nothing, closed_dates=frozenset(), closed_holidays=False
+            )
+        alone = Member(name, shifts=member.shifts if "shifts" in kept else ())
+        leave = tuple(term for term in kept if isinstance(term, Leave))
+        requests = tuple(term for term in kept if isinstance(term, Request))
+        eased = replace(plan, rules=own, team=None, leave=leave, requests=requests)
+        deadline.check()
+        try:
+            compiled = compile_problem(eased, since=problem.counted.first)
+            workforce = build_workforce(eased, compiled, [alone], Deadline.after())
+        except NoScheduleError:
+            return True
+        return not serves(workforce)
+
+    in_force = [term for term, text in terms.items() if text and term not in rules.relax]
+    fewest = _fewest(in_force, conflicts)
+    return [text for term, text in terms.items() if term in fewest]
+
+
+def _fewest(terms: list[Term], conflicts: Callable[[frozenset[Term]], bool]) -> frozenset[Term]:
+    """The smallest subset that conflicts, as they all do; or the smallest found in the time."""
+    best = frozenset(terms)
+
+    def shrink(kept: list[Term], doubtful: list[Term]) -> list[Term]:
+        """Those of the doubtful that are needed, found by halves."""
+        nonlocal best
+        if conflicts(frozenset(kept)):
+            best = min(best, frozenset(kept), key=len)
+            return []
+        if len(doubtful) <= 1:
+            return doubtful
+        first, second = doubtful[: len(doubtful) // 2], doubtful[len(doubtful) // 2 :]
+        second = shrink(kept + first, second)
+        return shrink(kept + second, first) + second
+
+    # Any smaller conflict lacks some term of each one that has been found.
+    to_try = [terms]
+    with suppress(OutOfTimeError):
+        for among in to_try:
+            if len(best) > 1 and conflicts(frozenset(among)):
+                found = shrink([], among)
+                best = min(best, frozenset(found), key=len)
+                without = ([term for term in among if term != left_out] for left_out in found)
+                to_try += [rest for rest in without if rest not in to_try]
+    return best

@@ -9,6 +9,8 @@ import numpy as np
 
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.roster import OFF
+from rosterkit.model.rules import Rules
+from rosterkit.model.shifts import OFF_NAME
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.bounds.daily import DayModel
 from rosterkit.solve.paper.weekdays import Week
@@ -20,6 +22,15 @@ from rosterkit.solve.search.hiring import covered
 
 _LAST_HIRES = 0.05
 """Of the deepest gap: the agents who are added at once after step 5."""
+
+
+def beyond_algorithm_h(rules: Rules) -> list[str]:
+    """The limits in force that it cannot obey, as it takes any shift for one that may be dropped."""
+    obeyed = {"min-rest", "weekly-rest", "max-consecutive", "max-hours", "rolling", "same-shift"}
+    obeyed |= {"max-day-hours", "max-unbroken"}
+    if not any(OFF_NAME in sequence for sequence in rules.forbid):
+        obeyed.add("forbid")
+    return [text for option, text in rules.limits.items() if option not in obeyed]
 
 
 def algorithm_h(workforce: Workforce, opening: Draft, agents: int, deadline: Deadline) -> Draft:
@@ -39,9 +50,7 @@ def algorithm_h(workforce: Workforce, opening: Draft, agents: int, deadline: Dea
         if not days[part.start].weekend:
             draft = _deal_weekdays(workforce, draft, part, regulars, deadline)
     # Only unusual rules leave anything: a weekend whose two shifts nobody may combine, say.
-    finished = covered(workforce, draft, _LAST_HIRES)
-    assert finished is not None
-    return _without_idle(finished)
+    return _without_idle(covered(workforce, draft, _LAST_HIRES))
 
 
 def _enlarged(workforce: Workforce, draft: Draft, agents: int) -> Draft:

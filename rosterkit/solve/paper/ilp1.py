@@ -11,6 +11,7 @@ import numpy as np
 
 from rosterkit.model.arrays import Floats, Ints
 from rosterkit.model.errors import InputError
+from rosterkit.model.plan import Plan
 from rosterkit.model.roster import OFF
 from rosterkit.solve.backends.program import Builder, Program
 from rosterkit.solve.problem.draft import NEW, Draft, idle_draft
@@ -39,8 +40,15 @@ class AgentModel:
         return draft
 
 
+def beyond_ilp1(plan: Plan) -> list[str]:
+    """The options in force that it does not know."""
+    known = ("min-rest", "max-consecutive", "max-hours")
+    limits = [text for option, text in plan.rules.limits.items() if option not in known]
+    return ["--previous"] * bool(plan.previous and plan.previous.agents) + limits
+
+
 def agent_model(problem: Problem, agents: int) -> AgentModel:
-    """With so many agents to choose from. It knows nothing of a past, nor of a weekly rest."""
+    """With so many agents to choose from."""
     rules, days, shifts = problem.rules, problem.days, problem.shifts
     if agents * len(days) * len(shifts) > _MAX_BINARIES:
         raise InputError(f"{agents:,} agents are too many for --model ilp1: use --model count")

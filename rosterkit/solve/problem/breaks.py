@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from rosterkit.model.clock import DAY
-from rosterkit.model.demand import Demand
+from rosterkit.model.demand import AnyDemand, Demand
 from rosterkit.model.roster import Duty
 from rosterkit.model.shifts import Shift
 
@@ -20,7 +20,7 @@ _APART = 15
 """Breaks that could touch are kept a step apart, so the step is no longer than this."""
 
 
-def break_starts(shifts: Sequence[Shift], demand: Demand, seen: Sequence[Duty]) -> list[Starts]:
+def break_starts(shifts: Sequence[Shift], demand: AnyDemand, seen: Sequence[Duty]) -> list[Starts]:
     """By shift. Every start listed is part of some legal placement of all its breaks.
 
     Breaks can be moved earlier, without uncovering a minute, until each starts where demand
@@ -28,13 +28,14 @@ def break_starts(shifts: Sequence[Shift], demand: Demand, seen: Sequence[Duty]) 
     kept. Others are added where they have been `seen`, so that a published roster can keep them.
     """
     lengths = [minutes for shift in shifts for minutes, _ in shift.floating]
-    unit = math.gcd(demand.interval, DAY, *np.unique(demand.starts % DAY).tolist(), *lengths)
+    interval = demand.interval if isinstance(demand, Demand) else _APART
+    unit = math.gcd(interval, DAY, *np.unique(demand.starts % DAY).tolist(), *lengths)
     if any(map(_may_touch, shifts)):
         unit = math.gcd(unit, _APART)
     edges = [edge for shift in shifts for span in shift.work for edge in span]
     edges += [edge for shift in shifts for _, window in shift.floating for edge in window or ()]
     step = math.gcd(unit, *edges)
-    allowed = [_allowed(shift, step) for shift in shifts]
+    allowed = [allowed_starts(shift, step) for shift in shifts]
 
     published: dict[str, set[int]] = {}
     anchors = {0}
@@ -47,7 +48,9 @@ def break_starts(shifts: Sequence[Shift], demand: Demand, seen: Sequence[Duty]) 
     for shift, breaks in zip(shifts, allowed, strict=True):
         anchored = [[at for at in starts if at % unit in anchors] for starts in breaks]
         if published[shift.name] - {start for start, _ in shift.breaks}:
-            strays = [published[shift.name].intersection(starts) for starts in _allowed(shift, 1)]
+            strays = [
+                published[shift.name].intersection(starts) for starts in allowed_starts(shift, 1)
+            ]
             anchored = [sorted({*a, *b}) for a, b in zip(anchored, strays, strict=True)]
         found.append(_in_order(shift, anchored) or _tightest(shift))
     return found
@@ -68,7 +71,7 @@ def _fitting(shift: Shift, n: int, step: int) -> list[int]:
     ]
 
 
-def _allowed(shift: Shift, step: int) -> Starts:
+def allowed_starts(shift: Shift, step: int) -> Starts:
     allowed = []
     for n, (length, window) in enumerate(shift.floating):
         starts = _fitting(shift, n, step)

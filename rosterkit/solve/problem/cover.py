@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rosterkit.model.arrays import Bools, Ints
-from rosterkit.model.clock import DAY, midnight, moment_text
+from rosterkit.model.arrays import Bools, Floats, Ints
+from rosterkit.model.clock import DAY, clock_text, midnight, moment_text
 from rosterkit.model.demand import Demand
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
@@ -37,6 +37,14 @@ class Cover:
     """By minute: demand that no shift can reach. It is not in `need`."""
     partial: bool
     """Some demand, that or other, has been left out of `need`."""
+    short_cost: Floats
+    over_cost: Floats
+    """Like `need`: of one agent too few or too many. They are 0 past the period."""
+    names: tuple[str, ...] = ()
+    """Under demand by shift, what the slots stand for. `edges` then only give their lengths."""
+
+    def slot_text(self, slot: int) -> str:
+        return f"the demand for {self.names[slot]}" if self.names else clock_text(self.edges[slot])
 
     @property
     def slots(self) -> int:
@@ -59,6 +67,7 @@ def build_cover(
 
     A slot needs its busiest minute; `by_interval` cuts slots until each has one need.
     """
+    assert isinstance(plan.demand, Demand)
     need, wish = _by_minute(plan, days, np.asarray(works[:, :DAY].any(axis=0)))
 
     reached = np.zeros(need.shape, dtype=bool)
@@ -69,7 +78,12 @@ def build_cover(
     need, wish = need * reached, wish * reached
 
     spans = [*breaks, *(span for shift in plan.shifts or () for span in shift.work)]
-    changes = np.flatnonzero(np.diff(need, axis=1).any(axis=0) & by_interval) + 1
+    short, over = (
+        _costs_by_minute(plan.demand, costs, plan.dates, days)
+        for costs in (plan.demand.short_cost, plan.demand.over_cost)
+    )
+    differs = np.logical_or.reduce([np.diff(x, axis=1).any(axis=0) for x in (need, short, over)])
+    changes = np.flatnonzero(differs & by_interval) + 1
     starts = np.unique(np.concatenate([[0], np.ravel(spans) % DAY, changes]))
     return Cover(
         edges=np.append(starts, DAY),
@@ -78,13 +92,29 @@ def build_cover(
         wish=np.maximum.reduceat(wish, starts, axis=1).astype(np.int64),
         unreachable=unreachable,
         partial=bool(unreachable.any()),
+        short_cost=np.add.reduceat(short, starts, axis=1),
+        over_cost=np.add.reduceat(over, starts, axis=1),
     )
+
+
+def _costs_by_minute(
+    demand: Demand, costs: Floats | None, period: Period, days: Sequence[Day]
+) -> Floats:
+    """[day, minute]."""
+    by_minute = np.zeros((len(days) + 1, DAY))
+    if costs is not None:
+        inside = demand.inside(period)
+        first = demand.starts[inside, None] - period.start
+        is_open = np.array([not day.closed for day in days])[first // DAY]
+        share = np.nan_to_num(costs[inside, None]) * is_open / demand.interval
+        by_minute.ravel()[first + np.arange(demand.interval)] = share
+    return by_minute
 
 
 def _by_minute(plan: Plan, days: Sequence[Day], same_day: Bools) -> tuple[Ints, Ints]:
     """Need and wish as [day, minute]. `same_day` is the minutes that a date's own shifts reach."""
     period, rules, demand, shifts = plan.dates, plan.rules, plan.demand, plan.shifts
-    assert demand is not None and shifts is not None
+    assert isinstance(demand, Demand) and shifts is not None
     length = len(period)
     horizon = Period(period.first, days[-1].date + timedelta(1))
     history = 7

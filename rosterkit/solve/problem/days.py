@@ -16,6 +16,10 @@ from rosterkit.model.rules import Rules
 @dataclass(frozen=True)
 class Day:
     date: dt.date
+    known: bool
+    """The period or the previous roster speaks of it."""
+    counted: bool
+    """Limits over the period count it."""
     position: int
     """In its week, from 0."""
     weekend: bool
@@ -55,7 +59,7 @@ def _elapsed(date: dt.date, minutes: int, zone: dt.tzinfo | None) -> int:
 
 
 def describe_days(
-    period: Period, rules: Rules, known_from: dt.date, timezone: str | None
+    period: Period, rules: Rules, known_from: dt.date, timezone: str | None, counted: Period
 ) -> list[Day]:
     """A weekend that began before `known_from` is cut, and counts for neither S2 nor S3."""
     zone = ZoneInfo(timezone) if timezone else None
@@ -69,6 +73,8 @@ def describe_days(
         days.append(
             Day(
                 date=day,
+                known=day >= known_from,
+                counted=day in counted,
                 position=position,
                 weekend=weekend,
                 closed=rules.is_closed(day),

@@ -9,6 +9,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from rosterkit.model.arrays import Bools, Ints
+from rosterkit.model.demand import ShiftDemand
 from rosterkit.model.errors import InputError
 from rosterkit.model.limits import MAX_PERIOD_DAYS
 from rosterkit.model.period import Period
@@ -16,8 +17,9 @@ from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Duty
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift, Span
-from rosterkit.solve.parameters import SECONDS_PER_AGENT_DAY, SECONDS_PER_DUTY
+from rosterkit.solve.parameters import SECONDS_PER_AGENT_DAY, SECONDS_PER_DUTY, SIMILAR_SHIFTS
 from rosterkit.solve.problem.breaks import break_starts
+from rosterkit.solve.problem.by_shift import cover_by_shift, footprints_by_shift
 from rosterkit.solve.problem.cover import Cover, build_cover
 from rosterkit.solve.problem.days import Day, describe_days, end_of_weekend, weekends_of, weeks_of
 from rosterkit.solve.problem.footprints import (
@@ -26,15 +28,19 @@ from rosterkit.solve.problem.footprints import (
     positions_of,
     workable_minutes,
 )
+from rosterkit.solve.problem.unbroken import with_forms
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     period: Period
+    counted: Period
+    """What limits over the period count. It begins earlier where some dates are fixed."""
     days: list[Day]
     """The period and the rest of its last week, planned too so that the next can continue it."""
     rules: Rules
     shifts: tuple[Shift, ...]
+    """One may come in several forms, where people's --max-unbroken leaves its breaks less room."""
     timezone: str | None
     holidays: frozenset[date]
     cover: Cover
@@ -73,6 +79,17 @@ class Problem:
         wanted = self.cover.wish > 0
         reached = np.hstack([wanted[:-1], wanted[1:]]) & self.cover.reach.ravel()
         return np.asarray(reached.any(axis=1) & np.array([not day.closed for day in self.days]))
+
+    @cached_property
+    def similar(self) -> Ints:
+        """[shift, n]: some others, nearest in time first."""
+        start, end = np.array([(s.start, s.end) for s in self.shifts], dtype=np.int16).T
+        similar = np.zeros((len(start), min(SIMILAR_SHIFTS, len(start))), dtype=np.int32)
+        for shift, row in enumerate(similar):
+            distance = np.abs(start - start[shift]) + np.abs(end - end[shift])
+            distance[shift] = np.iinfo(np.int16).max
+            row[:] = np.argsort(distance, kind="stable")[: len(row)]
+        return similar
 
     def writing_seconds(self, agents: float) -> float:
         """About how long a roster takes to audit and write, which a deadline must allow for."""
@@ -116,25 +133,37 @@ class Problem:
         return own
 
 
-def compile_problem(plan: Plan, by_interval: bool = False, seen: Sequence[Duty] = ()) -> Problem:
-    """The plan must have demand and shifts. See `build_cover` and `break_starts` for the rest."""
+def compile_problem(
+    plan: Plan, by_interval: bool = False, seen: Sequence[Duty] = (), since: date | None = None
+) -> Problem:
+    """The plan must have demand and shifts. Limits over the period count from `since`.
+
+    See `build_cover` and `break_starts` for the other arguments.
+    """
     assert plan.demand is not None and plan.shifts is not None
-    period, rules, shifts = plan.dates, plan.rules, plan.shifts
+    period, rules = plan.dates, plan.rules
+    own = (member.rules(rules) for member in plan.members if member.limits)
+    shifts = with_forms(plan.shifts, (r.max_unbroken_minutes for r in (rules, *own)))
     if len(period) > MAX_PERIOD_DAYS:
         raise InputError(
             f"the period {period} is over the limit of {MAX_PERIOD_DAYS} days: "
             "choose part of it with --month, or with --from and --to"
         )
     horizon = Period(period.first, rules.week_of(end_of_weekend(period.last, rules)) + timedelta(6))
-    days = describe_days(horizon, rules, known_from(plan), plan.timezone)
+    counted = Period(since or period.first, period.last)
+    days = describe_days(horizon, rules, known_from(plan), plan.timezone, counted)
     starts = break_starts(shifts, plan.demand, seen)
     positions = positions_of(shifts, starts)
-    cover = build_cover(plan, days, workable_minutes(shifts, starts), positions, by_interval)
+    if isinstance(plan.demand, ShiftDemand):
+        cover = cover_by_shift(plan.demand, shifts, period, days)
+    else:
+        cover = build_cover(plan, days, workable_minutes(shifts, starts), positions, by_interval)
     at_work = np.ones((len(shifts), 1), dtype=bool)
     footprints = build_footprints(shifts, starts, cover.edges, len(days), at_work)
-    return Problem(
-        period, days, rules, shifts, plan.timezone, plan.holiday_dates, cover, footprints, positions
-    )
+    if cover.names:
+        footprints = footprints_by_shift(footprints, cover)
+    calendar = plan.timezone, plan.holiday_dates
+    return Problem(period, counted, days, rules, shifts, *calendar, cover, footprints, positions)
 
 
 def known_from(plan: Plan) -> date:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rosterkit.model.arrays import Bools
 from rosterkit.model.roster import OFF, Duty, Roster
 from rosterkit.model.shifts import Shift
 from rosterkit.solve.problem.draft import UNPLACED, Draft, idle_draft
@@ -24,16 +25,19 @@ def honours(duty: Duty, published: Duty) -> bool:
     return bool(published.floating) or not published.breaks or duty.breaks == published.breaks
 
 
-def as_published(problem: Problem, names: Sequence[str], kept: Roster | None) -> Draft:
-    """A row for each name and one for a newcomer. It may break any rule.
+def as_published(
+    problem: Problem, names: Sequence[str], kept: Roster | None, forms: Bools
+) -> Draft:
+    """A row for each name. It may break any rule, and a break that is UNPLACED may go anywhere.
 
-    A break that is UNPLACED may go anywhere.
+    Of a shift in several forms, the first that `forms` marks is taken.
     """
-    told = idle_draft(problem, np.arange(len(names) + 1))
+    told = idle_draft(problem, np.arange(len(names)))
     told.choice[:] = UNPUBLISHED
     if kept is None:
         return told
-    listed = {(s.label, s.start, s.end): n for n, s in enumerate(problem.shifts)}
+    ordered = sorted(enumerate(problem.shifts), key=lambda pair: (forms[pair[0]], -pair[0]))
+    listed = {(s.label, s.start, s.end): n for n, s in ordered}
     choice = np.full(len(kept.duties) + 1, OFF)
     placed = np.full((len(choice), problem.most_breaks), UNPLACED)
     for n, duty in enumerate(kept.duties):
@@ -44,8 +48,8 @@ def as_published(problem: Problem, names: Sequence[str], kept: Roster | None) ->
                 choice[n], placed[n, : len(positions)] = index, positions
     known = np.outer(np.isin(names, kept.agents), [d in kept.period for d in problem.period.dates])
     cells = np.maximum(cells_of(kept, names, problem.period), OFF)
-    told.choice[:-1, : len(problem.period)] = np.where(known, choice[cells], UNPUBLISHED)
-    told.placed[:-1, : len(problem.period)] = placed[cells]
+    told.choice[:, : len(problem.period)] = np.where(known, choice[cells], UNPUBLISHED)
+    told.placed[:, : len(problem.period)] = placed[cells]
     return told
 
 

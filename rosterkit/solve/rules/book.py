@@ -10,11 +10,15 @@ from rosterkit.model.roster import OFF
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift
 from rosterkit.solve.problem.days import Day
+from rosterkit.solve.rules.minimums import WeeklyMinimum
 from rosterkit.solve.rules.rest import Rest
+from rosterkit.solve.rules.rolling import RollingDays, RollingHours
 from rosterkit.solve.rules.rule import Move, State
-from rosterkit.solve.rules.runs import MaxConsecutive
+from rosterkit.solve.rules.runs import MaxConsecutive, MinRuns
 from rosterkit.solve.rules.same_shift import SameShift
-from rosterkit.solve.rules.weekends import WeekendsOff, WholeWeekends
+from rosterkit.solve.rules.sequences import Forbid
+from rosterkit.solve.rules.shift_length import ShiftLength
+from rosterkit.solve.rules.weekends import WeekendCount, WeekendsOff, WholeWeekends
 from rosterkit.solve.rules.workload import MaxDays, MaxHours
 
 
@@ -22,22 +26,41 @@ class Rulebook:
     """A *choice* is an index into `shifts`, or OFF, or LEAVE."""
 
     def __init__(
-        self, rules: Rules, shifts: Sequence[Shift], days: Sequence[Day], with_leave: bool = False
+        self,
+        rules: Rules,
+        shifts: Sequence[Shift],
+        days: Sequence[Day],
+        with_leave: bool = False,
+        earlier: Sequence[Shift] = (),
     ) -> None:
+        """`earlier` are the shifts of the past. Rulebooks that agree on them can share states."""
         self.rules, self.shifts = rules, tuple(shifts)
         starts, _, paid = np.hstack([self.times(day)[:, : len(shifts)] for day in days])
         self.same_shift = SameShift(rules)
         self.rest = Rest(rules, first_start=int(starts.min()))
+        self.shift_length = ShiftLength(rules, self.shifts)
+        self.weekend_count = WeekendCount(rules)
         every_rule = (
             MaxDays(rules, with_leave),
             MaxHours(rules, longest=int(paid.max())),
+            WeeklyMinimum(rules),
+            RollingDays(rules),
+            RollingHours(rules, longest=int(paid.max())),
             MaxConsecutive(rules),
+            MinRuns(rules),
+            Forbid(rules, self.shifts, alphabet=(*earlier, *shifts)),
             WeekendsOff(rules),
             WholeWeekends(rules),
+            self.weekend_count,
             self.same_shift,
+            self.shift_length,
             self.rest,
         )
         self._in_force = [rule for rule in every_rule if rule.in_force()]
+
+    @property
+    def waivable(self) -> list[str]:
+        return [field for rule in self._in_force for field in rule.waivable]
 
     @cached_property
     def _by_the_clock(self) -> Ints:

@@ -1,4 +1,4 @@
-"""S2, so many weekends off in every so many, and S3, whole weekends."""
+"""S2, so many weekends off in every so many, S3, whole weekends, and their count."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -7,6 +7,7 @@ import numpy as np
 
 from rosterkit.model.arrays import Bools
 from rosterkit.model.rules import Rules
+from rosterkit.solve.problem.days import Day
 from rosterkit.solve.rules.rule import Move, Rule, State
 
 
@@ -48,3 +49,24 @@ class WholeWeekends(Rule):
         day, began = move.day, state["on_weekend"] > 0
         state["on_weekend"] = (move.works & day.whole & (not day.ends_weekend)).astype(np.int32)
         return np.asarray((move.works == began) | day.starts_weekend | (not day.whole))
+
+
+@dataclass(frozen=True)
+class WeekendCount(Rule):
+    """It forbids nothing, but shows which days of work add to the total of --max-weekends."""
+
+    fields: ClassVar = {"weekend_counted": 0}
+
+    def in_force(self) -> bool:
+        return self.rules.max_weekends is not None
+
+    def opens(self, state: State, day: Day) -> Bools:
+        """For whom work on this day would be one more weekend."""
+        if not (self.in_force() and day.weekend and day.counted):
+            return np.zeros(len(state["days"]), dtype=bool)
+        return np.asarray(state["weekend_counted"] == 0)
+
+    def step(self, state: State, move: Move) -> Bools:
+        goes_on = move.day.weekend and move.day.counted and not move.day.ends_weekend
+        state["weekend_counted"] = (state["weekend_counted"] | move.works) * goes_on
+        return np.ones_like(move.works)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rosterkit.model.arrays import Floats, Ints
+from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.solve.backends.program import Builder
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.footprints import Footprints
@@ -55,11 +55,17 @@ def entries_a_day(shifts: Footprints) -> int:
     return int(np.diff(shifts.stretch).sum() + (np.diff(shifts.position) + 1).sum())
 
 
-def add_cover(builder: Builder, problem: Problem, need: Ints, most: float) -> CoverModel:
-    """`need` is by row, and `most` is a limit on every count, which speeds branch and cut."""
+def add_cover(
+    builder: Builder, problem: Problem, need: Ints, most: float, exactly: Bools | bool = False
+) -> CoverModel:
+    """`need` is by row, and is to be met or in some rows met `exactly`.
+
+    `most` is a limit on every count, which speeds branch and cut.
+    """
     shifts, days = problem.footprints, len(problem.days)
     rows = np.full(len(need), ABSENT)
-    rows[need > 0] = builder.rows(int(np.count_nonzero(need)), need[need > 0])
+    stated, upper = (need > 0) | exactly, np.where(exactly, need, np.inf)
+    rows[stated] = builder.rows(int(stated.sum()), need[stated], upper[stated])
     working = np.full((days, len(problem.shifts)), ABSENT)
     resting = np.full((days, len(shifts.position)), ABSENT)
     for day in range(days):

@@ -4,6 +4,7 @@ Each midnight has a layer of *states*. A state leads to the next layer by a day 
 leave, or by a shift. Its shifts are the tail of a *menu*: arcs in order of start, shared by all the
 states that differ only in how soon they may start. The graph comes from trying the rulebook on
 everything and merging what has the same future, so nothing here or after it knows any rule.
+People with different rules have a *part* of the graph each.
 """
 
 from collections.abc import Sequence
@@ -29,9 +30,11 @@ DEAD = -1
 
 
 class Graph(NamedTuple):
-    first_state: Int1
-    """By midnight, and one more, like `first_arc` by day. The last midnight has one state."""
-    first_arc: Int1
+    first_state: Int2
+    """[part, midnight], and one more, like `first_arc` by day. The last midnight has one state."""
+    first_arc: Int2
+    opens_weekend: Int1
+    """By state: 1 if work from it is one more weekend, where weekends are counted."""
     after_rest: Int2
     """[state, 2]: where LEAVE and OFF lead, which index it."""
     opening: Int3
@@ -69,6 +72,13 @@ def ranks_open(graph: Graph, state: int, day: int) -> tuple[int, int]:
     return soonest, latest
 
 
+def goes_on(graph: Graph, line: Int1, states: Int1, state: int, day: int) -> bool:
+    """Whether a schedule through `states` is legal from this day on, after this state instead."""
+    while state != DEAD and day < len(line) and state != states[day]:
+        state, day = follow(graph, state, day, line[day]), day + 1
+    return state != DEAD
+
+
 @Kernel
 def _walk(graph: Graph, states: Int1, choices: Int2, first_day: int) -> None:
     for agent in range(len(states)):
@@ -84,11 +94,11 @@ def walk(graph: Graph, states: Ints | int, choices: Ints, first_day: int = 0) ->
     return after
 
 
-def usable(graph: Graph, entry: int) -> Bools:
+def usable(graph: Graph, part: int, entry: int) -> Bools:
     """[day, shift]: whether any schedule without leave leads to it from this state."""
     found = np.zeros(graph.rank.shape, dtype=bool)
     states = np.array([entry])
-    for day, (first, stop) in enumerate(pairwise(graph.first_arc)):
+    for day, (first, stop) in enumerate(pairwise(graph.first_arc[part])):
         edges = np.maximum(graph.opening[states].reshape(-1, 2) - first, 0)
         opens, closes = (np.bincount(x, minlength=stop - first + 1) for x in edges.T)
         arcs = first + np.flatnonzero(np.cumsum(opens - closes))
@@ -104,6 +114,7 @@ class _Layer:
 
     order: Ints
     """The shifts by start."""
+    opens_weekend: Bools
     after_rest: Ints
     menu: Ints
     """[state, opening], like `soonest`, the first rank allowed. A full menu is numbered from 0, and
@@ -131,6 +142,27 @@ def build_graph(
         deadline.check()
         renamed = _merge(layer, np.append(renamed, np.int32(DEAD)))
     return _joined(layers), renamed[entry]
+
+
+def side_by_side(graphs: Sequence[Graph]) -> Graph:
+    """One graph with these as its parts. A part's states move up by its first."""
+    if len(graphs) == 1:
+        return graphs[0]
+    openings = max(graph.opening.shape[1] for graph in graphs)
+    parts, states, arcs = [], 0, 0
+    for graph in graphs:
+        opening = np.pad(graph.opening, ((0, 0), (0, openings - graph.opening.shape[1]), (0, 0)))
+        moved = graph._replace(
+            first_state=graph.first_state + states,
+            first_arc=graph.first_arc + arcs,
+            after_rest=np.where(graph.after_rest == DEAD, DEAD, graph.after_rest + states),
+            opening=opening + arcs,
+            head=np.where(graph.head == DEAD, DEAD, graph.head + states),
+            stop=graph.stop + arcs,
+        )
+        parts.append(moved)
+        states, arcs = states + len(graph.opening), arcs + len(graph.head)
+    return Graph(*map(np.concatenate, zip(*parts, strict=True)))._replace(rank=graphs[0].rank)
 
 
 def _explore(
@@ -174,6 +206,7 @@ def _explore(
     after_rest[:, -len(rests) :] = resting.reshape(len(rests), states).T
     layer = _Layer(
         order=order,
+        opens_weekend=book.weekend_count.opens(state, day),
         after_rest=after_rest,
         menu=number[menu].reshape(len(openings), states).T,
         soonest=soonest.T,
@@ -205,7 +238,9 @@ def _merge(layer: _Layer, renamed: Ints) -> Ints:
     menu = np.concatenate([full_group, single_group + len(full_kept), [DEAD]])[menu]
     menu[soonest == shifts] = DEAD
     alive = np.flatnonzero((menu != DEAD).any(axis=1) | (after_rest != DEAD).any(axis=1))
-    kept, group = group_by([*after_rest[alive].T, *menu[alive].T, *soonest[alive].T])
+    opens = layer.opens_weekend[alive].astype(np.int32)
+    kept, group = group_by([*after_rest[alive].T, *menu[alive].T, *soonest[alive].T, opens])
+    layer.opens_weekend = layer.opens_weekend[alive[kept]]
     layer.after_rest, menu, layer.soonest = (x[alive[kept]] for x in (after_rest, menu, soonest))
 
     used = np.unique(menu[menu != DEAD])
@@ -240,8 +275,9 @@ def _joined(layers: Sequence[_Layer]) -> Graph:
         return np.ascontiguousarray(np.concatenate([*parts, padding]), dtype=np.int32)
 
     return Graph(
-        first_state=first_state.astype(np.int32),
-        first_arc=first_arc.astype(np.int32),
+        first_state=first_state[None].astype(np.int32),
+        first_arc=first_arc[None].astype(np.int32),
+        opens_weekend=whole([layer.opens_weekend.astype(np.int32) for layer in layers], 0),
         after_rest=whole(after_rest, DEAD),
         opening=whole(opening, 0),
         shift=whole(shift, 0),

@@ -45,30 +45,46 @@ class Pricing:
         )
         self._by_state, self._by_arc = np.zeros(len(graph.opening)), np.zeros(len(graph.head))
         self._worth, self._working = np.zeros(graph.rank.shape), np.zeros(graph.rank.shape)
+        self._weekends = np.zeros(1)
         self._rows = footprints.first_tally_row + days * footprints.tallies
-        self._softness = 0.0
+        self.softness, self._graph, self._footprints = 0.0, graph, footprints
+        self._shares = shares
         by_position, by_node = np.zeros(len(footprints.position)), (self._by_state, self._by_arc)
         self._shift_worths = _shift_worths.given(footprints, shares, by_position, self._worth)
         self._backward = _backward.given(graph, shares, *by_node)
-        self._forward = _forward.given(graph, shares, *by_node, self._working)
+        self._forward = _forward.given(graph, shares, *by_node, self._working, self._weekends)
         self._cover = _cover.given(footprints, shares, by_position, self._working)
         self._deal = _deal.given(graph, footprints, shares, owed)
 
     def set_prices(self, prices: Floats, softness: float = 0.0) -> None:
-        self._softness = softness
-        self._working[:] = 0
+        self.softness = softness
+        self._working[:] = self._weekends[:] = 0
         self._shift_worths(np.append(0.0, np.cumsum(prices)), softness)
 
-    def value(self, cost: Floats, away: Ints, entries: Ints) -> Floats:
-        """By entry state. `cost` is by [day, shift], and `away` is 1 on each day of leave."""
-        self._backward(self._worth - cost, away, self._softness)
-        return self._by_state[entries]
+    def worth(self, cost: Floats) -> Floats:
+        """By [day, choice], like `cost`, with the breaks in their best places."""
+        worth = -cost
+        worth[:, :LEAVE] += self._worth
+        return worth
 
-    def send(self, away: Ints, entries: Ints, agents: Floats) -> None:
-        """Let so many agents flow from each entry, through the graph as last valued."""
-        self._by_state[:] = self._by_arc[:] = 0
+    def value(self, part: int, worth: Floats, away: Ints, weekend_cost: float = 0.0) -> Floats:
+        """By state of that part. `away` is 1 on each day of leave."""
+        self._backward(part, worth, away, weekend_cost, self.softness)
+        return self._by_state
+
+    def send(self, part: int, away: Ints, entries: Ints, agents: Floats) -> None:
+        """Let so many agents flow from each entry, through the part as last valued."""
+        self._by_state[slice(*self._graph.first_state[part, [0, -1]])] = 0
+        self._by_arc[slice(*self._graph.first_arc[part, [0, -1]])] = 0
         np.add.at(self._by_state, entries, agents)
-        self._forward(away)
+        self._forward(part, away)
+
+    def sent(self) -> Floats:
+        """The agents sent so far by day and shift, and last the weekends that they worked."""
+        return np.append(self._working, self._weekends)
+
+    def breaks(self, day: int, shift: int, placed: Ints) -> None:
+        best_breaks(self._footprints, self._shares, day, shift, placed)
 
     def cover(self) -> Floats:
         """By row, of all the agents sent."""
@@ -104,15 +120,21 @@ class BestBreaks:
 
     def positions(self, day: int, shift: int) -> list[int]:
         """At the last prices."""
-        shifts, found = self._shifts, []
-        first, stop = shifts.first_break[shift : shift + 2]
-        at = shifts.first_position[stop] - 1
-        for _ in range(stop - first):
-            while not self._shares.position[day, at]:
+        placed = np.zeros(np.diff(self._shifts.first_break[shift : shift + 2]), dtype=np.int32)
+        best_breaks(self._shifts, self._shares, day, shift, placed)
+        return list(placed.tolist())
+
+
+def best_breaks(shifts: Footprints, shares: Splits, day: int, shift: int, placed: Int1) -> None:
+    """Set `placed` to where most agents take the breaks of a choice, as it was last priced."""
+    breaks = 0 if shift <= OFF else shifts.first_break[shift + 1] - shifts.first_break[shift]
+    at = shifts.first_position[shifts.first_break[max(shift, 0) + 1]] - 1
+    for n in range(len(placed) - 1, -1, -1):
+        placed[n] = -1
+        if n < breaks:
+            while shares.position[day, at] < 0.5:
                 at -= 1
-            found.append(int(at))
-            at = shifts.follows[at]
-        return found[::-1]
+            placed[n], at = at, shifts.follows[at]
 
 
 def _smooth_max(first: float, second: float, softness: float) -> tuple[float, float]:
@@ -135,27 +157,36 @@ def _shift_worths(
     running: Float1,
     softness: float,
 ) -> None:
-    """`running` is the running total of the prices. Breaks go where they lose least."""
     for day in range(worth.shape[0]):
-        row, tally = day * shifts.slots, shifts.first_tally_row + day * shifts.tallies
-        for shift in range(worth.shape[1]):
-            total = breaks = 0.0
-            for n in range(shifts.first_stretch[shift], shifts.first_stretch[shift + 1]):
-                total += running[row + shifts.stretch[n, 1]] - running[row + shifts.stretch[n, 0]]
-            for n in range(shifts.first_mark[shift], shifts.first_mark[shift + 1]):
-                total += running[tally + shifts.mark[n] + 1] - running[tally + shifts.mark[n]]
-            for n in range(shifts.first_break[shift], shifts.first_break[shift + 1]):
-                breaks = NEVER
-                for at in range(shifts.first_position[n], shifts.first_position[n + 1]):
-                    here = (
-                        running[row + shifts.position[at, 0]]
-                        - running[row + shifts.position[at, 1]]
-                    )
-                    if shifts.follows[at] >= 0:
-                        here += best[shifts.follows[at]]
-                    breaks, shares.position[day, at] = _smooth_max(here, breaks, softness)
-                    best[at] = breaks
-            worth[day, shift] = total + breaks
+        price_day(shifts, shares, best, worth, running, softness, day)
+
+
+def price_day(
+    shifts: Footprints,
+    shares: Splits,
+    best: Float1,
+    worth: Float2,
+    running: Float1,
+    softness: float,
+    day: int,
+) -> None:
+    """`running` is the running total of the prices. Breaks go where they lose least."""
+    row, tally = day * shifts.slots, shifts.first_tally_row + day * shifts.tallies
+    for shift in range(len(shifts.first_stretch) - 1):
+        total = breaks = 0.0
+        for n in range(shifts.first_stretch[shift], shifts.first_stretch[shift + 1]):
+            total += running[row + shifts.stretch[n, 1]] - running[row + shifts.stretch[n, 0]]
+        for n in range(shifts.first_mark[shift], shifts.first_mark[shift + 1]):
+            total += running[tally + shifts.mark[n] + 1] - running[tally + shifts.mark[n]]
+        for n in range(shifts.first_break[shift], shifts.first_break[shift + 1]):
+            breaks = NEVER
+            for at in range(shifts.first_position[n], shifts.first_position[n + 1]):
+                here = running[row + shifts.position[at, 0]] - running[row + shifts.position[at, 1]]
+                if shifts.follows[at] >= 0:
+                    here += best[shifts.follows[at]]
+                breaks, shares.position[day, at] = _smooth_max(here, breaks, softness)
+                best[at] = breaks
+        worth[day, shift] = total + breaks
 
 
 @Kernel
@@ -164,14 +195,17 @@ def _backward(
     shares: Splits,
     value: Float1,
     from_arc: Float1,
+    part: int,
     worth: Float2,
     away: Int1,
+    weekend_cost: float,
     softness: float,
 ) -> None:
-    value[len(value) - 1] = 0.0
+    first_state, first_arc = graph.first_state[part], graph.first_arc[part]
+    value[first_state[len(away)]] = 0.0
     for day in range(len(away) - 1, -1, -1):
         best = NEVER
-        for arc in range(graph.first_arc[day + 1] - 1, graph.first_arc[day] - 1, -1):
+        for arc in range(first_arc[day + 1] - 1, first_arc[day] - 1, -1):
             head = graph.head[arc]
             here = (
                 NEVER if head == DEAD or away[day] else worth[day, graph.shift[arc]] + value[head]
@@ -179,30 +213,41 @@ def _backward(
             rest_of_menu = NEVER if arc + 1 == graph.stop[arc] else best
             best, shares.arc[arc] = _smooth_max(here, rest_of_menu, softness)
             from_arc[arc] = best
-        for state in range(graph.first_state[day], graph.first_state[day + 1]):
+        for state in range(first_state[day], first_state[day + 1]):
             head = graph.after_rest[state, LEAVE if away[day] else OFF]
-            best = NEVER if head == DEAD else value[head]
+            best = NEVER if head == DEAD else value[head] + worth[day, OFF]
+            toll = weekend_cost * graph.opens_weekend[state]
             for n in range(graph.opening.shape[1]):
                 first = graph.opening[state, n, 0]
-                here = from_arc[first] if first < graph.opening[state, n, 1] else NEVER
+                here = from_arc[first] - toll if first < graph.opening[state, n, 1] else NEVER
                 best, shares.opening[state, n] = _smooth_max(here, best, softness)
             value[state] = best
 
 
 @Kernel
 def _forward(
-    graph: Graph, shares: Splits, at_state: Float1, at_arc: Float1, working: Float2, away: Int1
+    graph: Graph,
+    shares: Splits,
+    at_state: Float1,
+    at_arc: Float1,
+    working: Float2,
+    weekends: Float1,
+    part: int,
+    away: Int1,
 ) -> None:
+    first_state, first_arc = graph.first_state[part], graph.first_arc[part]
     for day in range(len(away)):
-        for state in range(graph.first_state[day], graph.first_state[day + 1]):
+        for state in range(first_state[day], first_state[day + 1]):
             agents = at_state[state]
             if agents > 0:
                 for n in range(graph.opening.shape[1] - 1, -1, -1):
                     at_arc[graph.opening[state, n, 0]] += agents * shares.opening[state, n]
                     agents *= 1 - shares.opening[state, n]
+                if graph.opens_weekend[state]:
+                    weekends[0] += at_state[state] - agents
                 at_state[graph.after_rest[state, LEAVE if away[day] else OFF]] += agents
         agents = 0.0
-        for arc in range(graph.first_arc[day], graph.first_arc[day + 1]):
+        for arc in range(first_arc[day], first_arc[day + 1]):
             agents += at_arc[arc]
             if agents > 0 and shares.arc[arc] > 0:
                 working[day, graph.shift[arc]] += agents * shares.arc[arc]

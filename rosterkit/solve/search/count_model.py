@@ -1,7 +1,8 @@
 """An objective as one integer programme, which counts agents instead of naming them.
 
 Over all the days it is exact. Over fewer it is a bound, since the other days' demand is left out
-and its agents may arrive in any state.
+and its agents may arrive in any state. Totals hold only on average over those who are counted
+together, so people who have any must be kept *apart* for it to be exact.
 """
 
 from dataclasses import dataclass
@@ -24,10 +25,10 @@ class CountModel:
     workforce: Workforce
     program: Program
     cover: CoverModel
-    flows: list[tuple[Flow, Ints]]
-    """Each with its people."""
+    flows: list[tuple[Flow, Ints, Ints]]
+    """Each with its people, and the variables that count how many of each it has."""
     present: Ints
-    """By person: the variable that says whether they are rostered, or how many newcomers are."""
+    """By person: the variable that counts them in all the flows."""
     headcount: int
     newcomers_allowed: int
     """A variable that may be 1 only when all the known people are rostered."""
@@ -36,38 +37,46 @@ class CountModel:
         """By row of the demand."""
         return np.where(self.cover.rows == ABSENT, 0.0, duals[self.cover.rows])
 
-    def draft(self, x: Floats) -> Draft:
-        """From a whole solution over all the days."""
+    def draft(self, x: Floats) -> Draft | None:
+        """From a whole solution over all the days. None if someone is outside their totals."""
         workforce = self.workforce
-        draft = idle_draft(workforce.problem, np.zeros(0, dtype=np.int32))
-        for flow, people in self.flows:
-            part = idle_draft(workforce.problem, people.repeat(x[self.present[people]].astype(int)))
-            part.choice[:] = flow.deal(x, workforce.entry[part.who])
-            draft = Draft.join([draft, part])
+        parts = [idle_draft(workforce.problem, np.zeros(0, dtype=np.int32))]
+        for flow, people, counts in self.flows:
+            parts.append(idle_draft(workforce.problem, people.repeat(x[counts].astype(int))))
+            first = workforce.graph.first_state[workforce.part[people[0]], 0]
+            parts[-1].choice[:] = flow.deal(x, workforce.entry[parts[-1].who] - first)
+        draft = Draft.join(parts)
         self.cover.place_breaks(draft, x)
-        return draft
+        return draft if workforce.is_legal(draft).all() else None
 
 
-def model_size(workforce: Workforce, objective: Objective, days: Bools) -> int:
-    """About how many entries the matrix would have."""
-    kinds = len(workforce.by_kind(_people(workforce, objective)))
-    flows = kinds * _ENTRIES_A_NODE * nodes_in(workforce.graph, _window(days))
-    return flows + int(days.sum()) * entries_a_day(workforce.problem.footprints)
+def model_size(workforce: Workforce, objective: Objective, days: Bools, apart: int = 0) -> int:
+    """About how many entries the matrix would have. `apart` is the most agents, if they are."""
+    groups = _groups(workforce, objective, apart)
+    parts = np.bincount([workforce.part[people[0]] for people in groups])
+    nodes = sum(n * nodes_in(workforce.graph, part, _window(days)) for part, n in enumerate(parts))
+    cover = int(days.sum()) * entries_a_day(workforce.problem.footprints)
+    return _ENTRIES_A_NODE * int(nodes) + cover
 
 
-def count_model(workforce: Workforce, objective: Objective, days: Bools, most: int) -> CountModel:
+def count_model(
+    workforce: Workforce, objective: Objective, days: Bools, most: int, apart: bool = False
+) -> CountModel:
     """For the demand of the days that are marked, and no more than so many agents."""
     problem, builder = workforce.problem, Builder()
-    need = objective.need * problem.in_rows(np.append(days, days[-1])[:, None], days)
-    cover = add_cover(builder, problem, need, most)
+    marked = problem.in_rows(np.append(days, days[-1])[:, None], days)
+    need, capped = objective.need * marked, (objective.over_price > 0) & marked
+    cover = add_cover(builder, problem, need, most, capped)
+    builder.add(
+        cover.rows[capped], builder.variables(capped.sum(), objective.over_price[capped]), -1
+    )
     soft = (cover.rows != ABSENT) & np.isfinite(objective.short_price)
     short = builder.variables(int(soft.sum()), objective.short_price[soft], upper=need[soft])
     builder.add(cover.rows[soft], short)
 
-    required = np.isin(np.arange(len(workforce.entry)), objective.who)
-    at_least = np.append(required[:NEW], np.count_nonzero(objective.who == NEW))
+    at_least = np.bincount(objective.who % len(workforce.entry), minlength=len(workforce.entry))
     at_most = np.append(np.ones(len(workforce.names)), most) if objective.hiring else at_least
-    present = builder.variables(len(required), lower=at_least, upper=at_most)
+    present = builder.variables(len(at_least), lower=at_least, upper=at_most)
     headcount, allowed = builder.variables(2, [objective.hiring, 0], upper=[most, 1])
     builder.add(builder.rows(1, 0, 0), [headcount, *present], [-1, *np.ones(len(present))])
     builder.add(builder.rows(1, upper=0), [present[NEW], allowed], [1, -most])
@@ -75,25 +84,42 @@ def count_model(workforce: Workforce, objective: Objective, days: Bools, most: i
     builder.add(known_first, present[:NEW])
     builder.add(known_first, allowed, -1)
 
-    flows, window, everyone = [], _window(days), _people(workforce, objective)
-    for people in (everyone[alike] for alike in workforce.by_kind(everyone)):
-        away, shifts = workforce.away[people[0]], workforce.allowed[workforce.profile[people[0]]]
-        flow = add_flow(builder, workforce.graph, window, away, shifts, objective.cost, most)
+    flows, window = [], _window(days)
+    in_flows = builder.rows(len(present), 0, 0)
+    builder.add(in_flows, present, -1)
+    for people in _groups(workforce, objective, most * apart):
+        person, part = people[0], workforce.part[people[0]]
+        size = 1 if apart and workforce.totals.limited[person] else most
+        counts = builder.variables(len(people), upper=size)
+        builder.add(in_flows[people], counts)
+        costs = workforce.costs(person, objective.cost)
+        flow = add_flow(builder, workforce.graph, part, window, workforce.away[person], costs, size)
         flow.staff(builder, cover)
+        flow.keep_totals(builder, workforce.totals, person, counts)
         if window.start:
-            arrivals = builder.variables(len(flow.entrance), upper=most)
+            arrivals = builder.variables(len(flow.entrance), upper=size)
             all_arrive = builder.rows(1, 0, 0)
             builder.add(flow.entrance, arrivals)
             builder.add(all_arrive, arrivals)
-            builder.add(all_arrive, present[people], -1)
+            builder.add(all_arrive, counts, -1)
         else:
-            builder.add(flow.entrance[workforce.entry[people]], present[people])
-        flows.append((flow, people))
+            entries = workforce.entry[people] - workforce.graph.first_state[part, 0]
+            builder.add(flow.entrance[entries], counts)
+        flows.append((flow, people, counts))
     return CountModel(workforce, builder.build(), cover, flows, present, headcount, allowed)
 
 
-def _people(workforce: Workforce, objective: Objective) -> Ints:
-    return np.arange(NEW, len(workforce.names)) if objective.hiring else np.unique(objective.who)
+def _groups(workforce: Workforce, objective: Objective, apart: int) -> list[Ints]:
+    """The people of each flow. Kept `apart`, so many agents may be newcomers at most."""
+    everyone = objective.who
+    if objective.hiring:
+        known = len(workforce.names)
+        everyone = np.append(np.full(max(apart - known, 1), NEW), np.arange(known))
+    groups: list[Ints] = []
+    for people in (everyone[alike] for alike in workforce.by_kind(everyone)):
+        alone = apart and workforce.totals.limited[people[0]]
+        groups += list(people[:, None]) if alone else [np.unique(people)]
+    return groups
 
 
 def _window(days: Bools) -> range:

@@ -12,35 +12,39 @@ from rosterkit.model.results import Bound
 from rosterkit.model.team import Member
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
-from rosterkit.solve.bounds.conflicts import out_of_reach
+from rosterkit.solve.bounds.conflicts import conflict, contradiction, out_of_reach, workforce_of
 from rosterkit.solve.bounds.counting import bound_section, counting_terms, lp_term, papers_m
 from rosterkit.solve.bounds.daily import day_minima
-from rosterkit.solve.paper.algorithm_h import algorithm_h
+from rosterkit.solve.paper.algorithm_h import algorithm_h, beyond_algorithm_h
 from rosterkit.solve.problem.draft import NEW, Draft
 from rosterkit.solve.problem.problem import compile_problem
-from rosterkit.solve.problem.workforce import Workforce, build_workforce
-from rosterkit.solve.search.hiring import covered
+from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.hiring import covered, uncovered
 from rosterkit.solve.search.objective import fewest_agents, fewest_hours, least_shortfall
 from rosterkit.solve.search.polish import polish
 from rosterkit.solve.search.search import Search
 
 
-def opening_of(plan: Plan, deadline: Deadline) -> tuple[Workforce, Draft]:
-    """The previous roster's agents, and a draft of those who must finish its last weekend.
+def _opening_of(plan: Plan, deadline: Deadline) -> tuple[Workforce, Draft, Draft]:
+    """The previous roster's agents, a draft of those who must finish its last weekend, and a roster.
 
-    Some number of agents is then sure to cover the workforce's problem. Raises NoRosterError where
-    the rules keep everyone from some of the demand.
+    Raises NoRosterError where the rules keep everyone from some of the demand.
     """
+    plan = replace(plan, team=None, leave=(), requests=())
     problem = compile_problem(plan)
     known = [Member(name) for name in plan.previous.agents] if plan.previous else []
-    workforce = build_workforce(replace(plan, leave=()), problem, known, deadline)
-    opening = workforce.idle(np.flatnonzero(workforce.must_work[:NEW]))
-    conflict, theirs = out_of_reach(workforce)
-    if conflict:
-        raise conflict
-    if theirs.any():
-        return _finish_weekend(workforce, opening, theirs, deadline)
-    return workforce, opening
+    workforce = workforce_of(plan, problem, known, deadline)
+    if not workforce.can_hire:
+        raise contradiction(plan, problem)
+    opening = workforce.idle(np.flatnonzero(workforce.in_mid_weekend[:NEW]))
+    beyond, theirs = out_of_reach(workforce)
+    if not beyond.any():
+        if theirs.any():
+            workforce, opening = _finish_weekend(workforce, opening, theirs, deadline)
+        start = covered(workforce, opening)
+        if not (beyond := problem.by_slot(uncovered(workforce.problem, start)) > 0).any():
+            return workforce, opening, start
+    raise conflict(plan, problem, beyond)
 
 
 def _finish_weekend(
@@ -60,7 +64,7 @@ def _finish_weekend(
 def who_stays(plan: Plan, size: int, deadline: Deadline) -> list[str]:
     """Of a previous roster with more agents than this, some who cover the demand, if any do."""
     with suppress(NoRosterError):
-        found = Headcount(*opening_of(plan, deadline), deadline)
+        found = Headcount(plan, deadline)
         found.search.raise_bound(min(size, found.search.value))
         if found.search.lower <= size:
             found.search.run(deadline.at_most(deadline.limit / 3), tuned.ROUNDS_FOR_HIRES)
@@ -70,15 +74,15 @@ def who_stays(plan: Plan, size: int, deadline: Deadline) -> list[str]:
 
 
 class Headcount:
-    def __init__(self, workforce: Workforce, opening: Draft, deadline: Deadline) -> None:
-        """Takes what `opening_of` gives. From here on there is a roster."""
-        self.workforce, self.problem, self._opening = workforce, workforce.problem, opening
-        start = covered(workforce, opening)
-        assert start is not None
+    def __init__(self, plan: Plan, deadline: Deadline) -> None:
+        """From here on there is a roster. The plan's team is set aside."""
+        workforce, self._opening, start = _opening_of(plan, deadline)
+        self.workforce, self.problem = workforce, workforce.problem
+        self._tried_h = bool(beyond_algorithm_h(plan.rules))
         deadline.report("finding the fewest shifts for each day")
         self._minima = day_minima(self.problem, deadline)
         self._terms = counting_terms(self.problem, self._minima.agents)
-        objective = fewest_agents(self.problem, self._minima.agents, opening.who)
+        objective = fewest_agents(self.problem, self._minima.agents, self._opening.who)
         self.search = Search(workforce, objective, start, max(t["agents"] for t in self._terms))
 
     @property
@@ -90,27 +94,25 @@ class Headcount:
     def by_algorithm_h(self, deadline: Deadline) -> Draft:
         return algorithm_h(self.workforce, self._opening, papers_m(self._terms), deadline)
 
-    def before_the_end(self, deadline: Deadline) -> Deadline:
-        """When the search must stop, to leave time for `finish` and for writing the roster."""
-        sharing = tuned.SHARE_FOR_POLISH * deadline.limit + tuned.GRACE_SECONDS
-        return deadline.sooner(sharing + self.problem.writing_seconds(self.search.lower))
-
-    def settle(self, deadline: Deadline) -> Draft:
-        """The best roster, which is no worse than algorithm H's if that is quick."""
-        if not self.search.proven:
-            briefly = deadline.at_most(tuned.GRACE_SECONDS).at_least(tuned.GRACE_SECONDS)
+    def try_algorithm_h(self, deadline: Deadline) -> None:
+        """Where it can obey the rules, so that the roster is no worse than the paper's."""
+        if not (self.search.proven or self._tried_h):
             with suppress(OutOfTimeError):
-                self.search.offer(self.by_algorithm_h(briefly))
-        return self.search.best
+                self.search.offer(self.by_algorithm_h(deadline))
+                self._tried_h = True
+
+    def run(self, deadline: Deadline) -> None:
+        self.search.run(deadline, tuned.ROUNDS_BEFORE_H)
+        self.try_algorithm_h(deadline.at_least(tuned.GRACE_SECONDS))
+        self.search.run(deadline)
 
     def finish(self, lean: bool, deadline: Deadline) -> Draft:
         """The best roster's agents, with the work shared out."""
-        draft = self.settle(deadline)
-        objective = self.search.objective
+        draft, objective = self.search.best, self.search.objective
         if lean:
             objective = fewest_hours(self.problem, self._minima.agents, draft.who)
             hours = Search(self.workforce, objective, draft)
-            searching = self.before_the_end(deadline).at_least(tuned.GRACE_SECONDS)
+            searching = self.search.before_the_end(deadline).at_least(tuned.GRACE_SECONDS)
             hours.run(searching, tuned.ROUNDS_FOR_HOURS, close_enough=True)
             draft = hours.best
-        return polish(self.workforce, draft, objective.cost, deadline)
+        return polish(self.workforce, draft, objective, deadline)

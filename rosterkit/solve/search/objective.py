@@ -9,6 +9,10 @@ from rosterkit.model.arrays import Floats, Ints
 from rosterkit.solve.backends.highs import whole
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.problem import Problem
+from rosterkit.solve.problem.requests import Requests
+
+_PARTS = 1440 * 10_000
+"""Of a unit of cost: enough for four decimal places, by the minute."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,19 +22,31 @@ class Objective:
     """By row."""
     short_price: Floats
     """By row: the cost of each missing agent. Infinite where the need has to be met."""
+    over_price: Floats
+    """Likewise of each agent beyond the need."""
     cost: Floats
     """[day, shift]: of working it."""
     who: Ints
     """The people who are in every roster."""
     hiring: bool
     """Whether others may join them, at a cost of 1 each. Known people come before newcomers."""
-    grain: int
+    grain: float
     """The value of every roster is a multiple of this."""
+    requests: Requests | None = None
+    """Given where the weights of those refused count. The value is then the user's cost."""
 
     def value(self, draft: Draft) -> float:
-        missing = self.missing(draft)
-        short = missing[missing > 0] @ self.short_price[missing > 0]
-        return float(short + self.work(draft).sum() + self.hiring * draft.size)
+        lacks = self.need - draft.cover(self.problem)
+        value = lacks[lacks > 0] @ self.short_price[lacks > 0] - lacks.clip(max=0) @ self.over_price
+        value += self.work(draft).sum() + self.hiring * draft.size
+        if self.requests:
+            value += self.requests.weight[self.requests.row[draft.who], draft.choice].sum()
+        return float(np.round(value / self.grain) * self.grain)
+
+    @property
+    def finest(self) -> float:
+        """The least step in the value that is worth weighing."""
+        return max(self.grain, float(self.short_price.max()) / 1e5)
 
     def missing(self, draft: Draft) -> Ints:
         """By row."""
@@ -49,6 +65,8 @@ class Objective:
             return (
                 f"searching: at least {lower:,.0f} agents are needed, and {value:,.0f} are enough"
             )
+        if self.requests:
+            return f"searching: the cost is {value:,.10g}, and must be at least {lower:,.10g}"
         what = "paid" if self.cost.any() else "short"
         return f"searching: {value / 60:,.1f} hours {what}, and at least {lower / 60:,.1f} must be"
 
@@ -62,23 +80,44 @@ class Objective:
 def fewest_agents(problem: Problem, minima: Ints, who: Ints) -> Objective:
     """`minima` are ILP2's. They follow from the need, but tighten the relaxation."""
     need = problem.in_rows(problem.cover.need, minima)
-    return Objective(problem, need, np.full(len(need), np.inf), _free(problem), who, True, 1)
+    return Objective(
+        problem, need, np.full(len(need), np.inf), 0.0 * need, _free(problem), who, True, 1
+    )
 
 
 def fewest_hours(problem: Problem, minima: Ints, who: Ints) -> Objective:
     """Paid minutes in the period."""
     need = problem.in_rows(problem.cover.need, minima)
+    paid, grain = paid_minutes(problem)
+    return Objective(problem, need, np.full(len(need), np.inf), 0.0 * need, paid, who, False, grain)
+
+
+def paid_minutes(problem: Problem) -> tuple[Floats, int]:
+    """By [day, shift], and a number that divides them all."""
     paid = _free(problem)
     paid[: len(problem.period)] = [shift.paid_minutes for shift in problem.shifts]
-    grain = max(math.gcd(*(shift.paid_minutes for shift in problem.shifts)), 1)
-    return Objective(problem, need, np.full(len(need), np.inf), paid, who, False, grain)
+    return paid, max(math.gcd(*(shift.paid_minutes for shift in problem.shifts)), 1)
 
 
 def least_shortfall(problem: Problem, need: Ints, who: Ints) -> Objective:
     """Agent-minutes. `need` is by [day, slot]."""
     minutes = problem.cover.minutes
     price, grain = problem.in_rows(minutes).astype(np.float64), math.gcd(*minutes.tolist())
-    return Objective(problem, problem.in_rows(need), price, _free(problem), who, False, grain)
+    return Objective(
+        problem, problem.in_rows(need), price, 0 * price, _free(problem), who, False, grain
+    )
+
+
+def least_cost(problem: Problem, requests: Requests, who: Ints) -> Objective:
+    """Of agents too few and too many, and of requests refused. The workforce must be `charged`."""
+    cover = problem.cover
+    short, over = problem.in_rows(cover.short_cost), problem.in_rows(cover.over_cost)
+    need = problem.in_rows(cover.need) * (short + over > 0)
+    costs = np.unique(np.concatenate([short[need > 0], over, requests.weight.ravel()]))
+    grain = math.gcd(*map(round, (costs * _PARTS).tolist())) or _PARTS
+    return Objective(
+        problem, need, short, over, _free(problem), who, False, grain / _PARTS, requests
+    )
 
 
 def _free(problem: Problem) -> Floats:

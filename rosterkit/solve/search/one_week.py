@@ -35,15 +35,15 @@ def with_week_covered(
 
     builder = Builder()
     cover = add_cover(builder, problem, need * problem.in_rows(reached, in_week[:-1]), draft.size)
-    away, allowed = workforce.away[person], workforce.allowed[workforce.profile[person]]
-    flow = add_flow(builder, graph, week, away, allowed, 1 + objective.cost, draft.size)
+    part, costs = workforce.part[person], workforce.costs(person, 1 + objective.cost)
+    flow = add_flow(builder, graph, part, week, workforce.away[person], costs, draft.size)
     flow.staff(builder, cover)
-    before -= graph.first_state[week.start]
+    before -= graph.first_state[part, week.start]
     arrivals = np.bincount(before, minlength=len(flow.entrance))
     builder.add(flow.entrance, builder.variables(len(arrivals), lower=arrivals, upper=arrivals))
     program = builder.build()
     # About as many end the week in each state as did before, so that later weeks still fit.
-    leavers = np.bincount(after - graph.first_state[week.stop], minlength=len(flow.exit))
+    leavers = np.bincount(after - graph.first_state[part, week.stop], minlength=len(flow.exit))
     program.row_lower[flow.exit] = leavers - NEAR_THE_VERTEX
     program.row_upper[flow.exit] = leavers + NEAR_THE_VERTEX
 
@@ -62,4 +62,4 @@ def with_week_covered(
     fits = walk(graph, now[takers], draft.choice[givers, week.stop :], week.stop) != DEAD
     for new, old in ((past.choice, draft.choice), (past.placed, draft.placed)):
         new[takers[fits], week.stop :] = old[givers[fits], week.stop :]
-    return None if (walk(graph, entry, past.choice) == DEAD).any() else past
+    return past if workforce.is_legal(past).all() else None

@@ -2,11 +2,13 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.model.roster import OFF
+from rosterkit.model.rules import Rules
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.problem.draft import Draft
@@ -23,26 +25,30 @@ from rosterkit.solve.search.local.run import (
     terms_of,
 )
 from rosterkit.solve.search.local.state import COST, SHORT, Rows
+from rosterkit.solve.search.objective import Objective
 
 _WEEKEND_DAYS, _HOLIDAYS, _DAYS, _LATES, _NIGHTS = range(WEEKENDS + 1, WEEKENDS + 6)
 
 
-def polish(workforce: Workforce, draft: Draft, cost: Floats, deadline: Deadline) -> Draft:
-    """`cost` is the objective's. Where work costs nothing, everyone gets their full days."""
-    problem = workforce.problem
+def polish(workforce: Workforce, draft: Draft, objective: Objective, deadline: Deadline) -> Draft:
+    """Where the objective's work costs nothing, everyone gets their full days."""
+    problem, cost = workforce.problem, objective.cost
     deadline = deadline.sooner(problem.writing_seconds(draft.size)).at_least(tuned.GRACE_SECONDS)
     deadline.report("sharing out the work")
     burdens = _burdens(problem)
     comfort = _comfort(workforce, burdens, full=not cost.any())
-    terms = terms_of(workforce, cost, tuned.DEAREST_DAY / max(cost.max(), 1))
+    scale = tuned.FINEST_COST / objective.finest if objective.requests else 0.0
+    heaviest = workforce.requests.weight.max()
+    refusal = scale or (tuned.REFUSAL / heaviest if heaviest else 0.0)
+    terms = terms_of(workforce, cost, tuned.DEAREST_DAY / max(cost.max(), 1), refusal)
     seeds = itertools.count()
 
     def after(aims: Comfort, pace: Pace) -> Draft:
         if deadline.stopped and deadline.passed():
             return draft
         aims = aims._replace(share=ints(_shares(workforce, draft, burdens)[0]))
-        rows = _rows(problem)
-        local = LocalSearch(workforce, draft, rows, terms, aims, next(seeds), tuned.POLISH_NOISE)
+        rows, noise = _rows(objective, scale, comfort.minor), tuned.POLISH_NOISE * comfort.minor
+        local = LocalSearch(workforce, draft, rows, terms, aims, next(seeds), noise)
         short, spent = local.totals[[SHORT, COST]]
         pace = pace._replace(heavier=0, most_short=short, most_cost=spent)
         return run([local], pace, deadline).best
@@ -75,19 +81,21 @@ def polish(workforce: Workforce, draft: Draft, cost: Floats, deadline: Deadline)
     return draft
 
 
-def _rows(problem: Problem) -> Rows:
+def _rows(objective: Objective, scale: float, minor: float) -> Rows:
     """Shortfall is spread thinly, and spare agents go where cover is thinnest."""
+    problem = objective.problem
     need, wish = problem.in_rows(problem.cover.need), problem.in_rows(problem.cover.wish)
     hours = problem.in_rows(problem.cover.minutes) / 60
     thin = tuned.THIN_HOUR * hours / np.maximum(need, 1)
+    short = scale * objective.short_price if objective.requests else tuned.SHORT_HOUR * hours
     return priced_rows(
-        problem,
-        need,
-        weight=tuned.SHORT_HOUR * hours + thin,
+        replace(objective, need=need),
+        scale,
+        weight=short + thin,
         deeper=2 * thin,
         wish=wish,
-        wished=tuned.UNMET_WISH_HOUR * hours,
-        spare=hours * (wish > 0),
+        wished=tuned.UNMET_WISH_HOUR * hours * minor,
+        spare=hours * (wish > 0) * minor,
         fading=tuned.SPARE_FADES / np.maximum(wish, 1),
     )
 
@@ -109,20 +117,26 @@ def _burdens(problem: Problem) -> Bools:
 
 def _comfort(workforce: Workforce, burdens: Bools, full: bool) -> Comfort:
     problem = workforce.problem
+    weights = workforce.requests.weight[workforce.requests.weight > 0]
+    lightest = tuned.REFUSAL * weights.min() / weights.max() if len(weights) else 0.0
+    minor = lightest * tuned.BELOW_REQUESTS or 1.0
+    fill = -tuned.FULL_DAY * full * _days_to_fill(problem)
     daily = np.add.outer(
-        np.where(problem.busy, -tuned.FULL_DAY * full * _days_to_fill(problem), tuned.IDLE_DAY)
-        + [tuned.WEEKEND_DAY * day.weekend for day in problem.days],
-        [tuned.LATE * shift.late + tuned.NIGHT * shift.night for shift in problem.shifts],
+        np.where(problem.busy, fill, tuned.IDLE_DAY * minor)
+        + [tuned.WEEKEND_DAY * minor * day.weekend for day in problem.days],
+        [minor * (tuned.LATE * shift.late + tuned.NIGHT * shift.night) for shift in problem.shifts],
     )
     over_share = np.full(len(burdens), tuned.OVER_SHARE)
-    if len(np.unique(workforce.kind)) == len(np.unique(workforce.max_days)) == 1:
+    if len(np.unique(workforce.kind)) == len(set(workforce.rules)) == 1:
         over_share[[_DAYS, _HOLIDAYS]] = tuned.DAY_OVER_SHARE
         weekends = _WEEKEND_DAYS if burdens[_WEEKEND_DAYS].any() else WEEKENDS
         over_share[weekends] = tuned.WEEKEND_OVER_SHARE
     return no_comfort(problem)._replace(
         counts=1,
         daily=daily,
-        taste=-tuned.LIKED_DAY * workforce.liked,
+        minor=minor,
+        uneven_refusals=tuned.UNEVEN_REFUSALS * lightest,
+        taste=-tuned.LIKED_DAY * (lightest or 1.0) * workforce.liked,
         burdens=ints(np.tensordot(1 << np.arange(len(burdens)), burdens, 1)),
         over_share=over_share,
         # Or reinsertions would add lates and nights, only to make someone equal.
@@ -142,11 +156,21 @@ def _days_to_fill(problem: Problem) -> Floats:
     return worth
 
 
+def _days_a_week(problem: Problem, rules: Rules) -> float:
+    """That someone's limits leave them, on shifts of the mean length."""
+    a_shift = max(float(np.mean([shift.paid_minutes for shift in problem.shifts])), 1)
+    total = math.inf if rules.max_total_minutes is None else rules.max_total_minutes
+    minutes = min(rules.max_week_minutes or math.inf, total * 7 / len(problem.counted))
+    return min(rules.max_days, minutes / a_shift)
+
+
 def _shares(workforce: Workforce, draft: Draft, burdens: Bools) -> tuple[Ints, Ints]:
     """By [agent, burden]: an even part for the days on which each could bear it, and their own."""
     problem, who = workforce.problem, draft.who
     works, here = draft.choice > OFF, workforce.away[who] == 0
     allowed = workforce.allowed[workforce.profile[who]]
+    of_rules = {rules: _days_a_week(problem, rules) for rules in set(workforce.rules)}
+    days_a_week = np.array([of_rules[rules] for rules in workforce.rules])[who]
     shares, tallies = np.zeros((2, draft.size, len(burdens)), dtype=np.int64)
     for n, burden in enumerate(burdens):
         borne = works & burden[np.arange(len(burden)), draft.choice * works]
@@ -155,7 +179,7 @@ def _shares(workforce: Workforce, draft: Draft, burdens: Bools) -> tuple[Ints, I
             tally = sum((borne[:, days].any(axis=1) for days in problem.weekends), 0 * tally)
         able = (here @ burden.any(axis=1).astype(np.float64)) * (allowed @ burden.any(axis=0))
         if n >= _DAYS:
-            able *= workforce.max_days[who]
+            able *= days_a_week
         if n > _DAYS:
             able *= allowed @ ~burden.any(axis=0)  # Whoever has no other shift takes no part.
         shares[:, n] = tallies[:, n] = tally

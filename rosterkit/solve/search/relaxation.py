@@ -13,6 +13,7 @@ from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.backends.lbfgs import minimise
 from rosterkit.solve.problem.draft import NEW, Draft
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.schedules.tolls import Tolls
 from rosterkit.solve.search.objective import Objective
 
 _SHIFTS_A_WEEK = 5
@@ -27,7 +28,14 @@ class Relaxation:
         self._workforce, self._objective = workforce, objective
         problem = workforce.problem
         self._shift_worth = float(np.mean([shift.working_minutes for shift in problem.shifts]))
-        self._ceiling = np.where(objective.need > 0, objective.short_price, 0.0)
+        self._floor = -objective.over_price
+        self._ceiling = np.where(objective.need > 0, objective.short_price, self._floor)
+        self._tolls = Tolls(workforce.totals, workforce.kind)
+        if objective.requests:
+            dearest = float(
+                np.max((self._ceiling - self._floor) / problem.in_rows(problem.cover.minutes, 1))
+            )
+            self._shift_worth *= dearest or 1 / self._shift_worth
         self._idle = ~problem.busy[:, None] * _IDLE_DAY
         people = len(workforce.entry)
         self._present = np.bincount(objective.who % people, minlength=people)
@@ -35,6 +43,7 @@ class Relaxation:
             np.flatnonzero(self._present[:NEW] == 0) if objective.hiring else objective.who[:0]
         )
         minutes = problem.in_rows(problem.cover.minutes) * (objective.need > 0)
+        minutes = np.minimum(minutes, objective.short_price) if objective.requests else minutes
         self._first = minutes / (2 * len(problem.weeks))
         """The softest stage's prices, from which the next round starts."""
         self.prices, self.softness = self._first, self._shift_worth * tuned.FIRST_SOFTNESS
@@ -46,7 +55,8 @@ class Relaxation:
     def priced_days(self, share: float) -> Bools:
         """By day: whether it has costs, or its demand is worth this share of the dearest day's."""
         worth = self._workforce.problem.by_day(self.prices * self._objective.need)
-        return np.asarray((worth > share * worth.max()) | self._objective.cost.any())
+        has_costs = self._objective.cost.any() or self._objective.requests is not None
+        return np.asarray((worth > share * worth.max()) | has_costs)
 
     def refine(self, effort: int, size: int, deadline: Deadline) -> None:
         """Solve it at ever less softness. Where agents are hired, about `size` are expected."""
@@ -62,7 +72,7 @@ class Relaxation:
             drift, softness = self.prices - before, softness / tuned.HARDENING
             start = self.prices + drift / tuned.HARDENING
             for prices in (self.prices, self.prices + drift / (tuned.HARDENING - 1)):
-                if self._raises_bound(prices):
+                if self.raises_bound(prices, deadline, stage + 1 == tuned.STAGES[effort]):
                     self._duals = None
         self._harden(effort, size, deadline)
 
@@ -72,7 +82,7 @@ class Relaxation:
             # Any multiple of them proves the same. This one pays the wage of so many agents.
             paid = max(float(duals @ need), 1e-9)
             duals = duals * _SHIFTS_A_WEEK * self._shift_worth * size / paid
-        if self._raises_bound(duals):
+        if self.raises_bound(duals, deadline):
             self._duals = duals
             self._harden(effort, size, deadline)
 
@@ -90,7 +100,7 @@ class Relaxation:
         self, start: Floats, softness: float, effort: int, size: int, deadline: Deadline
     ) -> None:
         """One stage: the prices at which split agents just cover the need."""
-        workforce, need, ceiling = self._workforce, self._objective.need, self._ceiling
+        workforce, need, tolls = self._workforce, self._objective.need, self._tolls
         fixed, elastic = self._supply(size)
         people = np.flatnonzero(fixed + elastic)
         kinds = [people[alike] for alike in workforce.by_kind(people)]
@@ -98,27 +108,38 @@ class Relaxation:
         # Agents come as their worth rises, so prices cannot run off where too few are expected.
         wage = _SHIFTS_A_WEEK * self._shift_worth / max(size, 1)
 
-        def dual(prices: Floats) -> tuple[float, Floats]:
+        def dual(point: Floats) -> tuple[float, Floats]:
+            prices, tolls.prices = point[: len(need)], point[len(need) :]
+            pricing, slack = workforce.pricing, np.zeros(len(tolls.prices))
             deadline.check()
-            workforce.pricing.set_prices(prices, softness)
+            pricing.set_prices(prices, softness)
             total = -float(prices @ need)
             for alike in kinds:
-                values = workforce.values(alike, cost)
+                person, values = alike[0], workforce.values(alike, cost, tolls)
                 agents, total = fixed[alike], total + float(fixed[alike] @ values)
                 if elastic[alike].any():
                     hired = max(float(elastic[alike] @ values) / wage - fixed.sum(), 0)
                     agents, total = agents + hired * elastic[alike], total + wage * hired**2 / 2
-                workforce.pricing.send(workforce.away[alike[0]], workforce.entry[alike], agents)
-            return total, workforce.pricing.cover() - need
+                before = pricing.sent() if (span := tolls.span(person)) else 0.0
+                entries = workforce.entry[alike]
+                pricing.send(workforce.part[person], workforce.away[person], entries, agents)
+                if span:
+                    slack[span] = tolls.slack(span, agents.sum(), pricing.sent() - before)
+            return total, np.append(pricing.cover() - need, slack)
 
         effort = min(effort, len(tuned.STAGES) - 1)
-        nodes = len(workforce.graph.head) + len(workforce.graph.opening) + tuned.NODES_PER_CALL
+        graph = workforce.graph
+        nodes = (len(graph.head) + len(graph.opening)) / len(graph.first_arc) + tuned.NODES_PER_CALL
         work = tuned.PRICING_WORK * tuned.GROWTH**effort / tuned.STAGES[effort]
         wanted = tuned.EVALUATIONS[effort] + size / tuned.AGENTS_AN_EVALUATION
         evaluations = int(min(wanted, work / (max(len(kinds), 1) * nodes)))
-        start, scale = np.clip(start, 0, ceiling), softness / np.sqrt(np.maximum(need, 1))
-        self.prices = minimise(dual, start, ceiling, scale, evaluations, _NEARLY_COVERED)
-        self.softness = softness
+        lower = np.append(self._floor, 0 * tolls.prices)
+        upper = np.append(self._ceiling, np.full(len(tolls.prices), np.inf))
+        payers = tolls.agents(kinds, fixed + size * elastic) * len(workforce.problem.weeks)
+        scale = softness / np.append(np.sqrt(np.maximum(need, 1)), payers)
+        point = np.clip(np.append(start, tolls.prices), lower, upper)
+        point = minimise(dual, point, lower, upper, scale, evaluations, _NEARLY_COVERED)
+        self.prices, tolls.prices, self.softness = point[: len(need)], point[len(need) :], softness
 
     def deal(self, size: int, rng: np.random.Generator) -> Draft:
         """The split agents rounded to whole ones: legal, and near to covering the need."""
@@ -126,11 +147,11 @@ class Relaxation:
         workforce.pricing.set_prices(self.prices, self.softness)
         cost = self._objective.cost + self.softness * self._idle
         if self._objective.hiring:
-            worth = self._values(self._optional, cost)
+            worth = self._values(self._optional, cost, Deadline.after(), False)
             worth += rng.normal(0, self.softness, len(worth))
             others = np.append(self._optional[np.argsort(-worth)], np.full(size, NEW))
             who = np.append(who, others[: size - len(who)])
-        return workforce.deal(rng.permutation(who), cost)
+        return workforce.deal(rng.permutation(who), cost, self._tolls)
 
     def _supply(self, size: int) -> tuple[Floats, Floats]:
         """By person: the agents who are there, and the make-up of any more."""
@@ -141,20 +162,27 @@ class Relaxation:
             fixed[self._optional] = elastic[NEW] = 1
         return fixed, elastic
 
-    def _values(self, people: Ints, cost: Floats) -> Floats:
-        values = np.zeros(len(people))
-        for alike in self._workforce.by_kind(people):
-            values[alike] = self._workforce.values(people[alike], cost)
+    def _values(self, people: Ints, cost: Floats, deadline: Deadline, closely: bool) -> Floats:
+        """Totals are priced by their tolls, and if `closely` also kept, which takes longer."""
+        workforce, values = self._workforce, np.zeros(len(people))
+        for alike in workforce.by_kind(people):
+            values[alike] = workforce.values(people[alike], cost, self._tolls)
+            if closely and workforce.totals.limited[people[alike[0]]]:
+                deadline.check()
+                kept = workforce.values_within_totals(people[alike], cost)
+                values[alike] = np.minimum(values[alike], kept)
         return values
 
-    def _raises_bound(self, prices: Floats) -> bool:
+    def raises_bound(self, prices: Floats, deadline: Deadline, closely: bool = True) -> bool:
         """Take note of what these prices prove, and say whether that is more than before."""
-        objective, prices = self._objective, np.clip(prices, 0, self._ceiling)
+        objective, prices = self._objective, np.clip(prices, self._floor, self._ceiling)
         self._workforce.pricing.set_prices(prices)
-        values = self._values(np.arange(len(self._present)), objective.cost)
+        values = np.zeros(len(self._present))
+        people = np.flatnonzero(self._present + objective.hiring)
+        values[people] = self._values(people, objective.cost, deadline, closely)
         present = self._present > 0
         # Rounding errors must not become a proof.
-        owed = (1 - 1e-9) * float(prices @ objective.need)
+        owed = float((prices - 1e-9 * abs(prices)) @ objective.need)
         bound = owed - float(self._present[present] @ values[present])
         if objective.hiring:
             bound = len(objective.who) + _fewest_earning(bound, values[self._optional], values[NEW])

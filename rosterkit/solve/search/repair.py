@@ -1,5 +1,7 @@
 """Stay close to a published roster."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rosterkit.model.clock import hours_text
@@ -9,7 +11,6 @@ from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.problem.draft import NEW, UNPLACED, Draft
 from rosterkit.solve.problem.workforce import Workforce
-from rosterkit.solve.schedules.graph import DEAD, walk
 from rosterkit.solve.search.local.moves import Pace
 from rosterkit.solve.search.local.run import LocalSearch, no_comfort, priced_rows, run, terms_of
 from rosterkit.solve.search.local.state import COST, SHORT
@@ -28,14 +29,13 @@ def nearest_legal(workforce: Workforce) -> Draft:
         np.where(workforce.away, LEAVE, np.maximum(told.choice, OFF))[:NEW],
         told.placed[:NEW].copy(),
     )
-    allowed = workforce.allowed[workforce.profile[team, None], np.maximum(draft.choice, 0)]
-    illegal = ~(allowed | (draft.choice <= OFF)).all(axis=1)
-    illegal |= walk(workforce.graph, workforce.entry[team], draft.choice) == DEAD
-    workforce.pricing.set_prices(problem.in_rows(np.zeros(1)))
+    illegal = ~workforce.is_legal(draft)
+    uncharged = replace(workforce, charged=False)
+    uncharged.pricing.set_prices(problem.in_rows(np.zeros(1)))
     for person in team[illegal]:
         choice = told.choice[person, :, None]
         cost = _NEEDLESS_SHIFT + (choice == OFF) - (choice == shifts)
-        draft.choice[person] = workforce.deal(team[[person]], cost).choice[0]
+        draft.choice[person] = uncharged.deal(team[[person]], cost).choice[0]
 
     # A break that was not published, or not for this shift, goes as early as it can.
     first = problem.footprints.first_break[np.maximum(draft.choice, 0)[..., None] + [0, 1]]
@@ -55,10 +55,10 @@ def repaired(search: Search, nearest: Draft, deadline: Deadline, note: Note) -> 
     best = _fewest_changes(
         search, nearest, Pace(0, enough_short=search.lower, enough_cost=forced), deadline
     )
-    if best.totals[SHORT] > search.value:
+    if best.totals[SHORT] > search.value + search.objective.grain / 2:
         best = _fewest_changes(search, search.best, Pace(0, most_short=search.value), deadline)
     most = max(tuned.UPHEAVAL, tuned.RIPPLE * forced)
-    if best.totals[COST] <= most:
+    if best.totals[COST] <= most or search.objective.requests:
         return best.best
     modest = _fewest_changes(search, nearest, Pace(0, most_cost=most), deadline)
     given_up = int(modest.totals[SHORT] - best.totals[SHORT])
@@ -75,10 +75,15 @@ def repaired(search: Search, nearest: Draft, deadline: Deadline, note: Note) -> 
 def _local(search: Search, draft: Draft) -> LocalSearch:
     """Unlike the search's own, it pays nothing for spare cover, which is no reason for a change."""
     workforce, objective = search.workforce, search.objective
-    rows = priced_rows(
-        workforce.problem, objective.need, weight=1.0, deeper=0.0, spare=0.0, fading=0.0
+    # Under the user's costs, the least of them outweighs a few changes.
+    scale = (
+        tuned.CHANGES_FOR_A_COST * tuned.CHANGE / objective.finest if objective.requests else 0.0
     )
-    terms = terms_of(workforce, objective.cost, tuned.CHANGE)
+    # A demand by shift has one row to a shift, where one by interval has many.
+    a_row = tuned.CHANGES_FOR_A_COST * tuned.CHANGE if workforce.problem.cover.names else 1.0
+    weight = scale * objective.short_price if objective.requests else a_row
+    rows = priced_rows(objective, scale, weight=weight, deeper=0.0, spare=0.0, fading=0.0)
+    terms = terms_of(workforce, objective.cost, tuned.CHANGE, scale)
     return LocalSearch(workforce, draft, rows, terms, no_comfort(workforce.problem), seed=0)
 
 

@@ -5,7 +5,8 @@
 3. The local search closes the gaps that this leaves.
 4. If some stay, the count model is asked whether the bound can rise.
 
-The first round is enough for most problems, and needs HiGHS only for a crowd.
+The first round is enough for most problems, and needs HiGHS only for a crowd. Under the
+user's own costs hardly two people are alike, and later rounds replace steps 1 to 3 by dives.
 """
 
 import math
@@ -23,6 +24,7 @@ from rosterkit.solve.backends.highs import solve_integer, solve_linear
 from rosterkit.solve.backends.program import Program
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.columns.run import Dives
 from rosterkit.solve.search.count_model import CountModel, count_model, model_size
 from rosterkit.solve.search.hiring import covered, hire
 from rosterkit.solve.search.local.moves import Pace
@@ -51,10 +53,16 @@ class Search:
         self._hard = ~self.linear_days
         """Those on which the local search has had gaps that would not close."""
         self._effort = 0
+        self._dives: Dives | None = None
 
     @property
     def proven(self) -> bool:
         return self.value <= self.lower
+
+    def before_the_end(self, deadline: Deadline) -> Deadline:
+        """When it must stop, to leave time for the polish and for writing the roster."""
+        sharing = tuned.SHARE_FOR_POLISH * deadline.limit + tuned.GRACE_SECONDS
+        return deadline.sooner(sharing + self.workforce.problem.writing_seconds(self._size))
 
     def offer(self, draft: Draft) -> None:
         if (value := self.objective.value(draft)) < self.value:
@@ -71,10 +79,12 @@ class Search:
         """Go on up to so many rounds in all. Near to a bound above 0 may be `close_enough`."""
         cover = self.workforce.problem.cover
         slack = close_enough * tuned.CLOSE_TO_DEMAND * float(cover.need.sum(axis=0) @ cover.minutes)
-        steps = (self._relax, self._solve_linear, self._build, self._branch_and_cut)
+        counted = (self._relax, self._solve_linear, self._build, self._branch_and_cut)
+        by_dives = self.objective.requests is not None and self._size <= tuned.CROWD
         with suppress(OutOfTimeError):
             while rounds is None or self._effort < rounds:
-                for step in steps:
+                diving = by_dives and self._effort and self.objective.need.any()
+                for step in (self._dive, self._branch_and_cut) if diving else counted:
                     if self.value <= self.lower + min(slack, tuned.CLOSE_TO_BOUND * self.lower):
                         return
                     deadline.report(self.objective.status(self.lower, self.value))
@@ -185,14 +195,16 @@ class Search:
             enough = self.lower - objective.work(settled).sum()
             pace = pace._replace(enough_cost=enough, sweep=tuned.WIDE_SWEEP)
         elif np.isfinite(objective.short_price).all():
-            pace = pace._replace(enough_short=self.lower, sweep=tuned.WIDE_SWEEP)
+            pace = pace._replace(
+                enough_short=self.lower + objective.grain / 2, sweep=tuned.WIDE_SWEEP
+            )
         walkers = [
             steered(workforce, replace(objective, need=need), self.relaxation, draft, seed)
             for seed, draft in enumerate(drafts, effort * len(drafts))
         ]
         local = run(walkers, pace, deadline)
         draft = Draft.join([settled, local.best])
-        self.offer((objective.hiring and covered(workforce, draft)) or draft)
+        self.offer(covered(workforce, draft) if objective.hiring else draft)
         deadline.check()
         trouble = objective.missing(draft) + (local.added_weight > 1)
         return draft, objective.problem.by_day(trouble) > 0
@@ -207,30 +219,52 @@ class Search:
         np.random.default_rng(seed).shuffle(order[count // 2 :])
         return draft.rows(order[:count]), draft.rows(order[count:])
 
+    def _dive(self, deadline: Deadline) -> None:
+        """The first time from the root, whose prices give a bound."""
+        draft = self.best.rows(np.argsort(self.best.who))
+        if self._dives is None:
+            self._dives = Dives(self.workforce, self.objective, draft)
+            draft, prices = self._dives.from_the_root(draft, deadline)
+            self.offer(draft)
+            for found in prices:
+                self.relaxation.raises_bound(found, deadline)
+            self._note_linear(self.relaxation.bound)
+        batch = math.ceil(tuned.BATCH * min(draft.choice.size / tuned.DIVE_CELLS, 1) ** 2)
+        for _ in range(round(tuned.GROWTH**self._effort)):
+            if not self.proven:
+                draft = self._dives.further(draft, batch, deadline)
+                self.offer(draft)
+                deadline.check()
+                deadline.report(self.objective.status(self.lower, self.value))
+
     def _branch_and_cut(self, deadline: Deadline) -> None:
         """Given the time, this settles every question: the rounds come to afford all the days."""
         objective = self.objective
         work = tuned.INTEGER_WORK * tuned.GROWTH**self._effort
-        rise = self.lower - self.linear if objective.hiring else self.value - self.lower
-        work /= 1 + tuned.DOUBT * rise / objective.grain
+        gap = min((self.value - self.lower) / objective.grain, tuned.MOST_DOUBTFUL)
+        work /= 1 + tuned.DOUBT * (self.lower - self.linear if objective.hiring else gap)
         room = (work / tuned.FEWEST_INTEGER_STEPS) ** (2 / 3)
         suspect = self._hard | self.relaxation.priced_days(tuned.PRICED_DAYS[0])
         days = self._affordable([suspect], room, tuned.GROWTH**0.5)
         if not (self._effort and days.any()):
             return
-        model = self._model(days, self._size)
+        most = self._size + objective.hiring
+        apart = bool(days.all()) and model_size(self.workforce, objective, days, most) <= room
+        model = self._model(days, self._size, apart)
         program, limit = self._question(model)
         enough = self.value - objective.grain * 0.99
         if objective.hiring:
             enough, limit = self.lower + 0.01, self.lower + 1
         outcome = solve_integer(program, deadline, work / len(program.values) ** 1.5, enough=enough)
-        if outcome.x is not None and days.all():
-            self.offer(model.draft(outcome.x))
+        if outcome.x is not None and days.all() and (draft := model.draft(outcome.x)):
+            self.offer(draft)
         self.raise_bound(min(outcome.bound, limit))
 
-    def _model(self, days: Bools, size: int) -> CountModel:
+    def _model(self, days: Bools, size: int, apart: bool = False) -> CountModel:
         # One agent to spare gives the programme an interior, which its relaxation needs.
-        return count_model(self.workforce, self.objective, days, size + self.objective.hiring)
+        return count_model(
+            self.workforce, self.objective, days, size + self.objective.hiring, apart
+        )
 
     def _question(self, model: CountModel) -> tuple[Program, float]:
         """The programme on the bound's side of hiring newcomers, and the most that it can prove."""

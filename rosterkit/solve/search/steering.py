@@ -22,17 +22,20 @@ def steered(
     typical = max(problem.by_day(prices * need) / np.maximum(problem.by_day(need), 1))
     # Prices no higher than the softness are noise.
     scale = tuned.GUIDANCE / max(float(typical), tuned.GUIDANCE * relaxation.softness)
+    prices = np.maximum(prices, 0)
     weight = scale * prices + np.where(is_slot, 1, tuned.TALLY_WEIGHT)
     rows = priced_rows(
-        problem,
-        objective.need,
+        objective,
+        scale,
         weight=weight,
         deeper=tuned.DEEPER * weight,
         ceiling=scale * objective.short_price,
         spare=(tuned.SPARE_SHARE * scale * prices + tuned.SPARE) * (objective.need > 0),
         fading=1.0,
     )
-    terms = terms_of(workforce, objective.cost, scale * objective.cost.any())
+    terms = terms_of(
+        workforce, objective.cost, scale * objective.cost.any(), scale * workforce.charged
+    )
     return LocalSearch(workforce, draft, rows, terms, no_comfort(problem), seed)
 
 

@@ -1,27 +1,33 @@
 """The search for a given team's best roster, as `assign` sets it up."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rosterkit.model.notes import Note
 from rosterkit.model.plan import Plan
-from rosterkit.model.roster import Roster
-from rosterkit.model.team import Member
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
-from rosterkit.solve.bounds.conflicts import out_of_reach
+from rosterkit.solve.bounds.conflicts import conflict, out_of_reach
 from rosterkit.solve.bounds.counting import counting_terms
 from rosterkit.solve.bounds.daily import Minima
 from rosterkit.solve.problem.draft import NEW, Draft
-from rosterkit.solve.problem.problem import compile_problem
-from rosterkit.solve.problem.workforce import Workforce, build_workforce
-from rosterkit.solve.search.hiring import covered
-from rosterkit.solve.search.objective import fewest_agents, least_shortfall
+from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.hiring import covered, uncovered
+from rosterkit.solve.search.objective import (
+    fewest_agents,
+    fewest_hours,
+    least_cost,
+    least_shortfall,
+    paid_minutes,
+)
 from rosterkit.solve.search.polish import polish
 from rosterkit.solve.search.repair import nearest_legal, repaired
 from rosterkit.solve.search.search import Search
+
+_BELOW_A_CHANGE = 1e-6
+"""What a paid minute costs in a lean repair, where a changed day costs 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,44 +42,58 @@ class Outcome:
     handed_over: int
     """Agent-minutes short after the period's end."""
     hires: int | None
-
-
-def team_workforce(
-    plan: Plan, team: Sequence[Member], kept: Roster | None, deadline: Deadline
-) -> Workforce:
-    problem = compile_problem(plan, by_interval=True, seen=kept.duties if kept else ())
-    return build_workforce(plan, problem, team, deadline, kept)
+    cost_gap: float
+    """Under the user's costs: how far the roster's is above a proven bound."""
 
 
 def roster_team(
-    workforce: Workforce, minima: Minima, repairing: bool, deadline: Deadline, note: Note
+    plan: Plan,
+    workforce: Workforce,
+    minima: Minima,
+    repairing: bool,
+    lean: bool,
+    deadline: Deadline,
+    note: Note,
 ) -> Outcome:
-    """`minima` may be those of a period that begins earlier."""
+    """At the least cost if the workforce is `charged`. `minima` may be an earlier period's."""
     problem, cover = workforce.problem, workforce.problem.cover
     team = np.arange(len(workforce.names))
-    sharing = tuned.SHARE_FOR_POLISH * deadline.limit
-    searching = deadline.sooner(sharing + problem.writing_seconds(len(team)))
     objective = least_shortfall(problem, cover.need, team)
+    if workforce.charged:
+        objective = least_cost(problem, workforce.requests, team)
     nearest = nearest_legal(workforce) if repairing else workforce.idle(team)
     search = Search(workforce, objective, nearest)
+    searching = search.before_the_end(deadline)
     search.run(searching.at_least(tuned.GRACE_SECONDS), rounds=1)
 
     hires: int | None = 0
-    if search.value:
-        if conflict := out_of_reach(workforce)[0]:
-            note(f"For full cover, {conflict}.")
-        hires = _hires(search, minima, searching.at_most(searching.seconds_left / 3))
-    search.run(searching, tuned.ROUNDS_FOR_A_TEAM, close_enough=True)
-    draft = search.best
+    if workforce.charged:
+        search.run(searching.at_most(searching.seconds_left / (1 + repairing)))
+    else:
+        if search.value:
+            if workforce.can_hire and (beyond := out_of_reach(workforce)[0]).any():
+                note(f"For full cover, {conflict(plan, problem, beyond)}.")
+            hires = _hires(search, minima, searching.at_most(searching.seconds_left / 3))
+        search.run(searching, tuned.ROUNDS_FOR_A_TEAM, close_enough=True)
+    draft, searching = search.best, searching.at_least(tuned.GRACE_SECONDS)
     if repairing:
-        draft = repaired(search, nearest, searching.at_least(tuned.GRACE_SECONDS), note)
-    draft = polish(workforce, draft, objective.cost, deadline)
+        draft = repaired(search, nearest, searching, note)
+    elif lean and not workforce.charged:
+        draft = _with_fewest_hours(search, searching)
+    if lean:
+        paid = paid_minutes(problem)[0]
+        objective = replace(objective, cost=paid * _BELOW_A_CHANGE if repairing else paid)
+    draft = polish(workforce, draft, objective, deadline)
     search.offer(draft)
 
     short = np.maximum(cover.need - problem.by_slot(draft.cover(problem)), 0) @ cover.minutes
     length = len(problem.period)
-    floor = search.lower
-    if cover.need[length:].any():
+    floor, gap = search.lower, 0.0
+    if workforce.charged:
+        floor, gap = 0, search.objective.value(draft) - search.lower
+        enough = covered(workforce, draft)
+        hires = None if uncovered(problem, enough).any() else enough.size - draft.size
+    elif cover.need[length:].any():
         # That bound is on the whole need, of which some falls after the period's end.
         own_need = cover.need * (np.arange(len(cover.need)) < length)[:, None]
         own = Search(workforce, least_shortfall(problem, own_need, team), draft)
@@ -85,20 +105,38 @@ def roster_team(
         int(short[:length].sum()),
         int(floor),
         int(short[length:].sum()),
-        hires if search.value else 0,
+        hires if search.value or workforce.charged else 0,
+        gap,
     )
+
+
+def _with_fewest_hours(team: Search, deadline: Deadline) -> Draft:
+    """And no more short than the team's best."""
+    problem, short = team.workforce.problem, team.objective
+    objective = fewest_hours(problem, np.zeros(len(problem.days), dtype=int), short.who)
+    if team.value:
+        # Any less cover must cost more than all the hours together.
+        times = objective.work(team.best).sum() // short.grain + 1
+        grain = math.gcd(int(objective.grain), int(times * short.grain))
+        objective = replace(objective, short_price=times * short.short_price, grain=grain)
+    hours = Search(team.workforce, objective, team.best)
+    hours.run(deadline, tuned.ROUNDS_FOR_HOURS, close_enough=True)
+    return hours.best
 
 
 def _hires(team: Search, minima: Minima, deadline: Deadline) -> int | None:
     """The fewest agents, with the whole team among them. Perhaps no more are needed."""
     workforce = team.workforce
     start = covered(workforce, team.best)
-    if start is None:
+    if uncovered(workforce.problem, start).any():
         return None
     # The first day's minimum is another problem's, if dates before it are fixed.
     at_work = np.append(0, minima.agents[-len(workforce.problem.days) :][1:])
     objective = fewest_agents(workforce.problem, at_work, team.objective.who)
-    counted = max(term["agents"] for term in counting_terms(workforce.problem, at_work))
+    terms = counting_terms(workforce.problem, at_work)
+    if len({rules.weekends_off for rules in workforce.rules}) > 1:
+        terms = [term for term in terms if term["term"] != "weekends"]
+    counted = max(term["agents"] for term in terms)
     search = Search(workforce, objective, start, counted)
     search.run(deadline, tuned.ROUNDS_FOR_HIRES)
     if search.lower == team.best.size:

@@ -22,8 +22,9 @@ from rosterkit.solve.parameters import (
     TOLERANCE,
 )
 from rosterkit.solve.problem.footprints import Footprints
-from rosterkit.solve.schedules.graph import DEAD, Graph, follow
-from rosterkit.solve.search.local.costs import Comfort, cost_of, discomfort_of
+from rosterkit.solve.problem.totals import is_within
+from rosterkit.solve.schedules.graph import DEAD, Graph, follow, goes_on
+from rosterkit.solve.search.local.costs import Comfort, cost_of, discomfort_of, refused_in
 from rosterkit.solve.search.local.neighbourhood import (
     Freed,
     add_partner,
@@ -45,7 +46,6 @@ from rosterkit.solve.search.local.state import (
     below,
     commit,
     copy_days,
-    goes_on,
     keep_if_best,
     note_gaps,
     random_gap,
@@ -93,6 +93,7 @@ def improve(
         for agent in range(agents):
             commit(graph, work, agent, 0, days)
             work.totals[COST] += cost_of(work, terms, agent, 0, days)
+            work.totals[SHORT] += terms.charged * refused_in(work, terms, agent, 0, days)
             work.discomfort[agent] = discomfort_of(work, terms, comfort, agent)
         note_gaps(work, rows, 0, len(rows.need))
         keep_if_best(work)
@@ -117,7 +118,7 @@ def improve(
             if count < 2 or not _may_exchange(graph, work, terms, freed, first, stop):
                 continue
         else:
-            first, stop = days_around(work, week, day, pace.partners > 0)
+            first, stop = days_around(work, terms, week, freed.agents[0], day, pace.partners > 0)
             count = 1
             if saving and below(work, 2):
                 freed.agents[1] = costly_agent(work, terms, week, day)
@@ -125,10 +126,11 @@ def improve(
             while count < len(freed.agents) and uniform(work) < pace.partners:
                 count = add_partner(work, freed, week, day, count, 1 << below(work, CONTESTS))
 
-        short, cost = work.totals[SHORT], work.totals[COST]
+        short, cost, refused, legal = work.totals[SHORT], work.totals[COST], 0.0, True
         for n in range(count):
             copy_days(work.now, freed.agents[n], freed.before, n, first, stop)
             cost -= cost_of(work, terms, freed.agents[n], first, stop)
+            refused -= refused_in(work, terms, freed.agents[n], first, stop)
         if exchanging:
             loss = 0.0
             _exchange(work, terms, freed, first, stop)
@@ -140,13 +142,19 @@ def improve(
         for n in range(count):
             agent = freed.agents[n]
             cost += cost_of(work, terms, agent, first, stop)
+            refused += refused_in(work, terms, agent, first, stop)
+            if exchanging and terms.totals.limited[work.who[agent]]:
+                line, entry = work.now.choice[agent], work.state[agent, 0]
+                legal &= is_within(graph, terms.totals, work.who[agent], entry, line, scratch.spent)
             freed.discomfort[n] = discomfort_of(work, terms, comfort, agent)
             loss += freed.discomfort[n] - work.discomfort[agent]
-        loss += terms.emphasis * (cost - work.totals[COST])
+        loss += terms.emphasis * (cost - work.totals[COST]) + terms.refusal * refused
+        work.totals[SHORT] += terms.charged * refused
 
         if (
-            loss <= pace.tolerance * uniform(work) + 1e-6
-            and work.totals[SHORT] <= max(pace.most_short, short)
+            legal
+            and loss <= pace.tolerance * uniform(work) + 1e-6
+            and work.totals[SHORT] <= max(pace.most_short, short) + 1e-7
             and cost <= max(pace.most_cost, work.totals[COST])
         ):
             work.totals[COST] = cost
@@ -161,6 +169,7 @@ def improve(
             keep_if_best(work)
         else:
             _undo(shifts, work, rows, freed, count, first, stop, not exchanging)
+            work.totals[SHORT] = short
         if gap >= 0 and rows.cover[gap] < rows.need[gap]:
             rows.weight[gap] += pace.heavier
             reprice(rows, gap)
@@ -214,12 +223,13 @@ def _may_exchange(
         person, state = work.who[agent], work.state[agent, first]
         for day in range(first, stop):
             choice, away = work.now.choice[other, day], terms.away[person, day]
-            if choice > OFF and (away or not terms.allowed[terms.profile[person], choice]):
+            allowed = terms.requests.allowed[terms.requests.row[person, day], choice]
+            if not allowed or (away and choice > OFF):
                 return False
             state = follow(graph, state, day, LEAVE if away else max(choice, OFF))
             if state == DEAD:
                 return False
-        if not goes_on(graph, work, agent, state, stop):
+        if not goes_on(graph, work.now.choice[agent], work.state[agent], state, stop):
             return False
     return True
 

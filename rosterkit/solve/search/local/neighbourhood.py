@@ -11,6 +11,7 @@ from rosterkit.solve.parameters import (
     SEVERAL_WEEKS,
     SHIFT_IN_USE,
     SIMILAR_SHIFT,
+    TWO_WEEKS,
 )
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.search.local.costs import cost_of
@@ -37,11 +38,17 @@ class Freed(NamedTuple):
     """The slot after the last of any shift."""
 
 
-def days_around(work: Work, week: Int2, day: int, varied: bool) -> tuple[int, int]:
+def days_around(
+    work: Work, terms: Terms, week: Int2, agent: int, day: int, varied: bool
+) -> tuple[int, int]:
     """Its week; or if `varied`, now and then the day alone or some weeks."""
     draw = uniform(work) if varied else ONE_DAY
     if draw < ONE_DAY:
         return day, day + 1
+    if terms.totals.limited[work.who[agent]] and draw > 1 - TWO_WEEKS:
+        # Under a total, more work in one week takes less in another.
+        other = min(max(day + 14 * below(work, 2) - 7, 0), len(week) - 1)
+        return int(week[min(day, other), 0]), int(week[max(day, other), 1])
     if draw < 1 - SEVERAL_WEEKS:
         return int(week[day, 0]), int(week[day, 1])
     first = max(day - below(work, _THREE_WEEKS), 0)

@@ -1,7 +1,8 @@
 """An agent's best response: their best legal days, among a few shifts, at the present prices.
 
 It is the pricing problem cut down to what a move needs, and so takes microseconds however long the
-shift list is. It goes forwards, with a *label* for each state reached.
+shift list is. It goes forwards, with a *label* for each state reached, and for someone
+with totals one for each amount of them that is used on the way.
 """
 
 from typing import NamedTuple
@@ -12,17 +13,28 @@ from rosterkit.solve.parameters import SPLIT_DAYS_OFF
 from rosterkit.solve.problem.draft import UNPLACED
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.problem.published import UNPUBLISHED
-from rosterkit.solve.schedules.graph import DEAD, Graph, follow, ranks_open
+from rosterkit.solve.problem.totals import (
+    FIRST_CAP,
+    MINUTES,
+    UNLIMITED,
+    WEEKENDS,
+    Totals,
+    spend,
+    spent_outside,
+)
+from rosterkit.solve.schedules.graph import DEAD, Graph, follow, goes_on, ranks_open
 from rosterkit.solve.schedules.pricing import NEVER
 from rosterkit.solve.search.local.costs import (
     Comfort,
     count_burdens,
+    count_refusals,
+    into_leave,
     turnaround,
     unfairness,
 )
-from rosterkit.solve.search.local.state import Rows, Terms, Work, below, goes_on
+from rosterkit.solve.search.local.state import Rows, Terms, Work, below
 
-_STATE, _PARENT, _OPTION, _CHOICE = range(4)
+_STATE, _PARENT, _OPTION, _CHOICE, _NEXT = range(5)
 _JITTER = 256
 
 
@@ -43,9 +55,14 @@ class Scratch(NamedTuple):
     best_position: Int1
     burden_price: Float1
     labels: Int2
+    used: Int2
+    """[label, total]."""
+    room: Int1
+    spent: Int1
+    """By total. `room` is UNLIMITED where it cannot bind on these days."""
     values: Float1
     label_of: Int1
-    """By state."""
+    """By state: its latest label, from which _NEXT leads to the others."""
 
 
 def _place_breaks(
@@ -108,6 +125,7 @@ def _worth(
         worth += rows.price[shifts.first_tally_row + day * shifts.tallies + shifts.mark[n]]
     if comfort.counts:
         worth -= comfort.daily[day, shift] + comfort.taste[terms.profile[person], shift]
+        worth -= into_leave(terms, comfort, person, day, shift)
         for burden in range(len(comfort.tally)):
             worth -= scratch.burden_price[burden] * ((comfort.burdens[day, shift] >> burden) & 1)
 
@@ -134,6 +152,53 @@ def _worth(
     return float(worth - loss)
 
 
+def _make_room(
+    graph: Graph,
+    totals: Totals,
+    scratch: Scratch,
+    person: int,
+    line: Int1,
+    states: Int1,
+    first: int,
+    stop: int,
+) -> tuple[int, int]:
+    """Returns what `spent_outside` does, and the least minutes that these days must have."""
+    room = scratch.room
+    cut = spent_outside(graph, totals, line, states, first, stop, room)
+    least = totals.least[person] - room[MINUTES]
+    for total in range(len(room)):
+        most, scratch.used[0, total] = totals.most[person, total], 0
+        room[total] = most - room[total]
+        if (most == UNLIMITED or (total >= FIRST_CAP and room[total] >= stop - first)) and (
+            total != MINUTES or least <= 0
+        ):
+            room[total] = UNLIMITED
+        elif total == MINUTES:
+            room[total] = min(room[total], UNLIMITED - 1)
+    return cut, int(least)
+
+
+def _has_room(
+    graph: Graph, totals: Totals, scratch: Scratch, label: int, day: int, choice: int
+) -> bool:
+    """For this choice after this label. `spent` is then what the two use of the totals that bind."""
+    spent, fits = scratch.spent, True
+    for total in range(len(spent)):
+        spent[total] = scratch.used[label, total]
+    spend(graph, totals, scratch.labels[label, _STATE], day, choice, spent)
+    for total in range(len(spent)):
+        fits &= spent[total] <= scratch.room[total]
+        spent[total] *= scratch.room[total] < UNLIMITED
+    return fits
+
+
+def _uses_the_same(scratch: Scratch, label: int) -> bool:
+    total = 0
+    while total < len(scratch.spent) and scratch.used[label, total] == scratch.spent[total]:
+        total += 1
+    return total == len(scratch.spent)
+
+
 def respond(
     graph: Graph,
     shifts: Footprints,
@@ -148,7 +213,11 @@ def respond(
 ) -> None:
     """Choose anew the days from `first` up to `stop`, which must be out of the cover."""
     person, labels, values = work.who[agent], scratch.labels, scratch.values
-    profile = terms.profile[person]
+    requests, limited, per_refusal = terms.requests, terms.totals.limited[person], 0.0
+    line, states = work.now.choice[agent], work.state[agent]
+    cut = least = 0
+    if limited:
+        cut, least = _make_room(graph, terms.totals, scratch, person, line, states, first, stop)
     total = scratch.running[first * shifts.slots] = 0.0
     for row in range(first * shifts.slots, (stop + 1) * shifts.slots):
         total += rows.price[row]
@@ -156,7 +225,9 @@ def respond(
     shake = pairing = 1.0
     if comfort.counts:
         # Noise hides small gains, and only a first pair of days off gains, so each comes and goes.
-        shake, pairing = below(work, 2), below(work, 2)
+        shake, pairing = below(work, 2), below(work, 2) * comfort.minor * SPLIT_DAYS_OFF
+        refusals = max(count_refusals(work, terms, comfort, agent) - below(work, 2), 0)
+        per_refusal = comfort.uneven_refusals * refusals
         # Each burden is priced as the agent's last one or their next.
         count_burdens(work, comfort, agent)
         for burden in range(len(comfort.tally)):
@@ -169,6 +240,7 @@ def respond(
     low, high = 0, 1
     for day in range(first, stop):
         end, rest = high, LEAVE if terms.away[person, day] else OFF
+        asked = requests.row[person, day]
         for option in range(scratch.offered[day]):
             scratch.worths[option] = NEVER
         for label in range(low, high):
@@ -177,13 +249,16 @@ def respond(
                 -1, scratch.offered[day] if rest == OFF and soonest < latest else 0
             ):
                 choice = rest if option < 0 else scratch.options[day, option]
-                if choice > OFF and not (
-                    soonest <= graph.rank[day, choice] < latest and terms.allowed[profile, choice]
-                ):
+                if choice > OFF and not soonest <= graph.rank[day, choice] < latest:
                     continue
                 state, value = follow(graph, labels[label, _STATE], day, choice), values[label]
-                if state == DEAD:
+                if state == DEAD or not requests.allowed[asked, choice]:
                     continue
+                if limited and not _has_room(graph, terms.totals, scratch, label, day, choice):
+                    continue
+                if terms.refusal:
+                    value -= terms.refusal * requests.weight[asked, choice]
+                    value -= per_refusal * requests.refused[asked, choice]
                 if choice > OFF:
                     if scratch.worths[option] == NEVER:
                         scratch.worths[option] = _worth(
@@ -192,12 +267,18 @@ def respond(
                     value += scratch.worths[option]
                 if comfort.counts:
                     value -= turnaround(comfort, labels[label, _CHOICE], choice)
-                    value += pairing * SPLIT_DAYS_OFF * (max(labels[label, _CHOICE], choice) <= OFF)
+                    value += pairing * (max(labels[label, _CHOICE], choice) <= OFF)
                 n = scratch.label_of[state]
-                if not (high <= n < end and labels[n, _STATE] == state):
+                n = newest = n if high <= n < end and labels[n, _STATE] == state else -1
+                while limited and n >= 0 and not _uses_the_same(scratch, n):
+                    n = labels[n, _NEXT]
+                if n < 0:
                     if end == len(values):
                         continue
                     n, end = end, end + 1
+                    for each in range(len(scratch.spent) * limited):
+                        scratch.used[n, each] = scratch.spent[each]
+                    labels[n, _NEXT] = newest
                     scratch.label_of[state], labels[n, _STATE], values[n] = n, state, NEVER
                 if value > values[n]:
                     values[n], labels[n, _PARENT] = value, label
@@ -210,6 +291,11 @@ def respond(
                 comfort, labels[label, _CHOICE], work.now.choice[agent, stop]
             )
 
+    for label in range(low, high if limited else low):
+        weekends = scratch.used[label, WEEKENDS] + cut * graph.opens_weekend[labels[label, _STATE]]
+        if scratch.used[label, MINUTES] < least or weekends > scratch.room[WEEKENDS]:
+            values[label] = NEVER
+
     # The best label after which the agent's later days are still legal. With none, nothing changes.
     while True:
         best, value = -1, NEVER
@@ -218,7 +304,7 @@ def respond(
                 best, value = label, values[label]
         if best < 0:
             return
-        if goes_on(graph, work, agent, labels[best, _STATE], stop):
+        if goes_on(graph, line, states, labels[best, _STATE], stop):
             break
         values[best] = NEVER
     for day in range(stop - 1, first - 1, -1):

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from rosterkit.solve.search.local.moves import Pace, improve
 from rosterkit.solve.search.local.neighbourhood import Freed
 from rosterkit.solve.search.local.response import Scratch
 from rosterkit.solve.search.local.state import COST, SEED, SHORT, Rows, Schedules, Terms, Work
+from rosterkit.solve.search.objective import Objective
 
 
 def ints(values: object) -> Ints:
@@ -28,26 +28,31 @@ def _zeros(*shape: int) -> Ints:
     return np.zeros(shape, dtype=np.int32)
 
 
-def priced_rows(problem: Problem, need: Ints, **worths: Floats | Ints | float) -> Rows:
-    """The keywords are fields of `Rows`."""
-    given = {"ceiling": np.inf, "wished": 0.0, "price": 0.0, **worths}
+def priced_rows(objective: Objective, scale: float, **worths: Floats | Ints | float) -> Rows:
+    """The keywords are fields of `Rows`. `scale` is what a unit of an `over_price` weighs."""
+    need, problem, over = objective.need, objective.problem, objective.over_price
+    given = {"ceiling": np.inf, "wished": 0.0, "price": 0.0, "crowding": scale * over, **worths}
     wish = ints(given.pop("wish", need))
+    short = objective.short_price if objective.requests else problem.in_rows(problem.cover.minutes)
+    given |= {"short_price": short, "over_price": over}
     floats = {name: np.zeros(len(need)) + value for name, value in given.items()}
-    minutes = problem.in_rows(problem.cover.minutes).astype(np.float64)
     cover, gaps, is_gap = _zeros(3, len(need))
-    return Rows(ints(need), minutes, wish=wish, cover=cover, gaps=gaps, is_gap=is_gap, **floats)
+    return Rows(ints(need), wish=wish, cover=cover, gaps=gaps, is_gap=is_gap, **floats)
 
 
-def terms_of(workforce: Workforce, cost: Floats, emphasis: float) -> Terms:
+def terms_of(workforce: Workforce, cost: Floats, emphasis: float, refusal: float) -> Terms:
     shifts = len(workforce.problem.shifts)
     return Terms(
         away=workforce.away,
         profile=workforce.profile,
-        allowed=ints(workforce.allowed),
         permitted=ints([np.resize(np.flatnonzero(row), shifts) for row in workforce.allowed]),
+        requests=workforce.requests,
+        totals=workforce.totals,
         cost=cost,
         published=Schedules(workforce.published.choice, workforce.published.placed),
         emphasis=emphasis,
+        refusal=refusal,
+        charged=int(workforce.charged),
     )
 
 
@@ -57,6 +62,8 @@ def no_comfort(problem: Problem) -> Comfort:
         weekend[days] = days.start
     return Comfort(
         counts=0,
+        minor=1.0,
+        uneven_refusals=0.0,
         length=len(problem.period),
         daily=np.zeros((0, 0)),
         taste=np.zeros((0, 0)),
@@ -69,18 +76,6 @@ def no_comfort(problem: Problem) -> Comfort:
         weekend=ints(weekend),
         week=ints([(week.start, week.stop) for week in problem.weeks for _ in week]),
     )
-
-
-@lru_cache(maxsize=1)
-def _similar(problem: Problem) -> Ints:
-    start, end = no_comfort(problem).times.T.astype(np.int16)
-    count = min(tuned.SIMILAR_SHIFTS, len(start))
-    similar = _zeros(len(start), count)
-    for shift, row in enumerate(similar):
-        distance = np.abs(start - start[shift]) + np.abs(end - end[shift])
-        distance[shift] = np.iinfo(np.int16).max
-        row[:] = np.argsort(distance, kind="stable")[:count]
-    return similar
 
 
 class LocalSearch:
@@ -100,12 +95,15 @@ class LocalSearch:
         self.agents = agents
         rows.cover[:] = draft.cover(problem)
         self._rows, self._base = rows, rows.weight.copy()
+        lacks = rows.need - rows.cover
+        short = lacks.clip(0) @ rows.short_price - lacks.clip(max=0) @ rows.over_price
+        totals = workforce.totals.most.shape[1]
         self._work = work = Work(
             who=ints(draft.who),
             now=Schedules(ints(draft.choice), ints(draft.placed)),
             state=_zeros(agents, days + 1),
             discomfort=np.zeros(agents),
-            totals=np.array([np.maximum(rows.need - rows.cover, 0) @ rows.minutes, -1, 0]),
+            totals=np.array([short, -1, 0]),
             best=Schedules(ints(draft.choice), ints(draft.placed)),
             best_totals=np.full(3, np.inf),
             changed=_zeros(agents),
@@ -123,7 +121,10 @@ class LocalSearch:
             least_loss=np.zeros(len(shifts.position)),
             best_position=_zeros(len(shifts.position)),
             burden_price=np.zeros(len(comfort.tally)),
-            labels=_zeros(tuned.MOST_LABELS, 4),
+            labels=_zeros(tuned.MOST_LABELS, 5),
+            used=_zeros(tuned.MOST_LABELS, totals),
+            room=_zeros(totals),
+            spent=_zeros(totals),
             values=np.zeros(tuned.MOST_LABELS),
             label_of=_zeros(len(workforce.graph.opening)),
         )
@@ -134,7 +135,7 @@ class LocalSearch:
             before=Schedules(_zeros(most, days), _zeros(most, days, breaks)),
             discomfort=np.zeros(most),
             part=ints([(part.start, part.stop) for part in problem.parts for _ in part]),
-            similar=_similar(problem),
+            similar=problem.similar,
             extent=ints(np.column_stack([shifts.stretch[first, 0], shifts.stretch[last, 1]])),
             latest=int(shifts.stretch.max()),
         )

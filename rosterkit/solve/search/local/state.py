@@ -5,10 +5,15 @@ from typing import NamedTuple
 from rosterkit.model.roster import OFF
 from rosterkit.solve.backends.native import Float1, Float2, Int1, Int2, Int3, Long1
 from rosterkit.solve.problem.footprints import Footprints
-from rosterkit.solve.schedules.graph import DEAD, Graph, follow
+from rosterkit.solve.problem.requests import Requests
+from rosterkit.solve.problem.totals import Totals
+from rosterkit.solve.schedules.graph import Graph, follow
 
 SHORT, COST, SCORE = range(3)
-"""The totals that rank rosters: agent-minutes short, then cost, then the polish's score."""
+"""The totals that rank rosters: what is short, then cost, then the polish's score.
+
+The first is in agent-minutes, or under the user's costs it is all of those.
+"""
 SEED, GAPS, CHANGED, TURN = range(4)
 """The counters: the random generator, the lengths of `gaps` and `changed`, the sweep's place."""
 
@@ -39,7 +44,9 @@ class Rows(NamedTuple):
     """What one more agent is worth in each row of the demand."""
 
     need: Int1
-    minutes: Float1
+    short_price: Float1
+    over_price: Float1
+    """What an agent too few, and one too many, adds to the total SHORT."""
     weight: Float1
     """When one is missing. Each further one missing adds `deeper`, up to `ceiling`."""
     deeper: Float1
@@ -50,6 +57,8 @@ class Rows(NamedTuple):
     spare: Float1
     """Beyond that. It is divided by one more `fading` for each spare agent."""
     fading: Float1
+    crowding: Float1
+    """Taken off for each agent beyond the need."""
     cover: Int1
     price: Float1
     """At the present cover."""
@@ -63,14 +72,19 @@ class Terms(NamedTuple):
 
     away: Int2
     profile: Int1
-    allowed: Int2
-    """[profile, shift]: 1 or 0. `permitted` lists those shifts, over and over to the same size."""
     permitted: Int2
+    """[profile, n]: the shifts that are allowed, over and over."""
+    requests: Requests
+    totals: Totals
     cost: Float2
     """[day, shift]. Each day that is not as published costs 1 more."""
     published: Schedules
     emphasis: float
     """The weight of a unit of cost."""
+    refusal: float
+    """That of a unit of a request's weight, when it is refused."""
+    charged: int
+    """1 where those also add to the total SHORT."""
 
 
 def below(work: Work, limit: int) -> int:
@@ -92,7 +106,9 @@ def reprice(rows: Rows, row: int) -> None:
     # All three are worked out, as a branch that is hard to predict costs more.
     short = min(rows.weight[row] + rows.deeper[row] * (missing - 1), rows.ceiling[row])
     wished, extra = rows.wished[row], rows.spare[row] / (1 + rows.fading[row] * max(spare, 0))
-    rows.price[row] = short if missing > 0 else wished if spare < 0 else extra
+    rows.price[row] = (
+        short if missing > 0 else (wished if spare < 0 else extra) - rows.crowding[row]
+    )
 
 
 def _add_to_rows(work: Work, rows: Rows, first: int, stop: int, sign: int) -> float:
@@ -101,7 +117,8 @@ def _add_to_rows(work: Work, rows: Rows, first: int, stop: int, sign: int) -> fl
         max(first, 0), stop
     ):  # The compiler then drops its tests for negative indices.
         before = rows.price[row]
-        short += rows.minutes[row] * (rows.cover[row] + min(sign, 0) < rows.need[row])
+        lacks = rows.cover[row] + min(sign, 0) < rows.need[row]
+        short += rows.short_price[row] * lacks - rows.over_price[row] * (not lacks)
         rows.cover[row] += sign
         reprice(rows, row)
         worth += before if sign > 0 else rows.price[row]
@@ -158,13 +175,6 @@ def copy_days(
         target.choice[to, day] = source.choice[of, day]
         for n in range(source.placed.shape[2]):
             target.placed[to, day, n] = source.placed[of, day, n]
-
-
-def goes_on(graph: Graph, work: Work, agent: int, state: int, day: int) -> bool:
-    """Whether the agent's days from this one on are legal after this state."""
-    while state != DEAD and day < work.now.choice.shape[1] and state != work.state[agent, day]:
-        state, day = follow(graph, state, day, work.now.choice[agent, day]), day + 1
-    return state != DEAD
 
 
 def commit(graph: Graph, work: Work, agent: int, first: int, stop: int) -> None:

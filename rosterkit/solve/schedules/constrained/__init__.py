@@ -1,0 +1,1 @@
+"""Pricing for someone with totals: the best path of the graph that keeps within them."""

@@ -1,0 +1,1 @@
+"""Column generation and dives, for a given team at the least cost. `run` drives it."""
