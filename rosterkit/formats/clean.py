@@ -22,7 +22,7 @@ from rosterkit.model.clock import WEEKDAYS, clock_text
 from rosterkit.model.demand import Calls, Demand, Series, ShiftDemand
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import counted
-from rosterkit.model.period import Period
+from rosterkit.model.period import Period, spanning
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Roster
 from rosterkit.model.rules import PERSONAL
@@ -171,7 +171,7 @@ def within(contents: Contents, period_from: Callable[[Period], Period]) -> Conte
         return contents.where(contents.inside(period_from(contents.span())))
     if isinstance(contents, Roster):
         has, asked = contents.period, period_from(contents.period)
-        if asked.last < has.first or has.last < asked.first:
+        if not asked.overlaps(has):
             raise InputError(
                 f"the period is {asked}, but the roster runs from {has}: check the dates asked for"
             )
@@ -179,18 +179,15 @@ def within(contents: Contents, period_from: Callable[[Period], Period]) -> Conte
     spans = [_dates_of(item) for item in contents]
     if not (known := list(filter(None, spans))):
         return contents
-    asked = period_from(Period(min(known)[0], max(last for _, last in known)))
-    return tuple(
-        item
-        for item, span in zip(contents, spans, strict=True)
-        if span is None or (span[0] <= asked.last and asked.first <= span[1])
-    )
+    asked = period_from(spanning(known))
+    pairs = zip(contents, spans, strict=True)
+    return tuple(item for item, span in pairs if span is None or span.overlaps(asked))
 
 
-def _dates_of(item: object) -> tuple[date, date] | None:
+def _dates_of(item: object) -> Period | None:
     if isinstance(item, Request) and isinstance(item.day, date):
-        return item.day, item.day
-    return (item.first, item.last) if isinstance(item, Leave) else None
+        return Period(item.day, item.day)
+    return Period(item.first, item.last) if isinstance(item, Leave) else None
 
 
 def summary(kind: str, contents: Contents) -> str:

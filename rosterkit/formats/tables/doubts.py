@@ -10,13 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rosterkit.formats.containers.sheet import cell_at
 from rosterkit.formats.layouts.headers import header_keys, is_header_word
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.tables.duties import Duties
 from rosterkit.formats.text import quoted, some
 from rosterkit.formats.values.calendar_words import is_weekday
-from rosterkit.formats.values.codes import looks_like_absence, looks_like_shift, names_an_absence
+from rosterkit.formats.values.codes import (
+    code_flags,
+    looks_like_absence,
+    looks_like_shift,
+    names_an_absence,
+)
 from rosterkit.formats.values.stamps import looks_like_date
 from rosterkit.model.arrays import Ints
 from rosterkit.model.notes import counted
@@ -130,7 +136,7 @@ def _better_names(table: Table, agents: Column) -> int | None:
         when.text(cell).split(" ")[0] if not table.is_grid else when.text(cell) for cell in cells
     ]
     for at in sorted(set(range(max(map(len, rows)))) - table.used_places()):
-        names = [row[at] if at < len(row) else "" for row in rows]
+        names = [cell_at(row, at) for row in rows]
         distinct = len(set(zip(names, days, strict=True))) > 0.9 * len(rows)
         if (
             all(names)
@@ -139,10 +145,6 @@ def _better_names(table: Table, agents: Column) -> int | None:
         ):
             return at + 1
     return None
-
-
-def _say(codes: list[str], meaning: str) -> str:
-    return " ".join(f"--code {quoted(f'{code}={meaning}')}" for code in codes[:12])
 
 
 def _headings(table: Table, codes: list[str]) -> Iterator[Doubt]:
@@ -162,7 +164,8 @@ def _headings(table: Table, codes: list[str]) -> Iterator[Doubt]:
     if headings := headings + weekdays * (len(weekdays) > 3):
         yield Doubt(
             f"{some(headings)} would count as shifts, but look like dates or headings: give the "
-            f"cells of one table with --range or, if they are shifts, {_say(headings, 'work')}"
+            "cells of one table with --range or, if they are shifts, "
+            f"{code_flags(headings, 'work')}"
         )
 
 
@@ -174,7 +177,7 @@ def _figures(codes: dict[str, int], shifts: int) -> Iterator[Doubt]:
         yield Doubt(
             f"{some(amounts or figures)} would count as shifts, but look like hours or counts: "
             "give a table of shifts' codes or times or, if these are codes, list them in --shifts "
-            f"or give {_say(amounts or figures, 'work')}",
+            f"or give {code_flags(amounts or figures, 'work')}",
             is_grave=len(figures) > max(12, shifts / 2),  # Codes recur, and measurements seldom.
         )
 
@@ -184,7 +187,7 @@ def _absences(codes: dict[str, int], shifts: int, cells: int) -> Iterator[Doubt]
     if absences and sum(map(codes.__getitem__, absences)) == shifts:
         yield Doubt(
             f"its only codes, {some(absences)}, look like absences, as in a calendar of leave: "
-            f"give it to --leave or, if they are shifts, give {_say(absences, 'work')}",
+            f"give it to --leave or, if they are shifts, give {code_flags(absences, 'work')}",
             is_grave=shifts < cells / 2,
         )
 
@@ -208,7 +211,7 @@ def _no_days_off(roster: Roster, codes: dict[str, int]) -> Iterator[Doubt]:
         yield Doubt(
             f"most people would work seven days a week, with {quoted(code)} on "
             f"{counts[code].mean():.0f} of them: if it or another is a day off, say so as in "
-            f"{_say(suspects or [code], 'off')}; if it is a shift, give "
-            f"{_say(suspects or [code], 'work')}",
+            f"{code_flags(suspects or [code], 'off')}; if it is a shift, give "
+            f"{code_flags(suspects or [code], 'work')}",
             is_grave=bool(suspects),
         )

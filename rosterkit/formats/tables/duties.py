@@ -8,7 +8,12 @@ from dataclasses import replace
 from rosterkit.formats.containers.sheet import is_failed_formula
 from rosterkit.formats.tables.hours import LONG_SHIFT, Breaks, parse_hours, shift_of
 from rosterkit.formats.text import quoted, some
-from rosterkit.formats.values.codes import known_absence, looks_like_absence, looks_like_shift
+from rosterkit.formats.values.codes import (
+    code_flags,
+    known_absence,
+    looks_like_absence,
+    looks_like_shift,
+)
 from rosterkit.formats.values.times import LONGEST_TIMES
 from rosterkit.formats.values.units import plain
 from rosterkit.model.clock import DAY
@@ -150,12 +155,12 @@ class Duties:
         if is_failed_formula(name) and plain(name) not in self._codes:
             raise InputError(
                 f"{quoted(name)} is a formula's error: mend the formula, "
-                f"or give --code {quoted(name + '=off')} if it stands for a day off"
+                f"or give {code_flags([name], 'off')} if it stands for a day off"
             )
         if re.search(r"\d:\d\d ?[-~–]|[-~–] ?\d+:\d", name) and plain(name) not in self._codes:
             raise InputError(
                 f"{quoted(name)} is not a shift's times: write them as 08:00-17:00, "
-                f"or give --code {quoted(name + '=work')}"
+                f"or give {code_flags([name], 'work')}"
             )
         self._bare[self._spelling(name)] += uses
         return self._spelling(name)
@@ -191,7 +196,7 @@ class Duties:
         """What was taken on trust."""
         notes = []
         if self._roles:
-            flags = " ".join(f"--code {quoted(word + '=work')}" for word in self._varied)
+            flags = code_flags(self._varied, "work", len(self._varied))
             notes.append(
                 f"The times beside {some(self._varied)} vary, so {some(sorted(self._roles))} "
                 "is taken for a task, and shifts are told apart by their times, as for S4. "
@@ -199,27 +204,26 @@ class Duties:
             )
         notes += [
             f"The code {quoted(name)} counts as {'leave' if absence == LEAVE else 'a day off'}. "
-            f"If it is a shift, give --code {quoted(name + '=work')}."
+            f"If it is a shift, give {code_flags([name], 'work')}."
             for name, absence in self._local.items()
         ]
         if self._suspect:
-            first = next(iter(self._suspect))
             notes.append(
                 f"The code {some(list(self._suspect))} may mean absence, but counts as work on "
                 f"{counted(self._suspect.total(), 'day')}. Say what it means with "
-                f"--code {quoted(first + '=leave')}, =off or =work."
+                f"{code_flags(self._suspect, 'leave', 1)}, =off or =work."
             )
         if self._reasons:
             notes.append(
                 f"The absence {some(list(self._reasons))} counts as a day off. If it is leave, "
-                f"give --code {quoted(next(iter(self._reasons)) + '=leave')}."
+                f"give {code_flags(self._reasons, 'leave', 1)}."
             )
         strays = [c for c in self._bare if c not in self._suspect and not self.is_explained(c)]
         if strays and (self._listed or any(isinstance(duty, Shift) for duty in self.numbers)):
             notes.append(
                 f"No times are known for the code {some(strays)}, which counts as work. List it "
                 "in --shifts, or say what it means with "
-                f"--code {quoted(strays[0] + '=off')} or =leave."
+                f"{code_flags(strays, 'off', 1)} or =leave."
             )
         if self._overruled:
             notes.append(

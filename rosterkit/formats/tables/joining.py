@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
-from functools import reduce
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -11,7 +10,7 @@ from rosterkit.formats.text import quoted
 from rosterkit.model.clock import moment_text
 from rosterkit.model.demand import Series, ShiftDemand
 from rosterkit.model.errors import InputError
-from rosterkit.model.period import Period
+from rosterkit.model.period import spanning
 from rosterkit.model.roster import OFF, Duty, Roster, validate_roster_size
 
 T = TypeVar("T")
@@ -74,7 +73,7 @@ def _stacked(parts: Sequence[Any]) -> Any:
 
 
 def _rosters(parts: Sequence[Roster], names: Sequence[str]) -> Roster:
-    period = reduce(Period.spanning, (part.period for part in parts))
+    period = spanning(part.period for part in parts)
     agents = {a: n for n, a in enumerate(dict.fromkeys(a for part in parts for a in part.agents))}
     validate_roster_size(len(agents), len(period))
     duties: dict[Duty, int] = {}

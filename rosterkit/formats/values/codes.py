@@ -1,7 +1,10 @@
 """What the codes in a roster mean."""
 
 import re
+from collections.abc import Iterable
+from itertools import islice
 
+from rosterkit.formats.text import quoted
 from rosterkit.formats.values.units import unaccented
 
 _OFF = (
@@ -31,6 +34,11 @@ _LIKE_SHIFT = re.compile(
     r"|opening|closing|am|pm|shift|fruh|spat|nacht|mittel|tag|manana|tarde|noche|turno|manha|noite"
     r"|matin|midi|soir|nuit|jour)(?:s|dienst|schicht)?(?![a-z])|班$|^[早中晚夜白]$|\d:\d\d"
 )
+
+
+def code_flags(codes: Iterable[str], meaning: str, most: int = 12) -> str:
+    """The options that give the first of these codes a meaning."""
+    return " ".join(f"--code {quoted(f'{code}={meaning}')}" for code in islice(codes, most))
 
 
 def known_absence(code: str) -> str | None:
