@@ -95,6 +95,8 @@ def advised(
     lacking = kind.lacks(roles.keys() | guessed.keys())
     if kind.name == "calls" and _is_log(columns):
         lacking = [role for role in lacking if role != "calls"]
+    if kind.name == "roster" and "agent" in (*guessed, *lacking) and _has_dates_once(columns):
+        listing += ". If it is one person's calendar, add a column headed agent with their name"
     if lacking or not guessed:
         return NoTableError(
             f"{listing}. Give it a header such as {kind.example}, or say where it is with --range, "
@@ -157,6 +159,11 @@ def _guess(columns: list[_Column], kind: Kind, roles: dict[str, list[int]]) -> d
                 guessed |= found
                 break
     return guessed
+
+
+def _has_dates_once(columns: list[_Column]) -> bool:
+    days = next((c.samples for c in columns if c.holds in ("date", "stamp")), [])
+    return len(set(days)) == len(days) > 1
 
 
 def _is_grid(columns: list[_Column]) -> bool:

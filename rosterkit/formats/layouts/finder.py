@@ -8,7 +8,7 @@ from rosterkit.formats.layouts import headers
 from rosterkit.formats.layouts.advice import advised
 from rosterkit.formats.layouts.blocks import Grid, find_headings, grid_at
 from rosterkit.formats.layouts.grids import series_grid
-from rosterkit.formats.layouts.headings import Form
+from rosterkit.formats.layouts.headings import Form, is_wall_calendar
 from rosterkit.formats.layouts.people_grids import people_grid, turned_grid
 from rosterkit.formats.layouts.records import Header, Kind, find_header, long_table, match_roles
 from rosterkit.formats.layouts.shift_grids import shift_grid
@@ -182,6 +182,8 @@ def _tables(
 ) -> list[Table]:
     found = []
     for sheet in sheets:
+        if kind is ROSTER and is_wall_calendar(sheet):
+            continue
         with located(sheet.place):
             found.append((_loose_grid if loosely else _table)(sheet, kind, options))
     return [table for table in found if table is not None]
@@ -284,6 +286,12 @@ def _why_not(sheets: list[Sheet], kind: Kind, options: ReadOptions) -> NoTableEr
         cut = f" in {options.range}: check --range" if options.range else ""
         return NoTableError(f"it is empty{cut or ': give a table with a header row'}")
     sheet = max(filled, key=lambda sheet: sum(map(len, sheet.rows)))
+    if kind is ROSTER and is_wall_calendar(sheet):
+        return NoTableError(
+            "it is a calendar with a line for each week, and no column says whose shifts they "
+            "are: put the name in a column to the left of each line of shifts, or give a row for "
+            f"each person and date, under a header such as {kind.example}"
+        )
     if len(filled) > 1:
         problem = (
             f"none of the sheets {some([sheet.name for sheet in filled])} has the {kind.name}: "

@@ -11,6 +11,7 @@ from rosterkit.formats.containers.sheet import Sheet, cell_at
 from rosterkit.formats.layouts.headers import is_header_word
 from rosterkit.formats.values.calendar_words import is_weekday, weekday_run
 from rosterkit.formats.values.stamps import looks_like_date, looks_like_time
+from rosterkit.formats.values.units import unaccented
 
 Form = Literal["time", "date", "number", "weekday"]
 """How a grid is headed. A number is a day of the month."""
@@ -40,6 +41,8 @@ def headings_in(index: int, cells: list[str], form: Form) -> Headings | None:
     found = {
         at: cell for at, cell in enumerate(cells) if at and cell and (test or is_weekday)(cell)
     }
+    if form == "date" and _are_tuesdays(found, cells):
+        return None
     if form == "date" and len(found) > 1:
         beside = range(max(min(found) - 1, 1), min(max(found) + 2, len(cells)))
         found = {at: day for at in beside if (day := found.get(at) or _leading_date(cells[at]))}
@@ -57,6 +60,14 @@ def headings_in(index: int, cells: list[str], form: Form) -> Headings | None:
         if any(not 0 < b - a <= 3 for a, b in pairwise(serials)):
             return None
     return Headings(index, form, texts) if texts else None
+
+
+def _are_tuesdays(found: dict[int, str], cells: list[str]) -> bool:
+    """Between `lun 1` and `mié 3`, `mar 2` is not in March."""
+    if not found or not all(unaccented(text).startswith("mar") for text in found.values()):
+        return False
+    beside = [cell_at(cells, at + step) for at in found for step in (-1, 1)]
+    return any(re.match(r"(?:lun|mie|mer)\w*\W*\d", unaccented(cell)) for cell in beside)
 
 
 def _dotted_days(cells: list[str]) -> dict[int, str]:
@@ -120,6 +131,23 @@ def names_the_days(cells: list[str], headings: Headings) -> bool:
     if len(named) > len(under) / 2 and len(distinct) >= min(len(named), 5):
         return len(named) > 2 or unnamed
     return unnamed and weekday_run(under) is not None
+
+
+def is_wall_calendar(sheet: Sheet) -> bool:
+    """Weeks of dates under one another, with no column beside them that could name people."""
+    weeks: list[int] = []
+    for _, cells in sheet.head:
+        first = next(at for at, cell in enumerate(cells) if cell)
+        week = cells[first : first + 7]
+        is_dated = all(map(looks_like_date, week)) or _day_run(dict(enumerate(week)))
+        is_alone = not cell_at(cells, first + 7)
+        if is_alone and len(set(week)) == 7 and all(week) and (is_dated or weekday_run(week)):
+            weeks.append(first)
+    if len(weeks) < 2 or len(set(weeks)) > 1:
+        return False
+    sides = [cell for _, cells in sheet.head for cell in cells[: weeks[0]]]
+    sides += [cell_at(cells, weeks[0] + 7) for _, cells in sheet.head]
+    return not any(sides)
 
 
 def weekdays_beside(sheet: Sheet, headings: Headings) -> list[int] | None:

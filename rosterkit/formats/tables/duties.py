@@ -56,6 +56,7 @@ class Duties:
         self._roles: set[str] = set()
         self._varied: list[str] = []
         self._local: dict[str, int] = {}
+        self._sums: set[str] = set()
 
     def note_roles(self, cells: Iterable[str]) -> None:
         """A word that stands beside different times is a task or a place, and names no shift."""
@@ -107,6 +108,7 @@ class Duties:
             if not stretches and len(parts) > 1 and all(map(self.listed, parts)):
                 return [self.read(part, [], None, uses)[0] for part in parts]
             if not stretches and " + " in cell:
+                self._sums.add(cell)
                 return [self.read(part, [], None, uses)[0] for part in cell.split(" + ")]
             if not stretches:
                 name, stretches = parse_hours(cell)
@@ -192,9 +194,27 @@ class Duties:
             self._breakless += uses
         return shift
 
+    def unknown_codes(self) -> list[str]:
+        """Those that count as work only for not being known as absence, the commonest first."""
+        codes = (code for code, _ in self._bare.most_common())
+        return [code for code in codes if code not in self._suspect and not self.is_explained(code)]
+
+    @property
+    def has_times(self) -> bool:
+        return self.has_list or any(isinstance(duty, Shift) for duty in self.numbers)
+
+    def _is_task(self, part: str) -> bool:
+        """Words that neither a list, nor times, nor a time of day show to be a shift."""
+        return len(part) > 3 and not (self.is_explained(part) or looks_like_shift(part))
+
     def notes(self) -> list[str]:
         """What was taken on trust."""
         notes = []
+        if sums := sorted(s for s in self._sums if any(map(self._is_task, s.split(" + ")))):
+            notes.append(
+                f"A cell such as {quoted(sums[0])} counts as two shifts on a day, which breaks S1. "
+                f"If it is one shift with two tasks, give {code_flags(sums, 'work')}."
+            )
         if self._roles:
             flags = code_flags(self._varied, "work", len(self._varied))
             notes.append(
@@ -218,8 +238,7 @@ class Duties:
                 f"The absence {some(list(self._reasons))} counts as a day off. If it is leave, "
                 f"give {code_flags(self._reasons, 'leave', 1)}."
             )
-        strays = [c for c in self._bare if c not in self._suspect and not self.is_explained(c)]
-        if strays and (self._listed or any(isinstance(duty, Shift) for duty in self.numbers)):
+        if self.has_times and (strays := self.unknown_codes()):
             notes.append(
                 f"No times are known for the code {some(strays)}, which counts as work. List it "
                 "in --shifts, or say what it means with "

@@ -60,6 +60,7 @@ def keep_people(table: Table, agents: Column, duties: Duties) -> None:
     if "end" in table:
         drop &= ~(named & numbers & ~labelled & any_cell(table["end"].test(is_figure)))
 
+    drop[0] |= _spells_weekdays(cells, line)
     drop |= _is_appendix(cells, line, drop, numbers)
 
     # Someone with no shifts has a blank line too, but not where days off are spelled out.
@@ -73,6 +74,17 @@ def keep_people(table: Table, agents: Column, duties: Duties) -> None:
     if drop.all():
         raise InputError("the grid has no agents: give a row for each, with a name")
     table.keep(~drop[line])
+
+
+def _spells_weekdays(cells: Column, line: Ints) -> bool:
+    """Whether the top line has seven words in turn that no other has, as in any language."""
+    top, rest = cells.codes[line == 0], cells.codes[line > 0]
+    words = [cells.texts[code] for code in top[:7].tolist()]
+    if len(set(words)) < 7 or not all(word and not re.search(r"\d", word) for word in words):
+        return False
+    # Within one week, someone might have a task of their own each day, but others' would recur.
+    recur = len(top) > 7 or len(np.unique(rest)) < len(rest) / 2
+    return recur and bool((top[7:] == top[:-7]).all()) and not np.isin(top, rest).any()
 
 
 def _is_appendix(cells: Column, line: Ints, dropped: Bools, tallies: Bools) -> Bools:

@@ -10,13 +10,13 @@ import numpy as np
 from rosterkit.formats.containers.sheet import validate_cells
 from rosterkit.formats.options import ReadOptions, time_zone
 from rosterkit.formats.table import Column, Table
-from rosterkit.formats.tables.doubts import doubts
+from rosterkit.formats.tables.doubts import are_serials, doubts
 from rosterkit.formats.tables.duties import Duties
 from rosterkit.formats.tables.hours import BREAK_ROLES, CLOCK_ROLES, Hours, clock_stamps, roles_of
 from rosterkit.formats.tables.people import people_of
 from rosterkit.formats.tables.row_times import zone_offsets
-from rosterkit.formats.text import quoted
-from rosterkit.formats.values.codes import known_absence, looks_like_absence
+from rosterkit.formats.text import quoted, some
+from rosterkit.formats.values.codes import known_absence, looks_like_absence, looks_like_shift
 from rosterkit.formats.values.quantities import NO_DATA
 from rosterkit.formats.values.stamps import ABSENT, Stamps, validate_span, weekday_dates
 from rosterkit.formats.values.units import plain
@@ -41,6 +41,8 @@ def roster_from(table: Table, options: ReadOptions, shifts: Sequence[Shift]) -> 
         del table.columns["shift"]  # It is as often a place of work, and the times will do.
     _move_codes_out_of_times(table, duties)
     _drop_break_starts(table)
+    if is_guessed and not is_ours:
+        _drop_serials(table, duties)
     if not is_ours and "shift" in table and "start" not in table:
         duties.note_roles(table["shift"].texts)
     stamps = _local(table, clock_stamps(table, options, "date", "end_date"), options)
@@ -70,6 +72,11 @@ def roster_from(table: Table, options: ReadOptions, shifts: Sequence[Shift]) -> 
         grid.reshape(len(order), len(period)),
         tuple((*divmod(cell, len(period)), duty) for cell, duty in sorted(doubles)),
     )
+    unknown = [code for code in duties.unknown_codes() if not looks_like_shift(code)]
+    if unknown and not (is_ours or duties.has_times):
+        table.remarks.append(
+            f"{some(unknown, 20)} as shifts (if one is time off, give --code CODE=off or =leave)"
+        )
     for doubt in doubts(table, agents, cells[entries >= 0], roster, duties, options):
         if doubt.is_grave and not is_ours:
             raise InputError(doubt.message)
@@ -105,6 +112,16 @@ def _drop_break_starts(table: Table) -> None:
         if texts and all(re.fullmatch(r"(0?[7-9]|[12]\d):\d\d(:00)?", text) for text in texts):
             header = table.columns.pop(role).header
             table.hints[header] = "as its breaks have no ends: write them as 12:00-13:00"
+
+
+def _drop_serials(table: Table, duties: Duties) -> None:
+    """Beside times, a number for each record is no shift's name, and would break S4 for all."""
+    if table.columns.keys() & {"start", "times"} and are_serials(table, duties):
+        header = table.columns.pop("shift").header
+        table.hints[header] = (
+            "as it only numbers the rows, so shifts are told apart by their times: "
+            "if a column names them, give --column shift=HEADER"
+        )
 
 
 def _local(table: Table, stamps: dict[str, Stamps], options: ReadOptions) -> dict[str, Stamps]:

@@ -178,7 +178,10 @@ def _days(
             return week
     titled = dates.title_dates(table.titles) or dates.title_dates([[table.sheet.name]])
     if not titled and options.first:
-        table.remarks.append(f"every row on {options.first}")
+        hours = stamps[role].seconds // 3600
+        runs_on = ((hours[:-1] == 23) & (hours[1:] == 0)).sum() == 1
+        late = ", even those after midnight (a column of dates would say otherwise)" * int(runs_on)
+        table.remarks.append(f"every row on {options.first}{late}")
         return np.full(len(table), options.first.toordinal())
     if len(titled) != 1:
         several = f", and the title names {some(titled)}" if titled else ""

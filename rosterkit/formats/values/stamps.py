@@ -303,5 +303,5 @@ def validate_span(column: Column, days: Ints) -> None:
         column.refuse(
             distance == distance.max(),
             f"makes the dates span more than the limit of {MAX_SPAN_DAYS:,} days: "
-            "look for a mistyped year",
+            "look for a mistyped year, or give fewer rows with --range",
         )
