@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 import pytest
 
+from rosterkit.formats.errors import NoTableError
 from rosterkit.model.errors import InputError
 from tests.formats.tables import days, load
 
@@ -82,12 +83,56 @@ def test_a_list_of_one_persons_shifts_asks_for_the_name():
         roster_of(text(["Date", "Shift", "Place"], *rows))
 
 
-def test_lines_that_never_share_a_date_may_be_jobs():
-    grid = text(["", *dates(10)], ["Cafe", *["9-17", ""] * 5], ["Bar", *["", "17-23"] * 5])
-    assert "one person's jobs" in roster_of(grid)[1]
-    assert "one person's jobs" not in roster_of(grid, columns={"agent": "#1"})[1]
-
-
 def test_an_undated_log_that_passes_midnight_says_so():
     log = "call_id,time,aht\n1,23:41,60\n2,23:58,60\n3,00:07,60"
     assert "even those after midnight" in load("calls", log, first=MONDAY)[1]
+
+
+def advice(kind, content):
+    with pytest.raises(NoTableError) as caught:
+        load(kind, content)
+    return caught.value.options
+
+
+def test_notes_are_not_offered_as_people_nor_taken_for_them_in_silence():
+    rows = [[day, "9-17", f"note {n}"] for n, day in enumerate(dates(5))]
+    table = text(["Date", "Shift", "Notes"], *rows)
+    assert not advice("roster", table)
+    assert "may hold notes" in roster_of(table, columns={"agent": "Notes"})[1]
+
+
+def test_the_people_are_guessed_from_more_than_the_first_rows():
+    people = [f"P{n}" for n in range(12)]
+    rows = [[day, who, f"kind {int(day[-2:]) % 5}", "E"] for who in people for day in dates(28)]
+    assert "agent=#2" in advice("roster", text(["Date", "Kto", "Typ", "Shift"], *rows))
+
+
+def test_row_numbers_are_not_offered_as_better_names():
+    rows = [[n + 1, "ABC"[n % 3], MONDAY, f"{6 + n}:00-{12 + n}:00"] for n in range(6)]
+    said = roster_of(text(["row", "Name", "Date", "Shift"], *rows))[1]
+    assert "has 2 shifts" in said
+    assert "agent=#1" not in said
+
+
+def test_signatures_under_a_grid_are_no_people():
+    lines = [["Ann", *"EEE"], ["Lead: Bo", *"LLL"], ["Drawn up by: Ann", "", "Seen by Cy", ""]]
+    assert list(roster_of(text(["Name", *dates(3)], *lines))[0]) == ["Ann", "Lead: Bo"]
+
+
+def test_a_title_that_contradicts_the_weekdays_is_the_cause():
+    grid = text(["March 2025"], ["Name", "Mon 1", "Tue 2", "Wed 3"], ["Ann", *"EEE"])
+    with pytest.raises(InputError, match="its title gives Mar 2025"):
+        roster_of(grid)
+    assert roster_of(grid, first=MONDAY)[0] == {"Ann": ["E"] * 3}
+
+
+def test_figures_by_day_are_not_offered_as_times():
+    rows = [[day, 631 + n, 8] for n, day in enumerate(dates(4))]
+    assert not advice("calls", text(["when", "Health", "Bank"], *rows))
+
+
+def test_a_column_in_seconds_is_a_handle_time_or_pointed_out():
+    log = "call_time_in_sec,created_at\n61,2027-02-01 09:01:11\n99,2027-02-01 09:12:40"
+    assert load("calls", log)[0].aht.tolist() == [80]
+    said = load("calls", log.replace("call_time", "kesto"))[1]
+    assert 'give --column "aht=kesto_in_sec"' in said

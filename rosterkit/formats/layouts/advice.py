@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 
 from rosterkit.formats.containers.sheet import Sheet, cell_at, formula_without_result
 from rosterkit.formats.errors import NoTableError
@@ -15,6 +17,13 @@ from rosterkit.formats.values.stamps import looks_like_date, looks_like_stamp, l
 from rosterkit.formats.values.times import split_ranges
 
 _SHOWN = 30
+_SAMPLED = 60
+_COMPARED = 2000
+"""Rows that show who recurs, even where each person's month comes in turn."""
+_LIKE_NAMES = re.compile(
+    r"name|nom[eb]|\bnom\b|naam|namn|navn|imi[eę]|emplo|staff|agent|person|nurse|doctor|medic"
+    r"|user|worker|[姓氏]名|名前|이름|성명|имя|фио"
+)
 _WHEN = [{"start": "stamp"}, {"date": "date", "time": "time"}, {"date": "date", "time": "range"}]
 _WHEN += [{"date": "date", "time": "number"}, {"time": "time"}, {"time": "range"}]
 _HOURS = [{"start": "time", "end": "time"}, {"times": "range"}]
@@ -39,9 +48,13 @@ _RECIPES = {
 @dataclass(frozen=True)
 class _Column:
     label: str
-    samples: list[str]
+    cells: list[str]
 
-    @property
+    @cached_property
+    def samples(self) -> list[str]:
+        return list(filter(None, self.cells[:_SAMPLED]))
+
+    @cached_property
     def holds(self) -> str:
         kinds = Counter(map(_kind_of, self.samples))
         return max(kinds, key=kinds.__getitem__, default="")
@@ -117,9 +130,9 @@ def _columns(sheet: Sheet, options: ReadOptions) -> tuple[int | str, list[_Colum
         labels = sheet.cells(index)
     elif options.header == NO_HEADER or is_record(labels):
         index, labels = index - 1, []
-    rows = [cells for at, cells in sheet.head if at > index]
+    rows = [cells for _, cells in islice(sheet.filled(index + 1), _COMPARED)]
     columns = [
-        _Column(cell_at(labels, at), [cell for cells in rows if (cell := cell_at(cells, at))])
+        _Column(cell_at(labels, at), [cell_at(cells, at) for cells in rows])
         for at in range(min(max(map(len, [labels, *rows])), 200))
     ]
     return index + sheet.first_row if labels else NO_HEADER, columns
@@ -148,8 +161,10 @@ def _guess(columns: list[_Column], kind: Kind, roles: dict[str, list[int]]) -> d
             for role, wanted in way.items():
                 taken = {*guessed.values(), *found.values()}
                 fits = [at for at in free if holds[at] == wanted and at not in taken]
-                if role == "agent":  # There are more people than teams or shifts.
-                    fits.sort(key=lambda at: -len(set(columns[at].samples)))
+                if role == "agent":
+                    fits = _people(columns, fits, kind)
+                elif (role, wanted) == ("time", "number") and _has_dates_once(columns):
+                    fits = []
                 elif role == "shift" and kind.name == "roster":
                     fits = [at for at in fits if columns[at].repeats]
                     fits.sort(key=lambda at: not any(map(looks_like_shift, columns[at].samples)))
@@ -161,8 +176,28 @@ def _guess(columns: list[_Column], kind: Kind, roles: dict[str, list[int]]) -> d
     return guessed
 
 
+def _people(columns: list[_Column], fits: list[int], kind: Kind) -> list[int]:
+    """The likeliest first. There are more people than teams, and each has one row a date."""
+
+    def is_called_so(at: int) -> bool:
+        return _LIKE_NAMES.search(columns[at].label.lower()) is not None
+
+    days = next((c.cells for c in columns if c.holds in ("date", "stamp")), None)
+    if kind.name == "roster" and days:
+
+        def could_be(at: int) -> bool:
+            cells = columns[at].cells
+            if _has_dates_once(columns):
+                return not columns[at].label
+            recur = len(set(cells)) < len(cells) or len(set(days)) == 1 or len(cells) < 6
+            return recur and len(set(zip(cells, days, strict=True))) > 0.7 * len(cells)
+
+        fits = [at for at in fits if is_called_so(at) or could_be(at)]
+    return sorted(fits, key=lambda at: (not is_called_so(at), -len(set(columns[at].cells))))
+
+
 def _has_dates_once(columns: list[_Column]) -> bool:
-    days = next((c.samples for c in columns if c.holds in ("date", "stamp")), [])
+    days = next((c.cells for c in columns if c.holds in ("date", "stamp")), [])
     return len(set(days)) == len(days) > 1
 
 

@@ -151,6 +151,12 @@ class _Months:
         today = date.today()
         near = (_month_after(today.year, today.month, n) for n in sorted(range(-150, 30), key=abs))
         likely = next(filter(fits, near), ("YYYY", 1))
+        if year and month and weekdays and not fitting and not self._first:
+            raise UndatedError(
+                f"its title gives {MONTH_NAMES[month - 1]} {year}, which does not fit the days and "
+                "their weekdays: correct the title or the weekdays or, if the title is out of date, "
+                "give the first date with --from"
+            )
         unfit = " that fits them and their weekdays" if choices or self._first else ""
         raise UndatedError(
             f"its days are numbered from {days[0]}, and nothing gives one month{unfit}: "

@@ -113,7 +113,8 @@ CALLS = _WHEN | _words(
     "放弃量 放弃数 呼损量 未接量",
     aht="aht callsaht callaht avgaht "
     + _timing("handle", "处理")
-    + " avgservicetime servicetime avgcallduration callduration duration",
+    + " avgservicetime servicetime avgcallduration callduration duration "
+    + " ".join(f"calltime{unit}" for unit in ("sec", "secs", "seconds", "min", "mins", "minutes")),
     talk="att " + _timing("talk acd agentinteraction", "通话"),
     hold=_timing("hold customerhold", "保持"),
     wrap=_timing("acw wrap wrapup aftercallwork aftercontactwork", "话后 话后处理 后处理 整理"),
@@ -209,7 +210,7 @@ _FURTHER = _words(
     date="datum fecha data tag wochentag dia jour",
     start="beginn anfang von startzeit dienstbeginn schichtbeginn arbeitsbeginn zeitstempel inicio "
     "horainicio fechahora fechayhora datahora entrada horaentrada desde debut heuredebut dateheure "
-    "horodatage calldatetime callsdatetime",
+    "horodatage calldatetime callsdatetime createdat",
     end="ende bis endzeit dienstende schichtende arbeitsende fin horafin salida horasalida hasta "
     "fim horafim termino saida horasaida heurefin",
     time="uhrzeit zeit stunde hora franja franjahoraria horario heure tranche tranchehoraire",

@@ -11,7 +11,7 @@ from rosterkit.formats.limits import MAX_CALLS
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.text import quoted
 from rosterkit.formats.values.quantities import is_bare, read_numbers, read_seconds
-from rosterkit.formats.values.units import plain, unaccented
+from rosterkit.formats.values.units import UNIT_SECONDS, plain, unaccented
 from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.model.clock import moment_text
 from rosterkit.model.notes import Note, counted
@@ -25,6 +25,7 @@ _OUTBOUND = re.compile(r"out|intern|ausgeh|salient|sortant|呼出|外呼|内部"
 _LIKE_HANDLE_TIME = re.compile(
     r"aht|handl\w*.?t|talk|durat|dura[cç]|duree|dauer|\btm[ao]\b|billsec|length|service.?time|时长|時長"
 )
+_LIKE_WAIT = re.compile("wait|speed|espera|attente|warte")
 _LONGEST_GAP = 240
 _GENESYS = {"intervalstart", "offer", "avghandle"}
 """Its export gives milliseconds, and does not say so."""
@@ -204,10 +205,10 @@ def _mention_durations(table: Table) -> None:
     for at, label in enumerate(table.header):
         cells = [row[at] for row in rows if row[at]]
         timed = cells and all(re.fullmatch(r"(0?0:)?\d?\d?:\d\d", cell) for cell in cells)
-        named = _LIKE_HANDLE_TIME.search(unaccented(label)) and any(
-            re.match(r"[\d:.]|PT\d", cell) for cell in cells
-        )
-        if at not in known and (timed or named) and "wait" not in label.lower():
+        named = _LIKE_HANDLE_TIME.search(unaccented(label)) or header_unit(label) in UNIT_SECONDS
+        if at in known or _LIKE_WAIT.search(unaccented(label)):
+            continue
+        if timed or (named and any(re.match(r"[\d:.]|PT\d", cell) for cell in cells)):
             is_small = all(re.fullmatch(r"(\d|1[0-4])([.,]\d\d?)?", cell) for cell in cells)
             unit = " (min)" if is_small and not header_unit(label) else ""
             wanted = (
@@ -218,6 +219,8 @@ def _mention_durations(table: Table) -> None:
             table.hints[label or f"#{at + 1}"] = (
                 f"but may be the handle time: if so, give --column {wanted}"
             )
+    if not table.hints and all(label.startswith("#") for label in table.header):
+        table.remarks.append("no handle time (if a column has it, give --column aht=#N)")
 
 
 def _doubt_unit(table: Table, column: Column, seconds: float) -> None:

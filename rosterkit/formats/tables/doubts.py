@@ -71,36 +71,33 @@ def doubts(
             "if a blank cell is a day's work, write a shift in each"
         )
     yield from _no_days_off(roster, codes)
-    if "shift" in table and "shift" not in options.columns and are_serials(table, duties):
+    if "shift" not in options.columns and are_serials(table, duties):
         yield Doubt(
             f"no code in {quoted(table['shift'].header)} is used on two dates, so they may number "
             "the rows, and S4 would mean nothing: list them in --shifts, name the shifts' column "
             "with --column shift=HEADER, or give --relax S4",
             is_grave=False,
         )
-    if table.is_grid and not is_chosen and not is_header_word(agents.header):
-        yield from _one_at_a_time(agents, roster)
+    if not (table.is_grid or is_header_word(agents.header)):
+        yield from _never_twice(agents, roster)
 
 
 def are_serials(table: Table, duties: Duties) -> bool:
     """Whether the shifts are numbered codes of which none comes back on another date."""
-    shifts, when = table.columns["shift"], table.columns.get("date") or table.columns["start"]
-    if table.is_grid or len(shifts.texts) < 6 or len(when.texts) < 2:
+    shifts, when = table.columns.get("shift"), table.columns.get("date") or table.columns["start"]
+    if shifts is None or table.is_grid or len(shifts.texts) < 6 or len(when.texts) < 2:
         return False
     if any(duties.is_explained(t) or ":" in t or not re.search(r"\d", t) for t in shifts.texts):
         return False
     return len(np.unique(shifts.codes * len(when.texts) + when.codes)) == len(shifts.texts)
 
 
-def _one_at_a_time(agents: Column, roster: Roster) -> Iterator[Doubt]:
-    """One person's calendar may have a line for each job or place."""
-    on_duty = (roster.grid >= 0).sum(axis=0)
-    is_alone = (on_duty == 1).sum() >= max(8, 0.75 * np.count_nonzero(on_duty))
-    if is_alone and len(roster.agents) > 1 and agents.across is None and agents.places:
+def _never_twice(agents: Column, roster: Roster) -> Iterator[Doubt]:
+    """Notes or row numbers, taken for people, would break no rule."""
+    if len(agents.texts) == len(agents.codes) > 3 and len(roster.period) > 1:
         yield Doubt(
-            f"{some(list(roster.agents))} seldom work on the same date, so may be one person's "
-            "jobs or places: if so, write that person's shifts on one line; if they are people, "
-            f"give --column agent=#{agents.places[0] + 1}",
+            f"no one in {quoted(agents.header)} has two rows, so it may hold notes or row numbers: "
+            "if another column names the people, give --column agent=HEADER",
             is_grave=False,
         )
 
@@ -170,8 +167,10 @@ def _better_names(table: Table, agents: Column) -> int | None:
     for at in sorted(set(range(max(map(len, rows)))) - table.used_places()):
         names = [cell_at(row, at) for row in rows]
         distinct = len(set(zip(names, days, strict=True))) > 0.9 * len(rows)
+        is_serial = not table.is_grid and names == [str(n + 1) for n in range(len(names))]
         if (
             all(names)
+            and not is_serial
             and distinct
             and (table.is_grid or len(set(names)) < len(rows) or len(set(days)) == 1)
         ):

@@ -11,7 +11,7 @@ from rosterkit.formats.table import Column, Table
 from rosterkit.formats.tables.duties import Duties
 from rosterkit.formats.tables.legend import MOST_CELLS, legend_lines
 from rosterkit.formats.text import some
-from rosterkit.formats.values.codes import known_absence
+from rosterkit.formats.values.codes import known_absence, looks_like_shift
 from rosterkit.formats.values.times import one_shift, split_ranges
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.errors import InputError
@@ -60,6 +60,7 @@ def keep_people(table: Table, agents: Column, duties: Duties) -> None:
     if "end" in table:
         drop &= ~(named & numbers & ~labelled & any_cell(table["end"].test(is_figure)))
 
+    drop |= any_cell(agents.test(_is_prose)) & ~any_cell(_may_be_shifts(cells, line))
     drop[0] |= _spells_weekdays(cells, line)
     drop |= _is_appendix(cells, line, drop, numbers)
 
@@ -74,6 +75,21 @@ def keep_people(table: Table, agents: Column, duties: Duties) -> None:
     if drop.all():
         raise InputError("the grid has no agents: give a row for each, with a name")
     table.keep(~drop[line])
+
+
+def _is_prose(name: str) -> bool:
+    """`Drawn up by: Ann`, or a sentence."""
+    return len(name) > 60 or re.search(r"\D[:：]", name) is not None
+
+
+def _may_be_shifts(cells: Column, line: Ints) -> Bools:
+    """Cells with times, a short code, or words that another line has too."""
+    pairs = np.unique(line * len(cells.texts) + cells.codes)
+    shared = np.bincount(pairs % len(cells.texts)) > min(1, line.max())
+    known: Bools = shared[cells.codes] | cells.test(
+        lambda text: len(text) < 4 or looks_like_shift(text) or split_ranges(text)[0]
+    )
+    return known & cells.test(bool)
 
 
 def _spells_weekdays(cells: Column, line: Ints) -> bool:
