@@ -136,3 +136,27 @@ def test_a_column_in_seconds_is_a_handle_time_or_pointed_out():
     assert load("calls", log)[0].aht.tolist() == [80]
     said = load("calls", log.replace("call_time", "kesto"))[1]
     assert 'give --column "aht=kesto_in_sec"' in said
+
+
+@pytest.mark.parametrize(
+    ("labels", "guess"),
+    [(["year", "est_calls", "share"], "calls=#3"), (["year", "Myynti", "Tuki"], None)],
+)
+def test_calls_are_guessed_only_where_one_column_is_likely(labels, guess):
+    rows = [[f"{MONDAY} {hour}:00", 2027, 40 + hour, 7] for hour in range(10, 14)]
+    offered = advice("calls", text(["start", *labels], *rows))
+    assert (guess in offered) if guess else not offered
+
+
+def test_ticks_beside_dates_may_be_one_persons_slots():
+    ticks = [["y", ""], ["", "y"], ["y", "y"]]
+    rows = [[day, *row] for day, row in zip(dates(3), ticks, strict=True)]
+    grid = text(["Date", "Slot A", "Slot B"], *rows)
+    said = roster_of(grid)[1]
+    assert '"Slot A", "Slot B", which may be mere headers' in said
+    assert "mere headers" not in roster_of(grid, columns={"agent": "#1"})[1]
+
+
+def test_people_under_no_header_are_shown():
+    grid = text(["", *dates(2)], ["Cafe", "9-17", ""], ["Bar", "", "17-23"])
+    assert '"Cafe", "Bar" as the people' in roster_of(grid)[1]

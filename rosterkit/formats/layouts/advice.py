@@ -24,6 +24,11 @@ _LIKE_NAMES = re.compile(
     r"name|nom[eb]|\bnom\b|naam|namn|navn|imi[eę]|emplo|staff|agent|person|nurse|doctor|medic"
     r"|user|worker|[姓氏]名|名前|이름|성명|имя|фио"
 )
+_LIKE_FIGURE = {
+    "calls": re.compile("call|volum|offer|contact|llamad|chamad|anruf|appel"),
+    "required": re.compile("req|need|agent|staff|fte"),
+}
+_LIKE_KEY = re.compile(r"(?:^|[\W_])(?:year|month|week(?:day)?|day|id|index)$")
 _WHEN = [{"start": "stamp"}, {"date": "date", "time": "time"}, {"date": "date", "time": "range"}]
 _WHEN += [{"date": "date", "time": "number"}, {"time": "time"}, {"time": "range"}]
 _HOURS = [{"start": "time", "end": "time"}, {"times": "range"}]
@@ -163,6 +168,8 @@ def _guess(columns: list[_Column], kind: Kind, roles: dict[str, list[int]]) -> d
                 fits = [at for at in free if holds[at] == wanted and at not in taken]
                 if role == "agent":
                     fits = _people(columns, fits, kind)
+                elif role in _LIKE_FIGURE:
+                    fits = _figures(columns, fits, role)
                 elif (role, wanted) == ("time", "number") and _has_dates_once(columns):
                     fits = []
                 elif role == "shift" and kind.name == "roster":
@@ -174,6 +181,14 @@ def _guess(columns: list[_Column], kind: Kind, roles: dict[str, list[int]]) -> d
                 guessed |= found
                 break
     return guessed
+
+
+def _figures(columns: list[_Column], fits: list[int], role: str) -> list[int]:
+    """Any figure can be staffed for, so a guess needs there to be only one likely column."""
+    fits = [at for at in fits if not _LIKE_KEY.search(columns[at].label.lower())]
+    called = [at for at in fits if _LIKE_FIGURE[role].search(columns[at].label.lower())]
+    fits = called or fits
+    return fits if len(fits) == 1 else []
 
 
 def _people(columns: list[_Column], fits: list[int], kind: Kind) -> list[int]:
@@ -193,6 +208,8 @@ def _people(columns: list[_Column], fits: list[int], kind: Kind) -> list[int]:
             return recur and len(set(zip(cells, days, strict=True))) > 0.7 * len(cells)
 
         fits = [at for at in fits if is_called_so(at) or could_be(at)]
+    if len(fits) > 1 and columns[fits[0]].holds == "number" and columns[fits[0]].label:
+        fits = list(filter(is_called_so, fits))
     return sorted(fits, key=lambda at: (not is_called_so(at), -len(set(columns[at].cells))))
 
 

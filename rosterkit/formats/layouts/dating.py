@@ -154,7 +154,7 @@ class _Months:
         if year and month and weekdays and not fitting and not self._first:
             raise UndatedError(
                 f"its title gives {MONTH_NAMES[month - 1]} {year}, which does not fit the days and "
-                "their weekdays: correct the title or the weekdays or, if the title is out of date, "
+                "their weekdays: correct one of them or, if the title is out of date, "
                 "give the first date with --from"
             )
         unfit = " that fits them and their weekdays" if choices or self._first else ""

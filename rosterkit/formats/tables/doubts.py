@@ -60,7 +60,15 @@ def doubts(
         if isinstance(duty, str) and not duties.is_explained(duty)
     }
     yield from _headings(table, list(codes))
-    yield from _figures(codes, sum(uses))
+    if "shift" not in options.columns and are_serials(table, duties):
+        yield Doubt(
+            f"no code in {quoted(table['shift'].header)} is used on two dates, so they may number "
+            "the rows, and S4 would mean nothing: name the shifts' column with --column "
+            "shift=HEADER, or list them in --shifts",
+            is_grave=sum(map(str.isdecimal, codes)) > 12,
+        )
+    else:
+        yield from _figures(codes, sum(uses))
     yield from _absences(codes, sum(uses), roster.grid.size)
     if table.sheet.is_turned and agents.across is None and not is_chosen:
         yield from _mere_columns(agents, roster)
@@ -71,13 +79,6 @@ def doubts(
             "if a blank cell is a day's work, write a shift in each"
         )
     yield from _no_days_off(roster, codes)
-    if "shift" not in options.columns and are_serials(table, duties):
-        yield Doubt(
-            f"no code in {quoted(table['shift'].header)} is used on two dates, so they may number "
-            "the rows, and S4 would mean nothing: list them in --shifts, name the shifts' column "
-            "with --column shift=HEADER, or give --relax S4",
-            is_grave=False,
-        )
     if not (table.is_grid or is_header_word(agents.header)):
         yield from _never_twice(agents, roster)
 
@@ -110,12 +111,14 @@ def _is_no_name(text: str) -> bool:
 
 def _mere_columns(agents: Column, roster: Roster) -> Iterator[Doubt]:
     """Any table with a row for each date can be seen as dates by agents."""
-    is_blank_form = len(roster.duties) == 1 and isinstance(roster.duties[0], str)
-    if len(roster.agents) == 1 or (is_blank_form and (roster.grid == roster.grid[0]).all()):
+    are_ticks = len(roster.duties) == 1 and isinstance(roster.duties[0], str)
+    is_grave = len(roster.agents) == 1 or (are_ticks and (roster.grid == roster.grid[0]).all())
+    if is_grave or are_ticks:
         yield Doubt(
             f"the people would be {some(list(roster.agents))}, which may be mere headers or posts: "
             f"if they are people, give --column agent=#{agents.places[0] + 1}; if not, choose "
-            "another table with --sheet, or give --column agent=, date= and shift= their HEADERs"
+            "another table with --sheet, or give --column agent=, date= and shift= their HEADERs",
+            bool(is_grave),
         )
 
 

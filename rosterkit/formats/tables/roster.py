@@ -72,11 +72,8 @@ def roster_from(table: Table, options: ReadOptions, shifts: Sequence[Shift]) -> 
         grid.reshape(len(order), len(period)),
         tuple((*divmod(cell, len(period)), duty) for cell, duty in sorted(doubles)),
     )
-    unknown = [code for code in duties.unknown_codes() if not looks_like_shift(code)]
-    if unknown and not (is_ours or duties.has_times):
-        table.remarks.append(
-            f"{some(unknown, 20)} as shifts (if one is time off, give --code CODE=off or =leave)"
-        )
+    if not is_ours:
+        _tell_guesses(table, agents, duties, options)
     for doubt in doubts(table, agents, cells[entries >= 0], roster, duties, options):
         if doubt.is_grave and not is_ours:
             raise InputError(doubt.message)
@@ -112,6 +109,17 @@ def _drop_break_starts(table: Table) -> None:
         if texts and all(re.fullmatch(r"(0?[7-9]|[12]\d):\d\d(:00)?", text) for text in texts):
             header = table.columns.pop(role).header
             table.hints[header] = "as its breaks have no ends: write them as 12:00-13:00"
+
+
+def _tell_guesses(table: Table, agents: Column, duties: Duties, options: ReadOptions) -> None:
+    """Words that were taken for people or for work only because of where they stand."""
+    if table.is_grid and not (agents.header or "agent" in options.columns):
+        table.remarks.append(f"{some(agents.texts, 3)} as the people")
+    unknown = [code for code in duties.unknown_codes() if not looks_like_shift(code)]
+    if unknown and not duties.has_times:
+        table.remarks.append(
+            f"{some(unknown, 20)} as shifts (if one is time off, give --code CODE=off or =leave)"
+        )
 
 
 def _drop_serials(table: Table, duties: Duties) -> None:
