@@ -160,3 +160,25 @@ def test_ticks_beside_dates_may_be_one_persons_slots():
 def test_people_under_no_header_are_shown():
     grid = text(["", *dates(2)], ["Cafe", "9-17", ""], ["Bar", "", "17-23"])
     assert '"Cafe", "Bar" as the people' in roster_of(grid)[1]
+
+
+def test_remarks_among_lines_of_names_are_doubted():
+    lines = [["Early", "Ann", "Bob", "Ann"], ["Late", "Bob", "Ann", "Bob"], ["Uwagi", "", "Fair"]]
+    grid = text(["", *dates(3)], *lines)
+    assert '"Fair" would count as people, but are only ever under "Uwagi"' in roster_of(grid)[1]
+    found, said = roster_of(grid, range="A1:D3")
+    assert (list(found), "Check" in said) == (["Ann", "Bob"], False)
+
+
+def test_no_one_is_guessed_where_ids_are_known():
+    rows = [[n % 3, day, "E", "North"] for n, day in enumerate(dates(4) * 2)]
+    assert advice("roster", text(["staff_id", "when", "Shift", "Site name"], *rows)).endswith(
+        "--header 1 --column date=#2"
+    )
+
+
+def test_cancelled_shifts_do_not_count_in_silence():
+    table = f"Name,Date,Shift,Status\nAnn,{MONDAY},E,Cancelled\nBo,{MONDAY},E,Done"
+    assert '--code "Cancelled=leave", =off' in roster_of(table)[1]
+    assert roster_of(table, codes={"Cancelled": "off"})[0] == {"Ann": ["OFF"], "Bo": ["E"]}
+    assert "every row counts" in roster_of(table.replace("Status", "is_cancelled"))[1]

@@ -8,6 +8,7 @@ from itertools import islice
 
 from rosterkit.formats.containers.sheet import Sheet, cell_at, formula_without_result
 from rosterkit.formats.errors import NoTableError
+from rosterkit.formats.layouts.headers import PEOPLE
 from rosterkit.formats.layouts.records import Kind, is_record, match_roles
 from rosterkit.formats.options import NO_HEADER, ReadOptions
 from rosterkit.formats.text import quoted
@@ -159,6 +160,8 @@ def _guess(columns: list[_Column], kind: Kind, roles: dict[str, list[int]]) -> d
         recipes = [_WHEN, [{"outcome": "outcome"}]]
     guessed: dict[str, int] = {}
     for ways in recipes:
+        if ways is _WHO and not roles.keys().isdisjoint(PEOPLE):
+            continue
         if any(way.keys() <= roles.keys() | guessed.keys() for way in ways):
             continue
         for way in ways:

@@ -79,6 +79,8 @@ def doubts(
             "if a blank cell is a day's work, write a shift in each"
         )
     yield from _no_days_off(roster, codes)
+    if table.is_grid and agents.across is not None and "shift" in table:
+        yield from _lines_apart(agents, table.columns["shift"])
     if not (table.is_grid or is_header_word(agents.header)):
         yield from _never_twice(agents, roster)
 
@@ -91,6 +93,21 @@ def are_serials(table: Table, duties: Duties) -> bool:
     if any(duties.is_explained(t) or ":" in t or not re.search(r"\d", t) for t in shifts.texts):
         return False
     return len(np.unique(shifts.codes * len(when.texts) + when.codes)) == len(shifts.texts)
+
+
+def _lines_apart(agents: Column, shifts: Column) -> Iterator[Doubt]:
+    """Among lines that list who works a shift, one of weekdays or remarks shares no names."""
+    pairs = np.unique(agents.codes * len(shifts.texts) + shifts.codes)
+    person, shift = np.divmod(pairs, len(shifts.texts))
+    shared = np.bincount(shift, np.bincount(person)[person] > 1) > 0
+    apart = shifts.take(~shared[shifts.codes]).texts
+    if shared.any() and (odd := [text for text in apart if not looks_like_shift(text)]):
+        words = agents.take(shifts.test(odd.__contains__)).texts
+        yield Doubt(
+            f"{some(words, 3)} would count as people, but are only ever under {some(odd)}: if "
+            "those are weekdays or remarks, delete them or leave them out with --range",
+            is_grave=False,
+        )
 
 
 def _never_twice(agents: Column, roster: Roster) -> Iterator[Doubt]:

@@ -96,7 +96,11 @@ def _spells_weekdays(cells: Column, line: Ints) -> bool:
     """Whether the top line has seven words in turn that no other has, as in any language."""
     top, rest = cells.codes[line == 0], cells.codes[line > 0]
     words = [cells.texts[code] for code in top[:7].tolist()]
-    if len(set(words)) < 7 or not all(word and not re.search(r"\d", word) for word in words):
+    if (
+        not len(rest)
+        or len(set(words)) < 7
+        or not all(word and not re.search(r"\d", word) for word in words)
+    ):
         return False
     # Within one week, someone might have a task of their own each day, but others' would recur.
     recur = len(top) > 7 or len(np.unique(rest)) < len(rest) / 2

@@ -58,6 +58,7 @@ def roster_from(table: Table, options: ReadOptions, shifts: Sequence[Shift]) -> 
     agents = _one_spelling(table, agents, days)
     validate_roster_size(len(agents.texts), len(period))
     table.mention_unused("break|lunch|meal")
+    table.mention_unused("cancel|deleted", "so every row counts: delete any that were called off")
     notes: list[str] = []
     rows, entries = _entries(table, stamps, duties, notes)
     # Agents are listed in the order of the file, which filtering rows may have changed.

@@ -24,7 +24,7 @@ _LEAVE = (
 _MEANINGS = dict.fromkeys(_OFF.split(), "off") | dict.fromkeys(_LEAVE.split(), "leave")
 _LIKE_ABSENCE = re.compile(
     r"leave|sick|\bill|vac|\bhol|abs|\boff(?!ice)|off$|\brest|free|away|\bmat(?:\b|ern)|\bpat(?:\b|ern)"
-    r"|bereave|jury|train|unpaid|suspen|lieu|no.?show|resign|furlough|[假休病缺旷曠]|培[训訓]|出差|[离離][职職]"
+    r"|bereave|jury|train|unpaid|suspen|lieu|no.?show|cancel|resign|furlough|[假休病缺旷曠]|培[训訓]|出差|[离離][职職]"
     r"|urlaub|krank|frei\b|feiertag|abwes|schulung|ausen|festivo|feri[ae]|folga|falta|libre|conge|repos"
     r"|^(?:[a-z]{1,2}/?l|[a-z]/o|lwp|lop|lv|co|do|ph|bh|toil|trn|trg|[uv]to|fmla|ncns|cp|rh|[ae]do"
     r"|[xorhvuk?]|0(?:[.,]0+)?|\W+)$|^[#=]"
