@@ -182,3 +182,19 @@ def test_cancelled_shifts_do_not_count_in_silence():
     assert '--code "Cancelled=leave", =off' in roster_of(table)[1]
     assert roster_of(table, codes={"Cancelled": "off"})[0] == {"Ann": ["OFF"], "Bo": ["E"]}
     assert "every row counts" in roster_of(table.replace("Status", "is_cancelled"))[1]
+
+
+def test_a_log_with_ends_tells_how_long_calls_last():
+    log = f"date,start,end\n{MONDAY},09:01:10,09:05:10\n{MONDAY},23:58:00,00:04:00"
+    assert "give --aht 300s" in load("calls", log)[1]
+
+
+def test_a_comma_stays_in_a_name_where_another_mark_parts_them():
+    lines = [["Early", '"Reed, Ann/Bob"', "Ann", "Bob"], ["Late", "Cyd", '"Bob, Cyd"', "Cyd"]]
+    assert set(roster_of(text(["", *dates(3)], *lines))[0]) == {"Reed, Ann", "Ann", "Bob", "Cyd"}
+
+
+def test_a_task_after_a_code_is_doubted():
+    grid = text(["Name", *dates(3)], ["Ann", "2", "2 - desk", "1"])
+    assert '"2", "2 - desk" start alike' in roster_of(grid)[1]
+    assert "start alike" not in roster_of(grid.replace(" - desk", ""))[1]

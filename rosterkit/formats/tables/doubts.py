@@ -79,6 +79,7 @@ def doubts(
             "if a blank cell is a day's work, write a shift in each"
         )
     yield from _no_days_off(roster, codes)
+    yield from _with_tasks(list(codes))
     if table.is_grid and agents.across is not None and "shift" in table:
         yield from _lines_apart(agents, table.columns["shift"])
     if not (table.is_grid or is_header_word(agents.header)):
@@ -240,6 +241,19 @@ def _absences(codes: dict[str, int], shifts: int, cells: int) -> Iterator[Doubt]
             f"its only codes, {some(absences)}, look like absences, as in a calendar of leave: "
             f"give it to --leave or, if they are shifts, give {code_flags(absences, 'work')}",
             is_grave=shifts < cells / 2,
+        )
+
+
+def _with_tasks(codes: list[str]) -> Iterator[Doubt]:
+    """`Late`, `Late: desk` and `Late (phones)` may be one shift."""
+    stems: dict[str, list[str]] = {}
+    for code in codes:
+        stems.setdefault(re.split(r" [-–/] |(?<=\D): ?| ?[(（]", code)[0], []).append(code)
+    if len(alike := max(stems.values(), key=len, default=[])) > 1:
+        yield Doubt(
+            f"{some(alike, 3)} start alike, but count as different shifts for S4: if the rest is "
+            "a task or a remark, delete it or give --relax S4",
+            is_grave=False,
         )
 
 

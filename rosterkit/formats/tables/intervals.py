@@ -209,6 +209,12 @@ def event_slots(table: Table, times: RowTimes, interval: int) -> Slots:
         back = (np.diff(times.offsets[order]) < 0) & (np.diff(hours) == 0)
         twice = np.isin(moments // 60, hours[1:][back])
     table.remarks.append(f"one row for each call, counted in intervals of {hours_text(interval)}")
+    if times.durations is not None and not table.columns.keys() & {"aht", "talk"}:
+        mean = f"{times.durations.mean():.0f}s"
+        table.hints[table.columns.get("end", times.column).header] = (
+            f"but calls last {mean} on average from start to end: if that is their handle time, "
+            f"without any wait, give --aht {mean}"
+        )
     return Slots(
         interval, starts, starts.searchsorted(floors), np.where(twice, 0.5, 1.0), floors * 0
     )

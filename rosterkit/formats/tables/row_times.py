@@ -44,6 +44,8 @@ class RowTimes:
     """In minutes, where the table states them."""
     zone: tzinfo | None
     are_ends: bool = False
+    durations: Ints | None = None
+    """Seconds from start to end, of the rows that have both."""
 
     @property
     def moments(self) -> Ints:
@@ -73,6 +75,8 @@ def read_row_times(table: Table, options: ReadOptions, note: Note) -> RowTimes:
     lengths = _lengths(table, seconds, ends, "interval" in table and "interval" not in columns)
     zone = time_zone(options.timezone) if options.timezone else None
     times = RowTimes(column, days * _DAY_SECONDS + seconds, None, lengths, zone, role == "end")
+    if (ends != ABSENT).any():
+        times = replace(times, durations=((ends - seconds) % _DAY_SECONDS)[ends != ABSENT])
     offsets = clock.offsets
     if header_unit(column.header) in ("utc", "gmt"):
         offsets = np.where(offsets == ABSENT, 0, offsets)

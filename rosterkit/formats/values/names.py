@@ -1,6 +1,7 @@
 """Cells that name several people."""
 
 import re
+from collections import Counter
 from collections.abc import Container, Sequence
 
 from rosterkit.formats.values.codes import known_absence, looks_like_absence
@@ -26,6 +27,13 @@ def name_lists(texts: Sequence[str], are_lists: bool) -> list[list[str]]:
         shared = [piece for pieces in parted.values() if len(pieces) > 1 for piece in pieces]
         moves = sum(len(places[piece]) > 1 for piece in shared) > len(shared) / 3
         in_full = all(" " in piece for piece in shared) or len(shared) > 2 * len(parted)
+        # Where another mark parts the names, two words that are never apart are one.
+        if max(map(len, lists)) > 1 and not in_full:
+            loose = Counter(shared) + Counter(n for n, pieces in parted.items() if len(pieces) == 1)
+            parted = {
+                n: [n] if len(pieces) == 2 and min(map(loose.__getitem__, pieces)) < 2 else pieces
+                for n, pieces in parted.items()
+            }
         if moves or (are_lists and (marks == _BETWEEN_NAMES or in_full)):
             lists = [[piece for n in names for piece in parted[n] if piece] for names in lists]
     return lists
