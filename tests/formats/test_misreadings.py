@@ -132,7 +132,7 @@ def test_figures_by_day_are_not_offered_as_times():
 
 
 def test_a_column_in_seconds_is_a_handle_time_or_pointed_out():
-    log = "call_time_in_sec,created_at\n61,2027-02-01 09:01:11\n99,2027-02-01 09:12:40"
+    log = "call_time_in_sec,start\n61,2027-02-01 09:01:11\n99,2027-02-01 09:12:40"
     assert load("calls", log)[0].aht.tolist() == [80]
     said = load("calls", log.replace("call_time", "kesto"))[1]
     assert 'give --column "aht=kesto_in_sec"' in said
@@ -198,3 +198,8 @@ def test_a_task_after_a_code_is_doubted():
     grid = text(["Name", *dates(3)], ["Ann", "2", "2 - desk", "1"])
     assert '"2", "2 - desk" start alike' in roster_of(grid)[1]
     assert "start alike" not in roster_of(grid.replace(" - desk", ""))[1]
+
+
+def test_times_written_with_dashes_alone():
+    grid = text(["Name", *dates(2)], ["Ann", "07-30-16-00", "10-00-18-30"])
+    assert roster_of(grid)[0] == {"Ann": ["07:30-16:00", "10:00-18:30"]}

@@ -210,7 +210,7 @@ _FURTHER = _words(
     date="datum fecha data tag wochentag dia jour",
     start="beginn anfang von startzeit dienstbeginn schichtbeginn arbeitsbeginn zeitstempel inicio "
     "horainicio fechahora fechayhora datahora entrada horaentrada desde debut heuredebut dateheure "
-    "horodatage calldatetime callsdatetime createdat",
+    "horodatage calldatetime callsdatetime",
     end="ende bis endzeit dienstende schichtende arbeitsende fin horafin salida horasalida hasta "
     "fim horafim termino saida horasaida heurefin",
     time="uhrzeit zeit stunde hora franja franjahoraria horario heure tranche tranchehoraire",

@@ -20,6 +20,8 @@ _TIME = re.compile(
 )
 _EDGE = r"(?:[上下中]午 ?|[早晚]上 ?|凌晨 ?)?\d[\d:.h点點时時分]{0,12}(?: ?[ap]\.?(?:m\b\.?|\b))?"
 RANGE = re.compile(rf"({_EDGE}) ?(?:-{{1,2}}|[–—−~〜至到]|to|bis|[aà]s?) ?({_EDGE})")
+_ALL_DASHES = re.compile(r"^([0-2]\d)-(00|30|45)-([0-2]\d)-(00|15|30|45)$")
+"""`07-30-16-00` is one range, but `08-15-16-20` two."""
 _NEXT_DAY = re.compile(r"次日|翌日|\(?\+1d?\)?(?![\d:])|\(?next day\)?")
 _NUMBER = re.compile(r"\d{1,4}(?:[.,]\d+)?(?:e-0?\d)?")
 
@@ -91,7 +93,7 @@ def split_ranges(text: str) -> tuple[list[Span], str]:
         spans.append((minutes_of(ends[0]), minutes_of(ends[1])))
         return " "
 
-    rest = RANGE.sub(take, tidy(text))
+    rest = RANGE.sub(take, _ALL_DASHES.sub(r"\1:\2-\3:\4", tidy(text)))
     return spans, re.sub(r"^(?:[\s,;/&+|、()\[\]:]|and\b)+|[\s,;/&+|、()\[\]:]+$", "", rest)
 
 
