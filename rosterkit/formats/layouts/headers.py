@@ -113,7 +113,8 @@ CALLS = _WHEN | _words(
     "放弃量 放弃数 呼损量 未接量",
     aht="aht callsaht callaht avgaht "
     + _timing("handle", "处理")
-    + " avgservicetime servicetime avgcallduration callduration duration",
+    + " avgservicetime servicetime avgcallduration callduration duration "
+    + " ".join(f"calltime{unit}" for unit in ("sec", "secs", "seconds", "min", "mins", "minutes")),
     talk="att " + _timing("talk acd agentinteraction", "通话"),
     hold=_timing("hold customerhold", "保持"),
     wrap=_timing("acw wrap wrapup aftercallwork aftercontactwork", "话后 话后处理 后处理 整理"),

@@ -10,13 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rosterkit.formats.containers.sheet import cell_at
 from rosterkit.formats.layouts.headers import header_keys, is_header_word
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.table import Column, Table
 from rosterkit.formats.tables.duties import Duties
 from rosterkit.formats.text import quoted, some
 from rosterkit.formats.values.calendar_words import is_weekday
-from rosterkit.formats.values.codes import looks_like_absence, looks_like_shift, names_an_absence
+from rosterkit.formats.values.codes import (
+    code_flags,
+    looks_like_absence,
+    looks_like_shift,
+    names_an_absence,
+)
 from rosterkit.formats.values.stamps import looks_like_date
 from rosterkit.model.arrays import Ints
 from rosterkit.model.notes import counted
@@ -54,7 +60,15 @@ def doubts(
         if isinstance(duty, str) and not duties.is_explained(duty)
     }
     yield from _headings(table, list(codes))
-    yield from _figures(codes, sum(uses))
+    if "shift" not in options.columns and are_serials(table, duties):
+        yield Doubt(
+            f"no code in {quoted(table['shift'].header)} is used on two dates, so they may number "
+            "the rows, and S4 would mean nothing: name the shifts' column with --column "
+            "shift=HEADER, or list them in --shifts",
+            is_grave=sum(map(str.isdecimal, codes)) > 12,
+        )
+    else:
+        yield from _figures(codes, sum(uses))
     yield from _absences(codes, sum(uses), roster.grid.size)
     if table.sheet.is_turned and agents.across is None and not is_chosen:
         yield from _mere_columns(agents, roster)
@@ -65,6 +79,46 @@ def doubts(
             "if a blank cell is a day's work, write a shift in each"
         )
     yield from _no_days_off(roster, codes)
+    yield from _with_tasks(list(codes))
+    if table.is_grid and agents.across is not None and "shift" in table:
+        yield from _lines_apart(agents, table.columns["shift"])
+    if not (table.is_grid or is_header_word(agents.header)):
+        yield from _never_twice(agents, roster)
+
+
+def are_serials(table: Table, duties: Duties) -> bool:
+    """Whether the shifts are numbered codes of which none comes back on another date."""
+    shifts, when = table.columns.get("shift"), table.columns.get("date") or table.columns["start"]
+    if shifts is None or table.is_grid or len(shifts.texts) < 6 or len(when.texts) < 2:
+        return False
+    if any(duties.is_explained(t) or ":" in t or not re.search(r"\d", t) for t in shifts.texts):
+        return False
+    return len(np.unique(shifts.codes * len(when.texts) + when.codes)) == len(shifts.texts)
+
+
+def _lines_apart(agents: Column, shifts: Column) -> Iterator[Doubt]:
+    """Among lines that list who works a shift, one of weekdays or remarks shares no names."""
+    pairs = np.unique(agents.codes * len(shifts.texts) + shifts.codes)
+    person, shift = np.divmod(pairs, len(shifts.texts))
+    shared = np.bincount(shift, np.bincount(person)[person] > 1) > 0
+    apart = shifts.take(~shared[shifts.codes]).texts
+    if shared.any() and (odd := [text for text in apart if not looks_like_shift(text)]):
+        words = agents.take(shifts.test(odd.__contains__)).texts
+        yield Doubt(
+            f"{some(words, 3)} would count as people, but are only ever under {some(odd)}: if "
+            "those are weekdays or remarks, delete them or leave them out with --range",
+            is_grave=False,
+        )
+
+
+def _never_twice(agents: Column, roster: Roster) -> Iterator[Doubt]:
+    """Notes or row numbers, taken for people, would break no rule."""
+    if len(agents.texts) == len(agents.codes) > 3 and len(roster.period) > 1:
+        yield Doubt(
+            f"no one in {quoted(agents.header)} has two rows, so it may hold notes or row numbers: "
+            "if another column names the people, give --column agent=HEADER",
+            is_grave=False,
+        )
 
 
 def _is_no_name(text: str) -> bool:
@@ -75,12 +129,14 @@ def _is_no_name(text: str) -> bool:
 
 def _mere_columns(agents: Column, roster: Roster) -> Iterator[Doubt]:
     """Any table with a row for each date can be seen as dates by agents."""
-    is_blank_form = len(roster.duties) == 1 and isinstance(roster.duties[0], str)
-    if len(roster.agents) == 1 or (is_blank_form and (roster.grid == roster.grid[0]).all()):
+    are_ticks = len(roster.duties) == 1 and isinstance(roster.duties[0], str)
+    is_grave = len(roster.agents) == 1 or (are_ticks and (roster.grid == roster.grid[0]).all())
+    if is_grave or are_ticks:
         yield Doubt(
             f"the people would be {some(list(roster.agents))}, which may be mere headers or posts: "
             f"if they are people, give --column agent=#{agents.places[0] + 1}; if not, choose "
-            "another table with --sheet, or give --column agent=, date= and shift= their HEADERs"
+            "another table with --sheet, or give --column agent=, date= and shift= their HEADERs",
+            bool(is_grave),
         )
 
 
@@ -130,19 +186,17 @@ def _better_names(table: Table, agents: Column) -> int | None:
         when.text(cell).split(" ")[0] if not table.is_grid else when.text(cell) for cell in cells
     ]
     for at in sorted(set(range(max(map(len, rows)))) - table.used_places()):
-        names = [row[at] if at < len(row) else "" for row in rows]
+        names = [cell_at(row, at) for row in rows]
         distinct = len(set(zip(names, days, strict=True))) > 0.9 * len(rows)
+        is_serial = not table.is_grid and names == [str(n + 1) for n in range(len(names))]
         if (
             all(names)
+            and not is_serial
             and distinct
             and (table.is_grid or len(set(names)) < len(rows) or len(set(days)) == 1)
         ):
             return at + 1
     return None
-
-
-def _say(codes: list[str], meaning: str) -> str:
-    return " ".join(f"--code {quoted(f'{code}={meaning}')}" for code in codes[:12])
 
 
 def _headings(table: Table, codes: list[str]) -> Iterator[Doubt]:
@@ -162,7 +216,8 @@ def _headings(table: Table, codes: list[str]) -> Iterator[Doubt]:
     if headings := headings + weekdays * (len(weekdays) > 3):
         yield Doubt(
             f"{some(headings)} would count as shifts, but look like dates or headings: give the "
-            f"cells of one table with --range or, if they are shifts, {_say(headings, 'work')}"
+            "cells of one table with --range or, if they are shifts, "
+            f"{code_flags(headings, 'work')}"
         )
 
 
@@ -174,7 +229,7 @@ def _figures(codes: dict[str, int], shifts: int) -> Iterator[Doubt]:
         yield Doubt(
             f"{some(amounts or figures)} would count as shifts, but look like hours or counts: "
             "give a table of shifts' codes or times or, if these are codes, list them in --shifts "
-            f"or give {_say(amounts or figures, 'work')}",
+            f"or give {code_flags(amounts or figures, 'work')}",
             is_grave=len(figures) > max(12, shifts / 2),  # Codes recur, and measurements seldom.
         )
 
@@ -184,8 +239,21 @@ def _absences(codes: dict[str, int], shifts: int, cells: int) -> Iterator[Doubt]
     if absences and sum(map(codes.__getitem__, absences)) == shifts:
         yield Doubt(
             f"its only codes, {some(absences)}, look like absences, as in a calendar of leave: "
-            f"give it to --leave or, if they are shifts, give {_say(absences, 'work')}",
+            f"give it to --leave or, if they are shifts, give {code_flags(absences, 'work')}",
             is_grave=shifts < cells / 2,
+        )
+
+
+def _with_tasks(codes: list[str]) -> Iterator[Doubt]:
+    """`Late`, `Late: desk` and `Late (phones)` may be one shift."""
+    stems: dict[str, list[str]] = {}
+    for code in codes:
+        stems.setdefault(re.split(r" [-–/] |(?<=\D): ?| ?[(（]", code)[0], []).append(code)
+    if len(alike := max(stems.values(), key=len, default=[])) > 1:
+        yield Doubt(
+            f"{some(alike, 3)} start alike, but count as different shifts for S4: if the rest is "
+            "a task or a remark, delete it or give --relax S4",
+            is_grave=False,
         )
 
 
@@ -208,7 +276,7 @@ def _no_days_off(roster: Roster, codes: dict[str, int]) -> Iterator[Doubt]:
         yield Doubt(
             f"most people would work seven days a week, with {quoted(code)} on "
             f"{counts[code].mean():.0f} of them: if it or another is a day off, say so as in "
-            f"{_say(suspects or [code], 'off')}; if it is a shift, give "
-            f"{_say(suspects or [code], 'work')}",
+            f"{code_flags(suspects or [code], 'off')}; if it is a shift, give "
+            f"{code_flags(suspects or [code], 'work')}",
             is_grave=bool(suspects),
         )

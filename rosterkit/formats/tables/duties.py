@@ -8,7 +8,12 @@ from dataclasses import replace
 from rosterkit.formats.containers.sheet import is_failed_formula
 from rosterkit.formats.tables.hours import LONG_SHIFT, Breaks, parse_hours, shift_of
 from rosterkit.formats.text import quoted, some
-from rosterkit.formats.values.codes import known_absence, looks_like_absence, looks_like_shift
+from rosterkit.formats.values.codes import (
+    code_flags,
+    known_absence,
+    looks_like_absence,
+    looks_like_shift,
+)
 from rosterkit.formats.values.times import LONGEST_TIMES
 from rosterkit.formats.values.units import plain
 from rosterkit.model.clock import DAY
@@ -51,6 +56,7 @@ class Duties:
         self._roles: set[str] = set()
         self._varied: list[str] = []
         self._local: dict[str, int] = {}
+        self._sums: set[str] = set()
 
     def note_roles(self, cells: Iterable[str]) -> None:
         """A word that stands beside different times is a task or a place, and names no shift."""
@@ -102,6 +108,7 @@ class Duties:
             if not stretches and len(parts) > 1 and all(map(self.listed, parts)):
                 return [self.read(part, [], None, uses)[0] for part in parts]
             if not stretches and " + " in cell:
+                self._sums.add(cell)
                 return [self.read(part, [], None, uses)[0] for part in cell.split(" + ")]
             if not stretches:
                 name, stretches = parse_hours(cell)
@@ -150,12 +157,12 @@ class Duties:
         if is_failed_formula(name) and plain(name) not in self._codes:
             raise InputError(
                 f"{quoted(name)} is a formula's error: mend the formula, "
-                f"or give --code {quoted(name + '=off')} if it stands for a day off"
+                f"or give {code_flags([name], 'off')} if it stands for a day off"
             )
         if re.search(r"\d:\d\d ?[-~–]|[-~–] ?\d+:\d", name) and plain(name) not in self._codes:
             raise InputError(
                 f"{quoted(name)} is not a shift's times: write them as 08:00-17:00, "
-                f"or give --code {quoted(name + '=work')}"
+                f"or give {code_flags([name], 'work')}"
             )
         self._bare[self._spelling(name)] += uses
         return self._spelling(name)
@@ -187,11 +194,29 @@ class Duties:
             self._breakless += uses
         return shift
 
+    def unknown_codes(self) -> list[str]:
+        """Those that count as work only for not being known as absence, the commonest first."""
+        codes = (code for code, _ in self._bare.most_common())
+        return [code for code in codes if code not in self._suspect and not self.is_explained(code)]
+
+    @property
+    def has_times(self) -> bool:
+        return self.has_list or any(isinstance(duty, Shift) for duty in self.numbers)
+
+    def _is_task(self, part: str) -> bool:
+        """Words that neither a list, nor times, nor a time of day show to be a shift."""
+        return len(part) > 3 and not (self.is_explained(part) or looks_like_shift(part))
+
     def notes(self) -> list[str]:
         """What was taken on trust."""
         notes = []
+        if sums := sorted(s for s in self._sums if any(map(self._is_task, s.split(" + ")))):
+            notes.append(
+                f"A cell such as {quoted(sums[0])} counts as two shifts on a day, which breaks S1. "
+                f"If it is one shift with two tasks, give {code_flags(sums, 'work')}."
+            )
         if self._roles:
-            flags = " ".join(f"--code {quoted(word + '=work')}" for word in self._varied)
+            flags = code_flags(self._varied, "work", len(self._varied))
             notes.append(
                 f"The times beside {some(self._varied)} vary, so {some(sorted(self._roles))} "
                 "is taken for a task, and shifts are told apart by their times, as for S4. "
@@ -199,27 +224,25 @@ class Duties:
             )
         notes += [
             f"The code {quoted(name)} counts as {'leave' if absence == LEAVE else 'a day off'}. "
-            f"If it is a shift, give --code {quoted(name + '=work')}."
+            f"If it is a shift, give {code_flags([name], 'work')}."
             for name, absence in self._local.items()
         ]
         if self._suspect:
-            first = next(iter(self._suspect))
             notes.append(
                 f"The code {some(list(self._suspect))} may mean absence, but counts as work on "
                 f"{counted(self._suspect.total(), 'day')}. Say what it means with "
-                f"--code {quoted(first + '=leave')}, =off or =work."
+                f"{code_flags(self._suspect, 'leave', 1)}, =off or =work."
             )
         if self._reasons:
             notes.append(
                 f"The absence {some(list(self._reasons))} counts as a day off. If it is leave, "
-                f"give --code {quoted(next(iter(self._reasons)) + '=leave')}."
+                f"give {code_flags(self._reasons, 'leave', 1)}."
             )
-        strays = [c for c in self._bare if c not in self._suspect and not self.is_explained(c)]
-        if strays and (self._listed or any(isinstance(duty, Shift) for duty in self.numbers)):
+        if self.has_times and (strays := self.unknown_codes()):
             notes.append(
                 f"No times are known for the code {some(strays)}, which counts as work. List it "
                 "in --shifts, or say what it means with "
-                f"--code {quoted(strays[0] + '=off')} or =leave."
+                f"{code_flags(strays, 'off', 1)} or =leave."
             )
         if self._overruled:
             notes.append(

@@ -11,7 +11,7 @@ from rosterkit.formats.table import Column, Table
 from rosterkit.formats.tables.duties import Duties
 from rosterkit.formats.tables.legend import MOST_CELLS, legend_lines
 from rosterkit.formats.text import some
-from rosterkit.formats.values.codes import known_absence
+from rosterkit.formats.values.codes import known_absence, looks_like_shift
 from rosterkit.formats.values.times import one_shift, split_ranges
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.errors import InputError
@@ -60,6 +60,8 @@ def keep_people(table: Table, agents: Column, duties: Duties) -> None:
     if "end" in table:
         drop &= ~(named & numbers & ~labelled & any_cell(table["end"].test(is_figure)))
 
+    drop |= any_cell(agents.test(_is_prose)) & ~any_cell(_may_be_shifts(cells, line))
+    drop[0] |= _spells_weekdays(cells, line)
     drop |= _is_appendix(cells, line, drop, numbers)
 
     # Someone with no shifts has a blank line too, but not where days off are spelled out.
@@ -73,6 +75,36 @@ def keep_people(table: Table, agents: Column, duties: Duties) -> None:
     if drop.all():
         raise InputError("the grid has no agents: give a row for each, with a name")
     table.keep(~drop[line])
+
+
+def _is_prose(name: str) -> bool:
+    """`Drawn up by: Ann`, or a sentence."""
+    return len(name) > 60 or re.search(r"\D[:：]", name) is not None
+
+
+def _may_be_shifts(cells: Column, line: Ints) -> Bools:
+    """Cells with times, a short code, or words that another line has too."""
+    pairs = np.unique(line * len(cells.texts) + cells.codes)
+    shared = np.bincount(pairs % len(cells.texts)) > min(1, line.max())
+    known: Bools = shared[cells.codes] | cells.test(
+        lambda text: len(text) < 4 or looks_like_shift(text) or split_ranges(text)[0]
+    )
+    return known & cells.test(bool)
+
+
+def _spells_weekdays(cells: Column, line: Ints) -> bool:
+    """Whether the top line has seven words in turn that no other has, as in any language."""
+    top, rest = cells.codes[line == 0], cells.codes[line > 0]
+    words = [cells.texts[code] for code in top[:7].tolist()]
+    if (
+        not len(rest)
+        or len(set(words)) < 7
+        or not all(word and not re.search(r"\d", word) for word in words)
+    ):
+        return False
+    # Within one week, someone might have a task of their own each day, but others' would recur.
+    recur = len(top) > 7 or len(np.unique(rest)) < len(rest) / 2
+    return recur and bool((top[7:] == top[:-7]).all()) and not np.isin(top, rest).any()
 
 
 def _is_appendix(cells: Column, line: Ints, dropped: Bools, tallies: Bools) -> Bools:

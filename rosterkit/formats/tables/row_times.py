@@ -44,6 +44,8 @@ class RowTimes:
     """In minutes, where the table states them."""
     zone: tzinfo | None
     are_ends: bool = False
+    durations: Ints | None = None
+    """Seconds from start to end, of the rows that have both."""
 
     @property
     def moments(self) -> Ints:
@@ -73,6 +75,8 @@ def read_row_times(table: Table, options: ReadOptions, note: Note) -> RowTimes:
     lengths = _lengths(table, seconds, ends, "interval" in table and "interval" not in columns)
     zone = time_zone(options.timezone) if options.timezone else None
     times = RowTimes(column, days * _DAY_SECONDS + seconds, None, lengths, zone, role == "end")
+    if (ends != ABSENT).any():
+        times = replace(times, durations=((ends - seconds) % _DAY_SECONDS)[ends != ABSENT])
     offsets = clock.offsets
     if header_unit(column.header) in ("utc", "gmt"):
         offsets = np.where(offsets == ABSENT, 0, offsets)
@@ -178,7 +182,10 @@ def _days(
             return week
     titled = dates.title_dates(table.titles) or dates.title_dates([[table.sheet.name]])
     if not titled and options.first:
-        table.remarks.append(f"every row on {options.first}")
+        hours = stamps[role].seconds // 3600
+        runs_on = ((hours[:-1] == 23) & (hours[1:] == 0)).sum() == 1
+        late = ", even those after midnight (a column of dates would say otherwise)" * int(runs_on)
+        table.remarks.append(f"every row on {options.first}{late}")
         return np.full(len(table), options.first.toordinal())
     if len(titled) != 1:
         several = f", and the title names {some(titled)}" if titled else ""

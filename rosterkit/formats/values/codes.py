@@ -1,7 +1,10 @@
 """What the codes in a roster mean."""
 
 import re
+from collections.abc import Iterable
+from itertools import islice
 
+from rosterkit.formats.text import quoted
 from rosterkit.formats.values.units import unaccented
 
 _OFF = (
@@ -21,7 +24,7 @@ _LEAVE = (
 _MEANINGS = dict.fromkeys(_OFF.split(), "off") | dict.fromkeys(_LEAVE.split(), "leave")
 _LIKE_ABSENCE = re.compile(
     r"leave|sick|\bill|vac|\bhol|abs|\boff(?!ice)|off$|\brest|free|away|\bmat(?:\b|ern)|\bpat(?:\b|ern)"
-    r"|bereave|jury|train|unpaid|suspen|lieu|no.?show|resign|furlough|[假休病缺旷曠]|培[训訓]|出差|[离離][职職]"
+    r"|bereave|jury|train|unpaid|suspen|lieu|no.?show|cancel|resign|furlough|[假休病缺旷曠]|培[训訓]|出差|[离離][职職]"
     r"|urlaub|krank|frei\b|feiertag|abwes|schulung|ausen|festivo|feri[ae]|folga|falta|libre|conge|repos"
     r"|^(?:[a-z]{1,2}/?l|[a-z]/o|lwp|lop|lv|co|do|ph|bh|toil|trn|trg|[uv]to|fmla|ncns|cp|rh|[ae]do"
     r"|[xorhvuk?]|0(?:[.,]0+)?|\W+)$|^[#=]"
@@ -31,6 +34,11 @@ _LIKE_SHIFT = re.compile(
     r"|opening|closing|am|pm|shift|fruh|spat|nacht|mittel|tag|manana|tarde|noche|turno|manha|noite"
     r"|matin|midi|soir|nuit|jour)(?:s|dienst|schicht)?(?![a-z])|班$|^[早中晚夜白]$|\d:\d\d"
 )
+
+
+def code_flags(codes: Iterable[str], meaning: str, most: int = 12) -> str:
+    """The options that give the first of these codes a meaning."""
+    return " ".join(f"--code {quoted(f'{code}={meaning}')}" for code in islice(codes, most))
 
 
 def known_absence(code: str) -> str | None:
