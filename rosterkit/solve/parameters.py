@@ -84,6 +84,7 @@ POOL = 24
 FINE_TO_COARSE = (0.003, 0.1)
 """The finest cost is taken to be between these shares of a missing shift's."""
 ROOT_SWEEPS = 60
+"""Every other round solves the root again, with twice as many."""
 ROOT_PASSES = 30
 """Of the master, after each sweep of pricing."""
 ROOT_STIFFNESS = 2.0
@@ -152,7 +153,7 @@ AIMED = 0.5
 """That the first agent freed is one whose shift is near the gap."""
 ONE_DAY = 0.2
 SEVERAL_WEEKS = 0.03
-TWO_WEEKS = 0.15
+ACROSS_WEEKS = 0.3
 """For someone with totals."""
 ANOTHER_AGENT = 0.55
 MOST_AGENTS = 4

@@ -2,7 +2,8 @@ from datetime import date
 
 import pytest
 
-from rosterkit.formats.rules_file import PRESETS, RULE_PARSERS, read_rules
+from rosterkit.formats.rules_file import RULE_PARSERS, read_rules
+from rosterkit.model.presets import PRESETS
 from rosterkit.formats.values.units import parse_date, parse_duration, parse_share
 from rosterkit.model.errors import InputError
 from rosterkit.model.rules import Rules

@@ -34,6 +34,8 @@ class Totals(NamedTuple):
     """By midnight: a number for the next day's weekend. On other days no two are equal."""
     days: int
     """Of the period."""
+    longest: int
+    """The most of `minutes`."""
     least: Int1
     """By person: minutes."""
     most: Int2
@@ -81,8 +83,8 @@ def compile_totals(problem: Problem, rules: Sequence[Rules], past: Past) -> tupl
     def ints(values: Ints | Bools) -> Ints:
         return np.array(values, dtype=np.int32, order="C")
 
-    arrays = ints(minutes), ints(caps), ints(weekend), length, ints(least), ints(most)
-    return Totals(*arrays, ints(limited)), passed
+    arrays = ints(minutes), ints(caps), ints(weekend), length, int(minutes.max())
+    return Totals(*arrays, ints(least), ints(most), ints(limited)), passed
 
 
 def spend(graph: Graph, totals: Totals, state: int, day: int, shift: int, spent: Int1) -> None:

@@ -19,7 +19,7 @@ class Tolls:
         people = people[totals.limited[people] > 0]
         self._spends = spends = np.zeros((count + 1, days * shifts + 1 if len(people) else 1))
         """By total: of each shift on each day, and last of a weekend. Hours count in shifts."""
-        longest = max(int(totals.minutes.max()), 1)
+        longest = max(totals.longest, 1)
         if len(people):
             spends[MINUTES, :-1], spends[WEEKENDS, -1] = totals.minutes.ravel() / longest, 1
             for cap in range(FIRST_CAP, count):

@@ -6,11 +6,11 @@
 4. If some stay, the count model is asked whether the bound can rise.
 
 The first round is enough for most problems, and needs HiGHS only for a crowd. Under the
-user's own costs hardly two people are alike, and later rounds replace steps 1 to 3 by dives.
+user's own costs hardly two people are alike, and dives take the place of steps 1 to 3.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -79,12 +79,13 @@ class Search:
         """Go on up to so many rounds in all. Near to a bound above 0 may be `close_enough`."""
         cover = self.workforce.problem.cover
         slack = close_enough * tuned.CLOSE_TO_DEMAND * float(cover.need.sum(axis=0) @ cover.minutes)
-        counted = (self._relax, self._solve_linear, self._build, self._branch_and_cut)
-        by_dives = self.objective.requests is not None and self._size <= tuned.CROWD
+        steps: tuple[Callable[[Deadline], None], ...]
+        steps = (self._relax, self._solve_linear, self._build, self._branch_and_cut)
+        if self.objective.requests and self.objective.need.any() and self._size <= tuned.CROWD:
+            steps = (self._dive, self._branch_and_cut)
         with suppress(OutOfTimeError):
             while rounds is None or self._effort < rounds:
-                diving = by_dives and self._effort and self.objective.need.any()
-                for step in (self._dive, self._branch_and_cut) if diving else counted:
+                for step in steps:
                     if self.value <= self.lower + min(slack, tuned.CLOSE_TO_BOUND * self.lower):
                         return
                     deadline.report(self.objective.status(self.lower, self.value))
@@ -220,14 +221,20 @@ class Search:
         return draft.rows(order[:count]), draft.rows(order[count:])
 
     def _dive(self, deadline: Deadline) -> None:
-        """The first time from the root, whose prices give a bound."""
+        """From the relaxation's deal, and from a root whose prices give a closer bound."""
+        if not self._effort:
+            self._relax(deadline)
+            self.offer(self.relaxation.deal(self._size, np.random.default_rng(0)))
+            return
         draft = self.best.rows(np.argsort(self.best.who))
-        if self._dives is None:
-            self._dives = Dives(self.workforce, self.objective, draft)
-            draft, prices = self._dives.from_the_root(draft, deadline)
+        self._dives = self._dives or Dives(self.workforce, self.objective, draft)
+        if self._effort % 2:
+            sweeps = tuned.ROOT_SWEEPS * 2 ** (self._effort // 2)
+            draft = self._dives.from_the_root(draft, sweeps, deadline)
             self.offer(draft)
-            for found in prices:
-                self.relaxation.raises_bound(found, deadline)
+            for diver in self._dives.divers:
+                self.workforce.fitter.tolls[:] = diver.tolls
+                self.relaxation.raises_bound(diver.prices, deadline)
             self._note_linear(self.relaxation.bound)
         batch = math.ceil(tuned.BATCH * min(draft.choice.size / tuned.DIVE_CELLS, 1) ** 2)
         for _ in range(round(tuned.GROWTH**self._effort)):

@@ -82,16 +82,17 @@ def search_beam(
                     promise = gained + value_at(table, to, hours, weekends, width)
                     key, higher = labels[label, _KEY], level
                     for n in range(2 if choice > OFF and day < totals.days else 0):
-                        if (cap := totals.caps[choice, n]) != NO_CAP:
+                        cap = totals.caps[choice, n]
+                        if cap != NO_CAP:
                             if beam.used[label % (2 * A_DAY), cap] >= room[cap]:
                                 promise = NEVER
                             key += beam.dear[cap] * (cap * cap * cap)
                             higher = (higher + beam.dear[cap]) % BEAM_LEVELS
                     if promise > max(beam.worst[higher], NEVER / 2):
-                        n = _place_for(beam, there, higher, to, hours, weekends, key, promise)
-                        if n >= 0:
-                            beam.gained[n], labels[n, _PARENT] = gained, label
-                            labels[n, _CHOICE] = choice
+                        new = _place_for(beam, there, higher, to, hours, weekends, key, promise)
+                        if new >= 0:
+                            beam.gained[new], labels[new, _PARENT] = gained, label
+                            labels[new, _CHOICE] = choice
         for level in range(BEAM_LEVELS):
             beam.kept[level], start = beam.kept[BEAM_LEVELS + level], there + level * BEAM_WIDTH
             for label in range(start, start + beam.kept[level]):

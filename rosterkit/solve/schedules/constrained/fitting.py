@@ -24,7 +24,7 @@ class Fitter:
 
     def __init__(self, graph: Graph, totals: Totals, entry: Ints, away: Ints) -> None:
         self._scratch = scratch = new_scratch(graph, totals)
-        self._days = len(graph.rank)
+        self._days, self.tolls = len(graph.rank), scratch.table.tolls
         states = np.zeros(self._days + 1, dtype=np.int32)
         self._choose = _choose_days.given(graph, totals, scratch, entry, away, states)
         self._mark = _mark_within.given(graph, totals, entry, scratch.spent)
@@ -38,8 +38,13 @@ class Fitter:
     def bound(self, person: int, legal: Ints, worth: Floats) -> float:
         """No schedule within their totals is worth more. `legal` is any one that is."""
         self._scratch.table.worth[:] = worth
-        self._choose(person, legal.copy(), 0, self._days, IMPROVE)
-        return float(self._scratch.bound[0])
+        bound = math.inf
+        for _ in range(tuned.MENDING_SWEEPS):
+            self._choose(person, legal.copy(), 0, self._days, IMPROVE)
+            bound = min(bound, float(self._scratch.bound[0]))
+            if not self._scratch.toll_sign[person].any():
+                break
+        return bound
 
     def fit(self, person: int, line: Ints, worth: Floats) -> bool:
         """Make a path of the graph the best within their totals, and say whether it now is within.

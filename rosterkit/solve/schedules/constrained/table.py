@@ -164,8 +164,8 @@ def tabulate(
                         table.cells[ahead + a * width : ahead + b * width],
                         lead[edge],
                     )
-            for cell in range(width - 1, len(own) * opens, width):
-                own[cell] = NEVER
+            for hours in range((high + 1 - low) * opens):
+                own[hours * width + width - 1] = NEVER
 
 
 def _raise_to(cells: Float1, ahead: Float1, worth: float) -> None:

@@ -95,6 +95,7 @@ class Diver:
             by_position=np.zeros(len(shifts.position)),
         )
         self._scratch = scratch = new_scratch(graph, workforce.totals)
+        self.tolls = scratch.table.tolls
         self._open = open_pool.given(graph, shifts, team, pool)
         self._balance = balance.given(shifts, rows, pool)
         self._round = round_pool.given(team, rows, pool)
@@ -106,17 +107,17 @@ class Diver:
         self.draft.choice[:], self.draft.placed[:] = draft.choice, draft.placed
         self._rows.cover[:] = draft.cover(self._objective.problem)
 
-    def root(self, days: range, deadline: Deadline) -> None:
+    def root(self, days: range, sweeps: int, deadline: Deadline) -> None:
         """Solve the master for everyone on these days, which sets their `prices`, and dive."""
         step = self._free(np.arange(self.draft.size), days)
-        for part in np.linspace(0, 1, tuned.ROOT_SWEEPS):
+        for part in np.linspace(0, 1, sweeps):
             stiffness = self._coarse * (tuned.ROOT_STIFFNESS * self._fine / self._coarse) ** part
             step = step._replace(stiffness=stiffness, following=tuned.ROOT_FOLLOWING)
             if not self._sweep(step, tuned.ROOT_PASSES, deadline):
                 break
         else:
             self.prices = self._rows.multiplier.copy()
-        self._descend(step, tuned.ROOT_SWEEPS // 2, 1.0, deadline)
+        self._descend(step, sweeps // 2, 1.0, deadline)
 
     def dive(self, deadline: Deadline) -> None:
         """On a few people for some weeks, on everyone for a few days, or on something between."""
@@ -194,10 +195,10 @@ class Dives:
 
     def __init__(self, workforce: Workforce, objective: Objective, draft: Draft) -> None:
         self._objective = objective
-        self._divers = [Diver(workforce, objective, draft, seed) for seed in range(tuned.WALKERS)]
+        self.divers = [Diver(workforce, objective, draft, seed) for seed in range(tuned.WALKERS)]
 
-    def from_the_root(self, best: Draft, deadline: Deadline) -> tuple[Draft, list[Floats]]:
-        """With each diver's prices. Where the period is too long for a table, in stretches."""
+    def from_the_root(self, best: Draft, sweeps: int, deadline: Deadline) -> Draft:
+        """Where the period is too long for a table, in stretches."""
 
         def root(diver: Diver) -> None:
             diver.take(best)
@@ -205,12 +206,12 @@ class Dives:
             while first < days and not deadline.passed():
                 length = diver.longest if diver.longest == days else tuned.DAYS_AT_A_TIME
                 length = min(length, longest := diver.longest)
-                diver.root(range(first, min(first + length, days)), deadline)
+                diver.root(range(first, min(first + length, days)), sweeps, deadline)
                 first += length * (diver.longest == longest or length == 1)
 
         with ThreadPoolExecutor() as threads:
-            list(threads.map(root, self._divers))
-        return self._merged(best), [diver.prices for diver in self._divers]
+            list(threads.map(root, self.divers))
+        return self._merged(best)
 
     def further(self, best: Draft, dives: int, deadline: Deadline) -> Draft:
         def dive(diver: Diver) -> None:
@@ -220,13 +221,13 @@ class Dives:
                     diver.dive(deadline)
 
         with ThreadPoolExecutor() as threads:
-            list(threads.map(dive, self._divers))
+            list(threads.map(dive, self.divers))
         return self._merged(best)
 
     def _merged(self, start: Draft) -> Draft:
         """The best diver's roster, with another's schedules for those whom it left as they were."""
         value = self._objective.value
-        best, *others = sorted((diver.draft for diver in self._divers), key=value)
+        best, *others = sorted((diver.draft for diver in self.divers), key=value)
         best = best.rows(np.arange(best.size))
         for other in others:
             both, same = best.rows(np.arange(best.size)), (best.choice == start.choice).all(axis=1)

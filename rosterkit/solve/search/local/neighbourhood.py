@@ -11,7 +11,7 @@ from rosterkit.solve.parameters import (
     SEVERAL_WEEKS,
     SHIFT_IN_USE,
     SIMILAR_SHIFT,
-    TWO_WEEKS,
+    ACROSS_WEEKS,
 )
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.search.local.costs import cost_of
@@ -45,10 +45,10 @@ def days_around(
     draw = uniform(work) if varied else ONE_DAY
     if draw < ONE_DAY:
         return day, day + 1
-    if terms.totals.limited[work.who[agent]] and draw > 1 - TWO_WEEKS:
-        # Under a total, more work in one week takes less in another.
-        other = min(max(day + 14 * below(work, 2) - 7, 0), len(week) - 1)
-        return int(week[min(day, other), 0]), int(week[max(day, other), 1])
+    if terms.totals.limited[work.who[agent]] and draw > 1 - ACROSS_WEEKS:
+        # Under a total, more work in one week takes less in another. More days take too long.
+        first = max(day - below(work, 7), 0)
+        return first, min(first + 7, len(week))
     if draw < 1 - SEVERAL_WEEKS:
         return int(week[day, 0]), int(week[day, 1])
     first = max(day - below(work, _THREE_WEEKS), 0)

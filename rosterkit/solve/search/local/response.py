@@ -216,6 +216,7 @@ def respond(
     requests, limited, per_refusal = terms.requests, terms.totals.limited[person], 0.0
     line, states = work.now.choice[agent], work.state[agent]
     cut = least = 0
+    longest = terms.totals.longest
     if limited:
         cut, least = _make_room(graph, terms.totals, scratch, person, line, states, first, stop)
     total = scratch.running[first * shifts.slots] = 0.0
@@ -256,6 +257,8 @@ def respond(
                     continue
                 if limited and not _has_room(graph, terms.totals, scratch, label, day, choice):
                     continue
+                if limited and scratch.spent[MINUTES] + (stop - day - 1) * longest < least:
+                    continue
                 if terms.refusal:
                     value -= terms.refusal * requests.weight[asked, choice]
                     value -= per_refusal * requests.refused[asked, choice]
@@ -293,7 +296,7 @@ def respond(
 
     for label in range(low, high if limited else low):
         weekends = scratch.used[label, WEEKENDS] + cut * graph.opens_weekend[labels[label, _STATE]]
-        if scratch.used[label, MINUTES] < least or weekends > scratch.room[WEEKENDS]:
+        if weekends > scratch.room[WEEKENDS]:
             values[label] = NEVER
 
     # The best label after which the agent's later days are still legal. With none, nothing changes.
