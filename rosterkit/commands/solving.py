@@ -26,6 +26,7 @@ from rosterkit.solve.problem.default_shifts import derive_shifts, opening_hours
 from rosterkit.solve.problem.draft import NEW, Draft
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.quality import quality
+from rosterkit.solve.problem.totals import has_totals
 from rosterkit.solve.problem.unbroken import loses_placements
 from rosterkit.solve.search.fewest import Headcount
 
@@ -70,6 +71,8 @@ def prepared(plan: Plan, note: Note) -> Plan:
             "any places in them are legal. Other legal places were not tried."
         )
     load_kernels(note)
+    if has_totals(plan):
+        load_kernels(note, rare=True)
     return plan
 
 

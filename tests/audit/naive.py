@@ -50,7 +50,8 @@ def heads_by_minute(book):
 
 
 def staff_of(plan):
-    return {*plan.roster.agents, *(member.agent for member in plan.team or ())}
+    rostered = plan.roster.agents if plan.roster else ()
+    return {*rostered, *(member.agent for member in plan.team or ())}
 
 
 def days_away(plan, agent):

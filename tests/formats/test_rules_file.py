@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 
 from rosterkit.formats.rules_file import RULE_PARSERS, read_rules
-from rosterkit.model.presets import PRESETS
 from rosterkit.formats.values.units import parse_date, parse_duration, parse_share
 from rosterkit.model.errors import InputError
+from rosterkit.model.presets import PRESETS
 from rosterkit.model.rules import Rules
 from tests.formats.tables import source
 

@@ -12,7 +12,6 @@ from rosterkit.model.roster import OFF
 from rosterkit.model.rules import RELAXABLE
 from rosterkit.solve import parameters
 from rosterkit.solve.backends.deadline import Deadline
-from rosterkit.solve.bounds.conflicts import LIMITS
 from rosterkit.solve.problem import enrolment
 from rosterkit.solve.problem.draft import NEW
 from rosterkit.solve.problem.problem import compile_problem
@@ -149,7 +148,8 @@ def proven(plan):
 def test_fewer_rules_never_take_more_agents(seed):
     plan, rng = solvable(random_plan(seed, most=6, previous=0)), random.Random(seed)
     rules = plan.rules
-    fewer = dict.fromkeys(rng.sample(LIMITS, 2)) | {"relax": rules.relax | {rng.choice(RELAXABLE)}}
+    limits = ["min_rest_minutes", "weekly_rest_minutes", "max_consecutive", "max_week_minutes"]
+    fewer = dict.fromkeys(rng.sample(limits, 2)) | {"relax": rules.relax | {rng.choice(RELAXABLE)}}
     assert proven(replace(plan, rules=replace(rules, **fewer))) <= proven(plan)
 
 

@@ -38,6 +38,7 @@ Float2 = Annotated[NDArray[Any], np.float64, 2]
 
 _Arguments = ParamSpec("_Arguments")
 _kernels: list[Callable[..., None]] = []
+_rare_kernels: list[Callable[..., None]] = []
 _engines: dict[str, llvm.ExecutionEngine] = {}
 _lock = threading.Lock()
 _DIGEST = 32
@@ -50,7 +51,7 @@ class Kernel(Generic[_Arguments]):
     """
 
     def __init__(self, function: Callable[_Arguments, None]) -> None:
-        _kernels.append(function)
+        (_rare_kernels if isinstance(self, RareKernel) else _kernels).append(function)
         self.function = function
         self._kinds = [p.annotation for p in inspect.signature(function).parameters.values()]
 
@@ -71,11 +72,16 @@ class Kernel(Generic[_Arguments]):
         return call
 
 
-def load_kernels(note: Note) -> None:
+class RareKernel(Kernel[_Arguments]):
+    """One that only limits over the period, and costs, need. Nobody else waits for it to compile."""
+
+
+def load_kernels(note: Note, rare: bool = False) -> None:
     """Do now any compiling that is due, so that it falls outside a time limit."""
     with _lock:
-        if missing := [function for function in _kernels if not _loaded(function)]:
-            note("Compiling the search for this machine. This is done once, in about 15 seconds.")
+        if missing := [f for f in (_rare_kernels if rare else _kernels) if not _loaded(f)]:
+            what = "the search for totals and costs" if rare else "the search"
+            note(f"Compiling {what} for this machine. This is done once, in about 20 seconds.")
             for function in missing:
                 _compile(function, note)
 

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rosterkit.model.arrays import Bools, Ints
+from rosterkit.model.plan import Plan
 from rosterkit.model.roster import OFF
-from rosterkit.model.rules import Rules
+from rosterkit.model.rules import LIMITS, Rules
 from rosterkit.model.shifts import shifts_by_name
 from rosterkit.solve.backends.native import Int1, Int2
 from rosterkit.solve.problem.history import Past
@@ -42,6 +43,14 @@ class Totals(NamedTuple):
     """[person, total]."""
     limited: Int1
     """By person: 1 if any of those can bind."""
+
+
+def has_totals(plan: Plan) -> bool:
+    """Whether anyone whom it may roster has any."""
+    terms = {"min_total_minutes", "max_total_minutes", "max_weekends", "max_shifts"}
+    shared = {LIMITS[option] for option in plan.rules.limits}
+    own = (holder.limits for holders in (plan.team or (), plan.contracts) for holder in holders)
+    return not terms.isdisjoint(shared.union(*own))
 
 
 def compile_totals(problem: Problem, rules: Sequence[Rules], past: Past) -> tuple[Totals, Bools]:

@@ -1,12 +1,14 @@
 """Whole schedules for people with totals, as the rest of the search asks for them."""
 
 import math
+from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.solve import parameters as tuned
-from rosterkit.solve.backends.native import Int1, Int2, Kernel
+from rosterkit.solve.backends.native import Int1, Int2, Kernel, RareKernel
 from rosterkit.solve.problem.totals import Totals, is_within
 from rosterkit.solve.schedules.constrained.best import (
     IMPROVE,
@@ -25,9 +27,12 @@ class Fitter:
     def __init__(self, graph: Graph, totals: Totals, entry: Ints, away: Ints) -> None:
         self._scratch = scratch = new_scratch(graph, totals)
         self._days, self.tolls = len(graph.rank), scratch.table.tolls
-        states = np.zeros(self._days + 1, dtype=np.int32)
-        self._choose = _choose_days.given(graph, totals, scratch, entry, away, states)
+        self._terms = graph, totals, scratch, entry, away
         self._mark = _mark_within.given(graph, totals, entry, scratch.spent)
+
+    @cached_property
+    def _choose(self) -> Callable[..., None]:
+        return _choose_days.given(*self._terms, np.zeros(self._days + 1, dtype=np.int32))
 
     def within(self, who: Ints, choice: Ints) -> Bools:
         """By agent: whether their schedule is a path of the graph that keeps their totals."""
@@ -71,7 +76,7 @@ class Fitter:
                 self._in_parts(person, line, half, task)
 
 
-@Kernel
+@RareKernel
 def _choose_days(
     graph: Graph,
     totals: Totals,

@@ -9,7 +9,7 @@ follow the prices. A *pull* toward what each agent already works makes the mixes
 from typing import NamedTuple
 
 from rosterkit.model.roster import OFF
-from rosterkit.solve.backends.native import Float1, Float2, Int1, Int2, Int3, Kernel
+from rosterkit.solve.backends.native import Float1, Float2, Int1, Int2, Int3, RareKernel
 from rosterkit.solve.parameters import POOL
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.problem.totals import Totals
@@ -205,7 +205,7 @@ def _copy(team: Team, pool: Pool, step: Step, column: int, to_roster: bool) -> N
             placed[day, n] = breaks[day, n]
 
 
-@Kernel
+@RareKernel
 def open_pool(graph: Graph, shifts: Footprints, team: Team, pool: Pool, step: Step) -> None:
     """Each freed agent is wholly their own days."""
     for place in range(step.freed):
@@ -218,7 +218,7 @@ def open_pool(graph: Graph, shifts: Footprints, team: Team, pool: Pool, step: St
         pool.weight[place * POOL] = 1.0
 
 
-@Kernel
+@RareKernel
 def balance(shifts: Footprints, rows: Rows, pool: Pool, step: Step, passes: int) -> None:
     """Go on solving the master over the columns that there are."""
     own = range(max(step.first * shifts.slots, 0), (step.stop + 1) * shifts.slots)
@@ -232,7 +232,7 @@ def balance(shifts: Footprints, rows: Rows, pool: Pool, step: Step, passes: int)
             _reprice(rows, row, step.stiffness, 0.0)
 
 
-@Kernel
+@RareKernel
 def round_pool(team: Team, rows: Rows, pool: Pool, step: Step) -> None:
     """Each freed agent takes their heaviest column into the roster."""
     for place in range(step.freed):
@@ -244,7 +244,7 @@ def round_pool(team: Team, rows: Rows, pool: Pool, step: Step) -> None:
         _copy(team, pool, step, best, True)
 
 
-@Kernel
+@RareKernel
 def price_in(
     graph: Graph,
     shifts: Footprints,

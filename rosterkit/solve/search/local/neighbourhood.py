@@ -5,13 +5,13 @@ from typing import NamedTuple
 from rosterkit.model.roster import OFF
 from rosterkit.solve.backends.native import Float1, Int1, Int2
 from rosterkit.solve.parameters import (
+    ACROSS_WEEKS,
     CONTESTS,
     NEW_SHIFTS,
     ONE_DAY,
     SEVERAL_WEEKS,
     SHIFT_IN_USE,
     SIMILAR_SHIFT,
-    ACROSS_WEEKS,
 )
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.search.local.costs import cost_of
