@@ -17,6 +17,7 @@ def compiled():
     from rosterkit.solve.backends.native import load_kernels
 
     load_kernels(print)
+    load_kernels(print, rare=True)
 
 
 @pytest.fixture(scope="session")

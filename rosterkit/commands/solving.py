@@ -67,8 +67,8 @@ def prepared(plan: Plan, note: Note) -> Plan:
     limits.add(plan.rules.max_unbroken_minutes)
     if narrowed := {s.family or s.label for s in shifts for n in limits if loses_placements(s, n)}:
         note(
-            f"For --max-unbroken, the break windows of {some(sorted(narrowed))} were narrowed until "
-            "any places in them are legal. Other legal places were not tried."
+            f"For --max-unbroken, the break windows of {some(sorted(narrowed))} were narrowed "
+            "until any places in them are legal. Other legal places were not tried."
         )
     load_kernels(note)
     if has_totals(plan):

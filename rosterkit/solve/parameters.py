@@ -85,6 +85,8 @@ FINE_TO_COARSE = (0.003, 0.1)
 """The finest cost is taken to be between these shares of a missing shift's."""
 ROOT_SWEEPS = 60
 """Every other round solves the root again, with twice as many."""
+FEWEST_SWEEPS = 4
+"""In each stretch of a long period, which share them."""
 ROOT_PASSES = 30
 """Of the master, after each sweep of pricing."""
 ROOT_STIFFNESS = 2.0

@@ -73,7 +73,7 @@ class Kernel(Generic[_Arguments]):
 
 
 class RareKernel(Kernel[_Arguments]):
-    """One that only limits over the period, and costs, need. Nobody else waits for it to compile."""
+    """One that only totals and costs need, so that nobody else waits for it to compile."""
 
 
 def load_kernels(note: Note, rare: bool = False) -> None:

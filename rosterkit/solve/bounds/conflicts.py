@@ -1,4 +1,4 @@
-"""The fewest terms that are to blame, when someone has no legal schedule or nobody may meet a need."""
+"""The fewest terms to blame, when someone has no legal schedule or nobody may meet a need."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress

@@ -25,7 +25,7 @@ _LAST_HIRES = 0.05
 
 
 def beyond_algorithm_h(rules: Rules) -> list[str]:
-    """The limits in force that it cannot obey, as it takes any shift for one that may be dropped."""
+    """The limits in force that it cannot obey, as it assumes that any shift may be dropped."""
     obeyed = {"min-rest", "weekly-rest", "max-consecutive", "max-hours", "rolling", "same-shift"}
     obeyed |= {"max-day-hours", "max-unbroken"}
     if not any(OFF_NAME in sequence for sequence in rules.forbid):

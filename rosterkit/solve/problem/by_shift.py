@@ -1,4 +1,4 @@
-"""Demand by shift. Each name in it stands where a slot of the day would, and its shifts cover it."""
+"""Demand by shift. Each name in it is a slot of the day, which the shifts of that name cover."""
 
 from collections.abc import Sequence
 from datetime import timedelta

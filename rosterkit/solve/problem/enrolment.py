@@ -153,7 +153,7 @@ def _in_graph(own: Rules, shared: Rules) -> Rules:
 def _tastes(
     problem: Problem, team: Sequence[Member], rules: Sequence[Rules]
 ) -> tuple[Ints, Bools, Bools]:
-    """Each person's profile, and by profile the shifts that are allowed and those that are liked."""
+    """Each person's profile, and by profile the shifts that are allowed and those liked."""
     listed = [(member.shifts, member.prefers) for member in team] + [((), ())]
     never = (tuple(name for name, most in own.max_shifts if not most) for own in rules)
     tastes = [(*taste, barred) for taste, barred in zip(listed, never, strict=True)]

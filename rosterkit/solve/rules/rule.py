@@ -33,7 +33,7 @@ class Rule:
     fields: ClassVar[dict[str, int]]
     """Its part of the state, as it is for someone who has never worked."""
     waivable: ClassVar[tuple[str, ...]] = ()
-    """The fields that may oblige someone to work or rest. At 0 their past obliges them to nothing."""
+    """The fields that may oblige someone to work or rest. At 0 they oblige to nothing."""
 
     def in_force(self) -> bool:
         return True

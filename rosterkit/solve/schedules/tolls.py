@@ -42,7 +42,7 @@ class Tolls:
         return self._span.get(self._kind[person])
 
     def charges(self, person: int) -> tuple[Floats | float, float, float]:
-        """For a shift by [day, shift] and for a weekend, and what they get back for their limits."""
+        """For a shift by [day, shift] and for a weekend, and the refund for their limits."""
         if (span := self.span(person)) is None:
             return 0.0, 0.0, 0.0
         prices = self.prices[span]

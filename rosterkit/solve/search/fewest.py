@@ -26,7 +26,7 @@ from rosterkit.solve.search.search import Search
 
 
 def _opening_of(plan: Plan, deadline: Deadline) -> tuple[Workforce, Draft, Draft]:
-    """The previous roster's agents, a draft of those who must finish its last weekend, and a roster.
+    """The previous roster's agents, those who must finish its last weekend, and a roster.
 
     Raises NoRosterError where the rules keep everyone from some of the demand.
     """

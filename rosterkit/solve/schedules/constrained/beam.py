@@ -1,7 +1,7 @@
 """A beam search forwards through the table, for a schedule that keeps its caps.
 
-Tolls make a path that leaves a cap unused look as good as one that fills it. So the beam keeps a few
-*labels* at each *level*, which is the number of tolled shifts worked so far.
+Tolls make a path that leaves a cap unused look as good as one that fills it. So the beam keeps a
+few *labels* at each *level*, which is the number of tolled shifts worked so far.
 """
 
 from typing import NamedTuple

@@ -41,8 +41,8 @@ from rosterkit.solve.schedules.graph import Graph, goes_on
 from rosterkit.solve.schedules.pricing import NEVER
 
 IMPROVE, MEND, PACE = range(3)
-"""What is asked: to improve a legal schedule; to bring one nearer to its totals; or to give the days
-up to `stop` their part of the totals, whatever comes later."""
+"""What is asked: to improve a legal schedule; to bring one nearer to its totals; or to give the
+days up to `stop` their part of the totals, whatever comes later."""
 
 
 class Scratch(NamedTuple):
@@ -168,7 +168,7 @@ def _within_caps(
     floor: float,
     cent: float,
 ) -> None:
-    """Fill the table and follow it. Tolls move toward the least at which its path keeps the caps."""
+    """Fill the table and follow it. Tolls move toward the least at which it keeps the caps."""
     table, room, spent = scratch.table, scratch.room, scratch.spent
     tolls, step, sign = table.tolls[person], scratch.toll_step[person], scratch.toll_sign[person]
     for attempt in range(1, TOLL_TRIES + 1):

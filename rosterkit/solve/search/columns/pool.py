@@ -1,7 +1,7 @@
 """The master problem of column generation, for some agents on some days.
 
-Each agent is a mix of a few *columns*, which are legal schedules. The master is solved by the method
-of multipliers and not by the simplex method: a row's price is its multiplier plus a *stiffness*
+Each agent is a mix of a few *columns*, which are legal schedules. The master is solved by the
+method of multipliers, not the simplex method: a row's price is its multiplier plus a *stiffness*
 times what it lacks, agents shift weight from their worst column to their best, and multipliers
 follow the prices. A *pull* toward what each agent already works makes the mixes whole.
 """

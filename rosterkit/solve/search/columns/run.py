@@ -206,7 +206,8 @@ class Dives:
             while first < days and not deadline.passed():
                 length = diver.longest if diver.longest == days else tuned.DAYS_AT_A_TIME
                 length = min(length, longest := diver.longest)
-                diver.root(range(first, min(first + length, days)), sweeps, deadline)
+                share = max(sweeps * length // days, tuned.FEWEST_SWEEPS)
+                diver.root(range(first, min(first + length, days)), share, deadline)
                 first += length * (diver.longest == longest or length == 1)
 
         with ThreadPoolExecutor() as threads:

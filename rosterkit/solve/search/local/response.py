@@ -181,7 +181,7 @@ def _make_room(
 def _has_room(
     graph: Graph, totals: Totals, scratch: Scratch, label: int, day: int, choice: int
 ) -> bool:
-    """For this choice after this label. `spent` is then what the two use of the totals that bind."""
+    """For this choice after this label. `spent` is then their use of the totals that bind."""
     spent, fits = scratch.spent, True
     for total in range(len(spent)):
         spent[total] = scratch.used[label, total]
