@@ -72,6 +72,9 @@ TABLE_EDGES = 600_000
 """The largest table. More days than fit are taken DAYS_AT_A_TIME."""
 DAYS_AT_A_TIME = 28
 MENDING_SWEEPS = 6
+EVENING_ROUNDS = 12
+EVENING_TRIALS = 50
+"""Exchanges in a round, for each agent who is still outside their totals."""
 BEAM_LEVELS = 16
 BEAM_WIDTH = 4
 TOLL_TRIES = 3

@@ -116,6 +116,8 @@ class Workforce:
     def _fit(self, draft: Draft, cost: Floats | float) -> None:
         """Bring these agents of one kind within their totals. Split agents stay near their deal."""
         worth, softness = self.pricing.worth(self.costs(draft.who[0], cost)), self.pricing.softness
+        if softness:
+            self.fitter.even_out(draft, self.problem.weeks)
         outside = np.flatnonzero(~self.fitter.within(draft.who, draft.choice))
         first, alike = group_rows(np.column_stack([self.entry[draft.who], draft.choice])[outside])
         fitted, days = draft.rows(outside[first]), np.arange(len(worth))

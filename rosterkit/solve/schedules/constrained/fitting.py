@@ -1,7 +1,7 @@
 """Whole schedules for people with totals, as the rest of the search asks for them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.native import Int1, Int2, Kernel, RareKernel
+from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.totals import Totals, is_within
 from rosterkit.solve.schedules.constrained.best import (
     IMPROVE,
@@ -18,6 +19,7 @@ from rosterkit.solve.schedules.constrained.best import (
     best_days,
     new_scratch,
 )
+from rosterkit.solve.schedules.constrained.evening import even_out
 from rosterkit.solve.schedules.graph import Graph, follow
 
 
@@ -39,6 +41,24 @@ class Fitter:
         fits = np.zeros(len(who), dtype=np.int32)
         self._mark(*(np.ascontiguousarray(x, dtype=np.int32) for x in (who, choice)), fits)
         return fits > 0
+
+    def even_out(self, draft: Draft, weeks: Sequence[range]) -> None:
+        """Bring agents of one kind nearer to their totals, without changing the cover."""
+        graph, totals, scratch, entry, _ = self._terms
+        rng, excess = np.random.default_rng(0), np.ones(draft.size)
+        firsts, lasts = np.transpose([(week[0], week[-1]) for week in weeks])
+        for _ in range(tuned.EVENING_ROUNDS if draft.size > 1 else 0):
+            if not len(outside := np.flatnonzero(excess)):
+                return
+            count = tuned.EVENING_TRIALS * len(outside)
+            days = np.sort(rng.integers(self._days, size=(2, count)), axis=0)
+            # S4 seldom lets two agents exchange part of a week.
+            week = np.searchsorted(lasts, days)
+            days = np.where(rng.random(days.shape) < 0.7, [firsts[week[0]], lasts[week[1]]], days)
+            pairs = rng.choice(outside, count), rng.integers(draft.size, size=count)
+            trials = np.column_stack([*pairs, *days]).astype(np.int32, order="C")
+            schedules = draft.who.astype(np.int32), draft.choice, draft.placed
+            even_out(graph, totals, entry, scratch.spent, *schedules, excess, trials)
 
     def bound(self, person: int, legal: Ints, worth: Floats) -> float:
         """No schedule within their totals is worth more. `legal` is any one that is."""

@@ -14,6 +14,7 @@ from rosterkit.solve.parameters import (
     SIMILAR_SHIFT,
 )
 from rosterkit.solve.problem.footprints import Footprints
+from rosterkit.solve.problem.totals import MINUTES, UNLIMITED
 from rosterkit.solve.search.local.costs import cost_of
 from rosterkit.solve.search.local.response import Scratch
 from rosterkit.solve.search.local.state import Schedules, Terms, Work, below, uniform
@@ -45,11 +46,13 @@ def days_around(
     draw = uniform(work) if varied else ONE_DAY
     if draw < ONE_DAY:
         return day, day + 1
-    if terms.totals.limited[work.who[agent]] and draw > 1 - ACROSS_WEEKS:
-        # Under a total, more work in one week takes less in another. More days take too long.
+    totals, person = terms.totals, work.who[agent]
+    timed = totals.least[person] > 0 or totals.most[person, MINUTES] < UNLIMITED
+    if timed and draw > 1 - ACROSS_WEEKS:
+        # More hours in one week take fewer in another. Several weeks would take too many labels.
         first = max(day - below(work, 7), 0)
         return first, min(first + 7, len(week))
-    if draw < 1 - SEVERAL_WEEKS:
+    if draw < 1 - SEVERAL_WEEKS * (1 + 2 * totals.limited[person]):
         return int(week[day, 0]), int(week[day, 1])
     first = max(day - below(work, _THREE_WEEKS), 0)
     last = min(day + below(work, _THREE_WEEKS), len(week) - 1)
