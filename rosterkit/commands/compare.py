@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rosterkit.commands.solving import note_unreachable, prepared, with_roster
+from rosterkit.commands.solving import note_unreachable, prepared, with_roster, without_contracts
 from rosterkit.model.errors import NoRosterError
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
@@ -17,10 +17,11 @@ def compare(
 ) -> Plan:
     """Set `comparison`. Each row is optimised and audited, with `time_limit` seconds of its own."""
     plan = prepared(plan, note)
+    alike = without_contracts(plan, note)
     rows: list[ComparisonRow] = []
     for label, rules in _rule_sets(plan.rules).items():
         deadline = Deadline.after(time_limit, lambda status: progress(f"{label}: {status}"))  # noqa: B023
-        variant = replace(plan, rules=rules)
+        variant = replace(alike, rules=rules)
         try:
             found = Headcount(variant, deadline)
         except NoRosterError as error:

@@ -1,4 +1,4 @@
-"""`exact`: a roster with the proven fewest agents."""
+"""`exact`: a roster with the proven fewest agents, or the cheapest mix of contracts."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from rosterkit.commands.contracts import require_enough, with_previous_signed
 from rosterkit.commands.solving import prepared, with_roster
 from rosterkit.formats.paths import replace_file
 from rosterkit.model.errors import InputError
@@ -31,7 +32,7 @@ def exact(
     note: Note = silent,
     progress: Note = silent,
 ) -> Plan:
-    """Set `bound`, `roster`, `solution` and `audit`.
+    """Set `bound`, `roster`, `solution` and `audit`, and with contracts a `team`.
 
     At the time limit, in seconds, or on Ctrl-C, the roster is the best so far, and
     `solution["stopped"]` says why the search ended. Given the time for algorithm H to run, the
@@ -52,7 +53,7 @@ def exact(
     plan = prepared(plan, note)
     deadline = Deadline.after(time_limit, progress)
     with deadline.catching_interrupt():
-        found = Headcount(plan, deadline)
+        found = Headcount(with_previous_signed(plan, note), deadline)
         searching = found.search.before_the_end(deadline)
         in_one_piece = model == "ilp1" or solver is not None
         if in_one_piece or write_model is not None:
@@ -62,6 +63,7 @@ def exact(
             _solve_whole(found, whole, solver, searching)
         else:
             found.run(searching)
+        require_enough(plan, found.search, deadline)
         draft = found.finish(workload == "lean", deadline)
         plan = with_roster(plan, found, draft, "ilp1" if model == "ilp1" else "exact", note)
 
@@ -83,7 +85,7 @@ def _whole_model(
     if model == "ilp1":
         whole = agent_model(found.problem, search.best.size)
     else:
-        whole = count_model(found.workforce, search.objective, every_day, search.best.size, True)
+        whole = count_model(found.workforce, search.objective, every_day, search.most, True)
     if path is not None:
         from rosterkit.solve.backends.other_solvers import model_file
 
@@ -97,7 +99,7 @@ def _solve_whole(
     """With no help from our search."""
     found.search.find_bound(deadline, quickly=True)
     with suppress(OutOfTimeError):
-        if not found.search.best.size:
+        if not found.search.most:
             return
         if solver is None:
             outcome = solve_integer(whole.program, deadline)
@@ -107,4 +109,4 @@ def _solve_whole(
             outcome = solve_with(solver, whole.program, deadline)
         if outcome.x is not None and (draft := whole.draft(outcome.x)):
             found.search.offer(draft)
-        found.search.raise_bound(outcome.bound)
+        found.search.raise_bound(min(outcome.bound, found.search.value))

@@ -1,6 +1,6 @@
 """`heuristic`: a roster by the paper's algorithm H."""
 
-from rosterkit.commands.solving import prepared, with_roster
+from rosterkit.commands.solving import prepared, with_roster, without_contracts
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
@@ -13,9 +13,7 @@ def heuristic(plan: Plan, *, note: Note = silent) -> Plan:
     """Set `roster`, the `bound` that it is measured against, `solution` and `audit`."""
     if beyond := beyond_algorithm_h(plan.rules):
         raise InputError(f"algorithm H cannot obey {' or '.join(beyond)}: use exact, which can")
-    if plan.contracts:
-        note("The contracts are set aside, as only exact chooses among them.")
-    plan, unlimited = prepared(plan, note), Deadline.after()
+    plan, unlimited = prepared(without_contracts(plan, note), note), Deadline.after()
     found = Headcount(plan, unlimited)
     found.search.find_bound(unlimited, quickly=True)
     return with_roster(plan, found, found.by_algorithm_h(unlimited), "heuristic", note)

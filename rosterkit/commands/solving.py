@@ -8,6 +8,7 @@ from datetime import date
 import numpy as np
 
 from rosterkit.audit.run import audit
+from rosterkit.commands.contracts import with_mix
 from rosterkit.commands.figures import fte
 from rosterkit.commands.names import require_known_names
 from rosterkit.commands.revise import revise
@@ -24,6 +25,7 @@ from rosterkit.solve.backends.native import load_kernels
 from rosterkit.solve.problem.cover import gaps_in
 from rosterkit.solve.problem.default_shifts import derive_shifts, opening_hours
 from rosterkit.solve.problem.draft import NEW, Draft
+from rosterkit.solve.problem.posts import newcomers_on
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.quality import quality
 from rosterkit.solve.problem.totals import has_totals
@@ -63,7 +65,8 @@ def prepared(plan: Plan, note: Note) -> Plan:
         )
     plan = revise(plan, period=period, shifts=shifts)
     require_known_names(replace(plan, team=None))
-    limits = {member.rules(plan.rules).max_unbroken_minutes for member in plan.members}
+    people = (*plan.members, *newcomers_on(plan.contracts))
+    limits = {member.rules(plan.rules).max_unbroken_minutes for member in people}
     limits.add(plan.rules.max_unbroken_minutes)
     if narrowed := {s.family or s.label for s in shifts for n in limits if loses_placements(s, n)}:
         note(
@@ -74,6 +77,12 @@ def prepared(plan: Plan, note: Note) -> Plan:
     if has_totals(plan):
         load_kernels(note, rare=True)
     return plan
+
+
+def without_contracts(plan: Plan, note: Note) -> Plan:
+    if plan.contracts:
+        note("The contracts are set aside, as only exact chooses among them.")
+    return replace(plan, contracts=())
 
 
 def note_unreachable(problem: Problem, note: Note) -> None:
@@ -88,14 +97,16 @@ def note_unreachable(problem: Problem, note: Note) -> None:
 
 def with_roster(plan: Plan, found: Headcount, draft: Draft, method: str, note: Note) -> Plan:
     """The draft named, described and audited."""
-    problem, known, lower = found.problem, found.workforce.names, int(found.search.lower)
-    best = draft.rows(np.argsort(draft.who % (len(known) + 1), kind="stable"))
-    roster = named_roster(problem, agent_names(known, best.who), best)
+    problem, search = found.problem, found.search
+    known = plan.previous.agents if plan.previous else ()
+    best = draft.rows(np.argsort(draft.who % len(found.workforce.entry), kind="stable"))
+    names = agent_names(known, np.where(best.who < len(known), best.who, NEW))
+    roster = named_roster(problem, names, best)
     solution = Solution(
         method=method,
-        status="optimal" if best.size <= lower else "feasible",
+        status="optimal" if search.objective.value(best) <= search.lower else "feasible",
         headcount=best.size,
-        lower_bound=lower,
+        lower_bound=found.fewest,
         quality=quality(problem, roster),
     )
     if gaps := gaps_in(problem.cover.unreachable, problem.period):
@@ -110,8 +121,11 @@ def with_roster(plan: Plan, found: Headcount, draft: Draft, method: str, note: N
             f"Not needed, and left out: {counted(len(spare), 'agent')} of the previous roster "
             f"({named}{more}). To keep everyone, use assign."
         )
-    nobody = {"team": None, "leave": (), "requests": (), "contracts": ()}
-    plan = revise(replace(plan, bound=found.bound), roster=roster, **nobody)
+    plan = revise(replace(plan, bound=found.bound), roster=roster, team=None, leave=(), requests=())
+    if plan.contracts:
+        plan = with_mix(plan, found.workforce.posts, best.who)
+        solution["cost"] = cost = round(search.objective.pay(best.who), 6)
+        solution["cost_bound"] = cost if search.proven else min(round(search.lower, 6), cost)
     solution["fte"] = fte(plan)
     return audited(replace(plan, solution=solution), found.workforce.let_off, problem.cover.partial)
 

@@ -66,6 +66,12 @@ DAILY_STEPS = 2_000
 DIVE_SHARE = 0.2
 """Of ILP2's fractional variables: rounded up at once."""
 
+# The mix of contracts.
+CUTS = 6
+"""For each contract: the most mixes that are priced, in the first round, before one is tried."""
+MIXES_A_ROUND = 4
+MASTER_STEPS = 2_000
+
 # Pricing within totals.
 TABLE_CELLS = 4_000_000
 TABLE_EDGES = 600_000

@@ -97,7 +97,7 @@ def test_split_agents_reach_the_linear_optimum_of_the_worked_example():
     # docs/method.md. A weekend worker has three weekdays, so (2 + 16) / 4 agents are needed.
     found = Headcount(daily_plan([4, 4, 4, 4, 1, 2, 2]), NO_LIMIT)
     for effort in range(2):
-        found.search.relaxation.refine(effort, 5, NO_LIMIT)
+        found.search.relaxation.refine(effort, np.array([5]), NO_LIMIT)
     assert 4.49 < found.search.relaxation.bound <= 4.5
 
 

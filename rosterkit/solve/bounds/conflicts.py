@@ -17,6 +17,7 @@ from rosterkit.model.team import Leave, Member, Request
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
 from rosterkit.solve.parameters import BLAMING_SECONDS
 from rosterkit.solve.problem.enrolment import NoScheduleError, build_workforce
+from rosterkit.solve.problem.posts import newcomers_on
 from rosterkit.solve.problem.problem import Problem, compile_problem
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.search.hiring import hire
@@ -78,12 +79,17 @@ def conflict(plan: Plan, problem: Problem, beyond: Bools) -> NoRosterError:
         rows = own.in_rows(wanted)
         return bool(hire(workforce, np.zeros(0, dtype=int), rows, 1).cover(own) @ rows)
 
-    blamed = _blame(plan, problem, _ANYONE, may_cover)
+    hires = newcomers_on(plan.contracts) or [_ANYONE]
+    blamed = [_blame(plan, problem, member, may_cover) for member in hires]
+    under = "; ".join(
+        " and ".join(terms) + f" for {member.agent}" * bool(member.contract)
+        for member, terms in zip(hires, blamed, strict=True)
+    )
+    remedy = "that rule" if sum(map(len, blamed)) == 1 else "one of these rules"
     when = f"{problem.period.first + timedelta(day):%A %Y-%m-%d}"
     return NoRosterError(
-        f"no roster exists: under {' and '.join(blamed)}, nobody may work any shift that covers "
-        f"{problem.cover.slot_text(slot)} on {when}. "
-        f"Ease {'that rule' if len(blamed) == 1 else 'one of these rules'}, or change the shifts"
+        f"no roster exists: under {under}, nobody may work any shift that covers "
+        f"{problem.cover.slot_text(slot)} on {when}. Ease {remedy}, or change the shifts"
     )
 
 

@@ -10,6 +10,7 @@ from rosterkit.model.results import Bound, BoundTerm, DayMinimum
 from rosterkit.solve.backends.highs import whole
 from rosterkit.solve.bounds.daily import Minima
 from rosterkit.solve.problem.problem import Problem
+from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.rules.weekends import weekend_limit
 
 
@@ -32,6 +33,14 @@ def counting_terms(problem: Problem, minima: Ints) -> list[BoundTerm]:
         _busy_weekdays(problem, at_work),
     )
     return [max(terms, key=lambda term: term["agents"]) for terms in map(list, kinds) if terms]
+
+
+def fewest_by_counting(workforce: Workforce, minima: Ints) -> int:
+    """Also where some people have an S2 of their own."""
+    rules = workforce.problem.rules
+    alike = all(own.weekends_off == rules.weekends_off for own in workforce.rules)
+    terms = counting_terms(workforce.problem, minima)
+    return max(term["agents"] for term in terms if alike or term["term"] != "weekends")
 
 
 def _term(problem: Problem, name: str, total: int, each: int, day: int, reason: str) -> BoundTerm:

@@ -54,9 +54,8 @@ def algorithm_h(workforce: Workforce, opening: Draft, agents: int, deadline: Dea
 
 
 def _enlarged(workforce: Workforce, draft: Draft, agents: int) -> Draft:
-    return Draft.join(
-        [draft, idle_draft(workforce.problem, workforce.next_hires(draft.who, agents))]
-    )
+    hires = workforce.next_hires(workforce.posts[0], draft.who, agents)
+    return Draft.join([draft, idle_draft(workforce.problem, hires)])
 
 
 def _lacking(workforce: Workforce, draft: Draft) -> Ints:

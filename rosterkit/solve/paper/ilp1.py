@@ -44,7 +44,8 @@ def beyond_ilp1(plan: Plan) -> list[str]:
     """The options in force that it does not know."""
     known = ("min-rest", "max-consecutive", "max-hours")
     limits = [text for option, text in plan.rules.limits.items() if option not in known]
-    return ["--previous"] * bool(plan.previous and plan.previous.agents) + limits
+    previous = bool(plan.previous and plan.previous.agents)
+    return ["--previous"] * previous + ["--contracts"] * bool(plan.contracts) + limits
 
 
 def agent_model(problem: Problem, agents: int) -> AgentModel:

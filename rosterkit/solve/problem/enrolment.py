@@ -18,6 +18,7 @@ from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
 from rosterkit.solve.parameters import GRAPH_SECONDS
 from rosterkit.solve.problem.draft import NEW, Draft, idle_draft
 from rosterkit.solve.problem.history import Past, easings, on_leave, split_weekend
+from rosterkit.solve.problem.posts import Post
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.published import as_published
 from rosterkit.solve.problem.requests import compile_requests
@@ -114,6 +115,7 @@ def _build(
         totals=totals,
         published=published,
         least_work=idle_draft(problem, np.append(np.arange(len(names)), NEW)),
+        posts=(Post(np.arange(len(names)), NEW),),
         can_hire=True,
         in_mid_weekend=np.zeros(len(everyone), dtype=bool),
         let_off=frozenset(),

@@ -9,6 +9,7 @@ from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.model.roster import LEAVE, OFF
 from rosterkit.model.rules import Rules
 from rosterkit.solve.problem.draft import NEW, Draft, idle_draft
+from rosterkit.solve.problem.posts import Post
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.requests import Requests
 from rosterkit.solve.problem.totals import Totals
@@ -43,6 +44,7 @@ class Workforce:
     published: Draft
     least_work: Draft
     """A legal schedule for everyone, but for a newcomer unless `can_hire`."""
+    posts: tuple[Post, ...]
     can_hire: bool
     in_mid_weekend: Bools
     """By person: whether they must finish a weekend that the previous roster began."""
@@ -146,18 +148,30 @@ class Workforce:
         """These people, working only what their terms force on them."""
         return self.least_work.rows(who)
 
-    def next_hires(self, taken: Ints, agents: int, cost: float | None = None) -> Ints:
+    @property
+    def counts_heads(self) -> bool:
+        """Whether its one post is that of the plan's own rules, and not a contract."""
+        return self.posts[0].newcomer == NEW
+
+    def mix_of(self, who: Ints) -> Ints:
+        """By post: how many of these agents have it."""
+        return np.array([np.isin(who, post.people).sum() for post in self.posts], dtype=np.int64)
+
+    def next_hires(self, post: Post, taken: Ints, agents: int, cost: float | None = None) -> Ints:
         """Known people come before newcomers: in order, or given a cost, those who earn most."""
-        known = np.setdiff1d(np.arange(len(self.names)), taken)
+        known = np.setdiff1d(post.known, taken)
         if cost is not None and len(known):
             values = np.zeros(len(known))
             for alike in self.by_kind(known):
                 values[alike] = self.values(known[alike], cost)
             known = known[np.argsort(-values, kind="stable")]
-        return np.append(known, np.full(agents, NEW))[:agents]
+        return np.append(known, np.full(agents, post.newcomer))[:agents]
 
     @cached_property
     def usable(self) -> Bools:
-        """[day, shift]: whether a newcomer may work it, were it not for their totals."""
-        reached = usable(self.graph, self.part[NEW], self.entry[NEW])
-        return np.asarray(reached & self.allowed[self.profile[NEW]])
+        """[day, shift]: whether some newcomer may work it, were it not for their totals."""
+        found = np.zeros(self.graph.rank.shape, dtype=bool)
+        for new in (post.newcomer for post in self.posts):
+            reached = usable(self.graph, self.part[new], self.entry[new])
+            found |= reached & self.allowed[self.profile[new]]
+        return found

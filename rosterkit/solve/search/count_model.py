@@ -11,7 +11,7 @@ import numpy as np
 
 from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.solve.backends.program import Builder, Program
-from rosterkit.solve.problem.draft import NEW, Draft, idle_draft
+from rosterkit.solve.problem.draft import Draft, idle_draft
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.schedules.cover_model import ABSENT, CoverModel, add_cover, entries_a_day
 from rosterkit.solve.schedules.flow import Flow, add_flow, nodes_in
@@ -27,11 +27,8 @@ class CountModel:
     cover: CoverModel
     flows: list[tuple[Flow, Ints, Ints]]
     """Each with its people, and the variables that count how many of each it has."""
-    present: Ints
-    """By person: the variable that counts them in all the flows."""
-    headcount: int
-    newcomers_allowed: int
-    """A variable that may be 1 only when all the known people are rostered."""
+    newcomers_allowed: Ints
+    """As from `add_posts`."""
 
     def prices(self, duals: Floats) -> Floats:
         """By row of the demand."""
@@ -53,7 +50,7 @@ class CountModel:
 def model_size(workforce: Workforce, objective: Objective, days: Bools, apart: int = 0) -> int:
     """About how many entries the matrix would have. `apart` is the most agents, if they are."""
     groups = _groups(workforce, objective, apart)
-    parts = np.bincount([workforce.part[people[0]] for people in groups])
+    parts = np.bincount([workforce.part[people[0]] for people, _ in groups], [n for _, n in groups])
     nodes = sum(n * nodes_in(workforce.graph, part, _window(days)) for part, n in enumerate(parts))
     cover = int(days.sum()) * entries_a_day(workforce.problem.footprints)
     return _ENTRIES_A_NODE * int(nodes) + cover
@@ -74,20 +71,12 @@ def count_model(
     short = builder.variables(int(soft.sum()), objective.short_price[soft], upper=need[soft])
     builder.add(cover.rows[soft], short)
 
-    at_least = np.bincount(objective.who % len(workforce.entry), minlength=len(workforce.entry))
-    at_most = np.append(np.ones(len(workforce.names)), most) if objective.hiring else at_least
-    present = builder.variables(len(at_least), lower=at_least, upper=at_most)
-    headcount, allowed = builder.variables(2, [objective.hiring, 0], upper=[most, 1])
-    builder.add(builder.rows(1, 0, 0), [headcount, *present], [-1, *np.ones(len(present))])
-    builder.add(builder.rows(1, upper=0), [present[NEW], allowed], [1, -most])
-    known_first = builder.rows(len(workforce.names), lower=0)
-    builder.add(known_first, present[:NEW])
-    builder.add(known_first, allowed, -1)
-
+    present, _, allowed = add_posts(builder, workforce, objective, most)
     flows, window = [], _window(days)
     in_flows = builder.rows(len(present), 0, 0)
     builder.add(in_flows, present, -1)
-    for people in _groups(workforce, objective, most * apart):
+    groups = _groups(workforce, objective, most * apart)
+    for people in (people for people, copies in groups for _ in range(copies)):
         person, part = people[0], workforce.part[people[0]]
         size = 1 if apart and workforce.totals.limited[person] else most
         counts = builder.variables(len(people), upper=size)
@@ -106,19 +95,48 @@ def count_model(
             entries = workforce.entry[people] - workforce.graph.first_state[part, 0]
             builder.add(flow.entrance[entries], counts)
         flows.append((flow, people, counts))
-    return CountModel(workforce, builder.build(), cover, flows, present, headcount, allowed)
+    return CountModel(workforce, builder.build(), cover, flows, allowed)
 
 
-def _groups(workforce: Workforce, objective: Objective, apart: int) -> list[Ints]:
-    """The people of each flow. Kept `apart`, so many agents may be newcomers at most."""
-    everyone = objective.who
+def add_posts(
+    builder: Builder, workforce: Workforce, objective: Objective, most: int
+) -> tuple[Ints, Ints, Ints]:
+    """Variables that count the agents by person and by post, with no more than `most` in any post.
+
+    The third are by post too, and may be 1 only when all its known people are rostered.
+    """
+    posts, people = workforce.posts if objective.hiring else (), len(workforce.entry)
+    at_least = np.bincount(objective.who % people, minlength=people)
+    at_most, limits = at_least.copy(), [min(post.most, most) for post in posts]
+    for post, limit in zip(posts, limits, strict=True):
+        at_most[post.known], at_most[post.newcomer] = 1, limit
+    present = builder.variables(people, lower=at_least, upper=at_most)
+    wages, least = [post.wage for post in posts], [post.least for post in posts]
+    counts = builder.variables(len(posts), wages, least, limits)
+    allowed = builder.variables(len(posts), upper=1)
+    for post, limit, count, opened in zip(posts, limits, counts, allowed, strict=True):
+        in_all, known_first = builder.rows(1, 0, 0), builder.rows(1, lower=0)
+        builder.add(in_all, present[post.people])
+        builder.add(known_first, present[post.known])
+        builder.add(np.append(in_all, known_first), [count, opened], [-1, -len(post.known)])
+        builder.add(builder.rows(1, upper=0), [present[post.newcomer], opened], [1, -limit])
+    return present, counts, allowed
+
+
+def _groups(workforce: Workforce, objective: Objective, apart: int) -> list[tuple[Ints, int]]:
+    """The people of a flow, and how many such flows there are. `apart` is as in `model_size`."""
+    everyone, copies = np.unique(objective.who, return_counts=True)
     if objective.hiring:
-        known = len(workforce.names)
-        everyone = np.append(np.full(max(apart - known, 1), NEW), np.arange(known))
-    groups: list[Ints] = []
-    for people in (everyone[alike] for alike in workforce.by_kind(everyone)):
-        alone = apart and workforce.totals.limited[people[0]]
-        groups += list(people[:, None]) if alone else [np.unique(people)]
+        everyone = np.concatenate([np.roll(post.people, 1) for post in workforce.posts])
+        copies = np.ones_like(everyone)
+        for post in workforce.posts:
+            copies[everyone == post.newcomer] = max(min(apart, post.most) - len(post.known), 1)
+    groups: list[tuple[Ints, int]] = []
+    for alike in workforce.by_kind(everyone):
+        if apart and workforce.totals.limited[everyone[alike[0]]]:
+            groups += zip(everyone[alike, None], copies[alike].tolist(), strict=True)
+        else:
+            groups.append((everyone[alike], 1))
     return groups
 
 

@@ -1,5 +1,6 @@
-"""The search for the fewest agents, as `bound`, `heuristic`, `exact` and `compare` set it up."""
+"""The search for whom to hire, as `bound`, `heuristic`, `exact` and `compare` set it up."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
@@ -13,14 +14,22 @@ from rosterkit.model.team import Member
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
 from rosterkit.solve.bounds.conflicts import conflict, contradiction, out_of_reach, workforce_of
-from rosterkit.solve.bounds.counting import bound_section, counting_terms, lp_term, papers_m
+from rosterkit.solve.bounds.counting import (
+    bound_section,
+    counting_terms,
+    fewest_by_counting,
+    lp_term,
+    papers_m,
+)
 from rosterkit.solve.bounds.daily import day_minima
 from rosterkit.solve.paper.algorithm_h import algorithm_h, beyond_algorithm_h
 from rosterkit.solve.problem.draft import NEW, Draft
+from rosterkit.solve.problem.posts import newcomers_on, posts_of
 from rosterkit.solve.problem.problem import compile_problem
 from rosterkit.solve.problem.workforce import Workforce
-from rosterkit.solve.search.hiring import covered, uncovered
-from rosterkit.solve.search.objective import fewest_agents, fewest_hours, least_shortfall
+from rosterkit.solve.search.hiring import covered, uncovered, with_the_least
+from rosterkit.solve.search.mix import MixSearch
+from rosterkit.solve.search.objective import fewest_hours, least_pay, least_shortfall
 from rosterkit.solve.search.polish import polish
 from rosterkit.solve.search.search import Search
 
@@ -28,12 +37,17 @@ from rosterkit.solve.search.search import Search
 def _opening_of(plan: Plan, deadline: Deadline) -> tuple[Workforce, Draft, Draft]:
     """The previous roster's agents, those who must finish its last weekend, and a roster.
 
-    Raises NoRosterError where the rules keep everyone from some of the demand.
+    That has gaps if the contracts' `max_agents` were reached first. Raises NoRosterError where
+    the rules keep everyone from some of the demand.
     """
-    plan = replace(plan, team=None, leave=(), requests=())
-    problem = compile_problem(plan)
     known = [Member(name) for name in plan.previous.agents] if plan.previous else []
-    workforce = workforce_of(plan, problem, known, deadline)
+    known = list(plan.members) if plan.contracts else known
+    everyone = (*known, *newcomers_on(plan.contracts))
+    plan = replace(plan, team=everyone, leave=(), requests=())
+    problem = compile_problem(plan)
+    workforce = workforce_of(plan, problem, everyone, deadline)
+    if plan.contracts:
+        workforce = replace(workforce, posts=posts_of(plan.contracts, known), can_hire=True)
     if not workforce.can_hire:
         raise contradiction(plan, problem)
     opening = workforce.idle(np.flatnonzero(workforce.in_mid_weekend[:NEW]))
@@ -41,8 +55,11 @@ def _opening_of(plan: Plan, deadline: Deadline) -> tuple[Workforce, Draft, Draft
     if not beyond.any():
         if theirs.any():
             workforce, opening = _finish_weekend(workforce, opening, theirs, deadline)
-        start = covered(workforce, opening)
-        if not (beyond := problem.by_slot(uncovered(workforce.problem, start)) > 0).any():
+        start = enough = covered(workforce, with_the_least(workforce, opening))
+        if uncovered(workforce.problem, start).any():
+            posts = tuple(replace(post, most=math.inf) for post in workforce.posts)
+            enough = covered(replace(workforce, posts=posts), start)
+        if not (beyond := problem.by_slot(uncovered(workforce.problem, enough)) > 0).any():
             return workforce, opening, start
     raise conflict(plan, problem, beyond)
 
@@ -64,7 +81,7 @@ def _finish_weekend(
 def who_stays(plan: Plan, size: int, deadline: Deadline) -> list[str]:
     """Of a previous roster with more agents than this, some who cover the demand, if any do."""
     with suppress(NoRosterError):
-        found = Headcount(plan, deadline)
+        found = Headcount(replace(plan, contracts=()), deadline)
         found.search.raise_bound(min(size, found.search.value))
         if found.search.lower <= size:
             found.search.run(deadline.at_most(deadline.limit / 3), tuned.ROUNDS_FOR_HIRES)
@@ -75,24 +92,38 @@ def who_stays(plan: Plan, size: int, deadline: Deadline) -> list[str]:
 
 class Headcount:
     def __init__(self, plan: Plan, deadline: Deadline) -> None:
-        """From here on there is a roster. The plan's team is set aside."""
+        """The plan's team is set aside, unless it has contracts.
+
+        The team is then the previous roster's agents, each with one of those. Otherwise there is a
+        roster from here on.
+        """
         workforce, self._opening, start = _opening_of(plan, deadline)
         self.workforce, self.problem = workforce, workforce.problem
-        self._tried_h = bool(beyond_algorithm_h(plan.rules))
+        self._tried_h = bool(plan.contracts or beyond_algorithm_h(plan.rules))
         deadline.report("finding the fewest shifts for each day")
         self._minima = day_minima(self.problem, deadline)
-        self._terms = counting_terms(self.problem, self._minima.agents)
-        objective = fewest_agents(self.problem, self._minima.agents, self._opening.who)
-        self.search = Search(workforce, objective, start, max(t["agents"] for t in self._terms))
+        self._counted = fewest_by_counting(workforce, self._minima.agents)
+        objective = least_pay(workforce, self._minima.agents, self._opening.who)
+        kind = MixSearch if plan.contracts else Search
+        self.search = kind(workforce, objective, start, self._counted)
 
     @property
-    def bound(self) -> Bound:
+    def fewest(self) -> int:
+        """A bound on the headcount."""
+        return int(self.search.lower) if self.workforce.counts_heads else self._counted
+
+    @property
+    def bound(self) -> Bound | None:
+        """None with contracts, whose rules may differ from the plan's."""
+        if not self.workforce.counts_heads:
+            return None
         days = np.flatnonzero(self.search.linear_days)
         lp = lp_term(self.problem, self.search.linear, range(days[0], days[-1] + 1))
         return bound_section(self.problem, self._minima, lp)
 
     def by_algorithm_h(self, deadline: Deadline) -> Draft:
-        return algorithm_h(self.workforce, self._opening, papers_m(self._terms), deadline)
+        agents = papers_m(counting_terms(self.problem, self._minima.agents))
+        return algorithm_h(self.workforce, self._opening, agents, deadline)
 
     def try_algorithm_h(self, deadline: Deadline) -> None:
         """Where it can obey the rules, so that the roster is no worse than the paper's."""

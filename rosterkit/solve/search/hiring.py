@@ -6,7 +6,8 @@ import numpy as np
 
 from rosterkit.model.arrays import Ints
 from rosterkit.solve.parameters import HIRING_STEP
-from rosterkit.solve.problem.draft import NEW, Draft
+from rosterkit.solve.problem.draft import Draft
+from rosterkit.solve.problem.posts import Post
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.workforce import Workforce
 
@@ -15,9 +16,26 @@ _SHIFT_COST = 0.01
 
 
 def hire(workforce: Workforce, taken: Ints, missing: Ints, agents: int) -> Draft:
-    """So many more, each with the schedule that covers most of what is `missing`, by row."""
+    """Up to so many more, each with the schedule that covers most of what is `missing`, by row.
+
+    They have the post in which that costs least, of those with room.
+    """
     workforce.pricing.set_prices(missing.astype(np.float64))
-    return workforce.deal(workforce.next_hires(taken, agents, _SHIFT_COST), _SHIFT_COST)
+
+    def hired(post: Post, agents: float) -> Draft:
+        who = workforce.next_hires(post, taken, int(agents), _SHIFT_COST)
+        return workforce.deal(who, _SHIFT_COST)
+
+    def price(post: Post) -> float:
+        gain = workforce.deal(np.array([post.newcomer]), _SHIFT_COST).cover(workforce.problem)
+        return post.wage / float(gain @ missing) if gain @ missing else math.inf
+
+    filled = zip(workforce.posts, workforce.mix_of(taken).tolist(), strict=True)
+    room = {post: post.most - agents for post, agents in filled if agents < post.most}
+    if not room:
+        return workforce.idle(taken[:0])
+    post = min(room, key=price) if len(room) > 1 else next(iter(room))
+    return hired(post, min(agents, room[post]))
 
 
 def covered(workforce: Workforce, draft: Draft, step: float = HIRING_STEP) -> Draft:
@@ -27,16 +45,23 @@ def covered(workforce: Workforce, draft: Draft, step: float = HIRING_STEP) -> Dr
     """
     problem = workforce.problem
     missing = uncovered(problem, draft)
-    parts = [draft]
+    parts, newcomers = [draft], [post.newcomer for post in workforce.posts]
     while missing.any() and workforce.can_hire:
         taken = np.concatenate([part.who for part in parts])
         parts.append(hire(workforce, taken, missing, math.ceil(step * missing.max())))
         left = np.maximum(missing - parts[-1].cover(problem), 0)
-        if left.sum() == missing.sum() and parts[-1].who[-1] == NEW:
+        if left.sum() == missing.sum() and np.isin(parts[-1].who[-1:], newcomers).all():
             parts.pop()
             break
         missing = left
     return Draft.join(parts)
+
+
+def with_the_least(workforce: Workforce, draft: Draft) -> Draft:
+    """With idle hires until every post has as many agents as it must."""
+    filled = zip(workforce.posts, workforce.mix_of(draft.who), strict=True)
+    more = (workforce.next_hires(post, draft.who, max(post.least - n, 0)) for post, n in filled)
+    return Draft.join([draft, *map(workforce.idle, more)])
 
 
 def uncovered(problem: Problem, draft: Draft) -> Ints:

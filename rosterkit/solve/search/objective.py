@@ -10,6 +10,7 @@ from rosterkit.solve.backends.highs import whole
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.requests import Requests
+from rosterkit.solve.problem.workforce import Workforce
 
 _PARTS = 1440 * 10_000
 """Of a unit of cost: enough for four decimal places, by the minute."""
@@ -28,20 +29,30 @@ class Objective:
     """[day, shift]: of working it."""
     who: Ints
     """The people who are in every roster."""
-    hiring: bool
-    """Whether others may join them, at a cost of 1 each. Known people come before newcomers."""
+    wages: Floats | None
+    """By person. Given where others may join them, in the workforce's posts."""
     grain: float
     """The value of every roster is a multiple of this."""
     requests: Requests | None = None
     """Given where the weights of those refused count. The value is then the user's cost."""
 
+    @property
+    def hiring(self) -> bool:
+        return self.wages is not None
+
+    def pay(self, who: Ints) -> float:
+        return 0.0 if self.wages is None else float(self.wages[who].sum())
+
+    def on_grain(self, value: float) -> float:
+        return float(np.round(value / self.grain) * self.grain)
+
     def value(self, draft: Draft) -> float:
         lacks = self.need - draft.cover(self.problem)
         value = lacks[lacks > 0] @ self.short_price[lacks > 0] - lacks.clip(max=0) @ self.over_price
-        value += self.work(draft).sum() + self.hiring * draft.size
+        value += self.work(draft).sum() + self.pay(draft.who)
         if self.requests:
             value += self.requests.weight[self.requests.row[draft.who], draft.choice].sum()
-        return float(np.round(value / self.grain) * self.grain)
+        return self.on_grain(value)
 
     @property
     def finest(self) -> float:
@@ -61,11 +72,11 @@ class Objective:
 
     def status(self, lower: float, value: float) -> str:
         """For the line of progress."""
-        if self.hiring:
+        if self.wages is not None and (self.wages == 1).all():
             return (
                 f"searching: at least {lower:,.0f} agents are needed, and {value:,.0f} are enough"
             )
-        if self.requests:
+        if self.requests or self.hiring:
             return f"searching: the cost is {value:,.10g}, and must be at least {lower:,.10g}"
         what = "paid" if self.cost.any() else "short"
         return f"searching: {value / 60:,.1f} hours {what}, and at least {lower / 60:,.1f} must be"
@@ -77,19 +88,24 @@ class Objective:
         return max(whole(bound / self.grain), 0) * self.grain
 
 
-def fewest_agents(problem: Problem, minima: Ints, who: Ints) -> Objective:
-    """`minima` are ILP2's. They follow from the need, but tighten the relaxation."""
+def least_pay(workforce: Workforce, minima: Ints, who: Ints) -> Objective:
+    """Without contracts, that is the fewest agents.
+
+    `minima` are ILP2's. They follow from the need, but tighten the relaxation.
+    """
+    problem, wages = workforce.problem, np.zeros(len(workforce.entry))
+    for post in workforce.posts:
+        wages[post.people] = post.wage
     need = problem.in_rows(problem.cover.need, minima)
-    return Objective(
-        problem, need, np.full(len(need), np.inf), 0.0 * need, _free(problem), who, True, 1
-    )
+    never = np.full(len(need), np.inf)
+    return Objective(problem, need, never, 0.0 * need, _free(problem), who, wages, _grain(wages))
 
 
 def fewest_hours(problem: Problem, minima: Ints, who: Ints) -> Objective:
     """Paid minutes in the period."""
     need = problem.in_rows(problem.cover.need, minima)
     paid, grain = paid_minutes(problem)
-    return Objective(problem, need, np.full(len(need), np.inf), 0.0 * need, paid, who, False, grain)
+    return Objective(problem, need, np.full(len(need), np.inf), 0.0 * need, paid, who, None, grain)
 
 
 def paid_minutes(problem: Problem) -> tuple[Floats, int]:
@@ -104,7 +120,7 @@ def least_shortfall(problem: Problem, need: Ints, who: Ints) -> Objective:
     minutes = problem.cover.minutes
     price, grain = problem.in_rows(minutes).astype(np.float64), math.gcd(*minutes.tolist())
     return Objective(
-        problem, problem.in_rows(need), price, 0 * price, _free(problem), who, False, grain
+        problem, problem.in_rows(need), price, 0 * price, _free(problem), who, None, grain
     )
 
 
@@ -113,11 +129,12 @@ def least_cost(problem: Problem, requests: Requests, who: Ints) -> Objective:
     cover = problem.cover
     short, over = problem.in_rows(cover.short_cost), problem.in_rows(cover.over_cost)
     need = problem.in_rows(cover.need) * (short + over > 0)
-    costs = np.unique(np.concatenate([short[need > 0], over, requests.weight.ravel()]))
-    grain = math.gcd(*map(round, (costs * _PARTS).tolist())) or _PARTS
-    return Objective(
-        problem, need, short, over, _free(problem), who, False, grain / _PARTS, requests
-    )
+    grain = _grain(np.concatenate([short[need > 0], over, requests.weight.ravel()]))
+    return Objective(problem, need, short, over, _free(problem), who, None, grain, requests)
+
+
+def _grain(costs: Floats) -> float:
+    return (math.gcd(*map(round, (np.unique(costs) * _PARTS).tolist())) or _PARTS) / _PARTS
 
 
 def _free(problem: Problem) -> Floats:

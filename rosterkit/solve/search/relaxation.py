@@ -11,7 +11,7 @@ from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.backends.lbfgs import minimise
-from rosterkit.solve.problem.draft import NEW, Draft
+from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.schedules.tolls import Tolls
 from rosterkit.solve.search.objective import Objective
@@ -19,6 +19,8 @@ from rosterkit.solve.search.objective import Objective
 _SHIFTS_A_WEEK = 5
 _IDLE_DAY = 8.0
 """Times the softness: a cost that keeps split agents away from days without demand."""
+_SOME = 0.05
+"""Agents: added to every post of a mix, in case some of the demand is open to that one alone."""
 _NEARLY_COVERED = 0.02
 """Agents: a stage has converged when no row is further than this from where its price puts it."""
 
@@ -39,9 +41,9 @@ class Relaxation:
         self._idle = ~problem.busy[:, None] * _IDLE_DAY
         people = len(workforce.entry)
         self._present = np.bincount(objective.who % people, minlength=people)
-        self._optional = (
-            np.flatnonzero(self._present[:NEW] == 0) if objective.hiring else objective.who[:0]
-        )
+        posts = workforce.posts if objective.hiring else ()
+        self._optional = {post: post.known[self._present[post.known] == 0] for post in posts}
+        """By post: the known people who may be left out."""
         minutes = problem.in_rows(problem.cover.minutes) * (objective.need > 0)
         minutes = np.minimum(minutes, objective.short_price) if objective.requests else minutes
         self._first = minutes / (2 * len(problem.weeks))
@@ -49,6 +51,9 @@ class Relaxation:
         self.prices, self.softness = self._first, self._shift_worth * tuned.FIRST_SOFTNESS
         """The last stage's, at which agents are dealt."""
         self.bound = 0.0
+        self.cuts: list[Floats] = []
+        """With contracts, in place of that. By person: the most of the demand's worth that one can
+        earn at some prices."""
         self._duals: Floats | None = None
         """The linear programme's, while nothing has proven more."""
 
@@ -58,14 +63,14 @@ class Relaxation:
         has_costs = self._objective.cost.any() or self._objective.requests is not None
         return np.asarray((worth > share * worth.max()) | has_costs)
 
-    def refine(self, effort: int, size: int, deadline: Deadline) -> None:
-        """Solve it at ever less softness. Where agents are hired, about `size` are expected."""
+    def refine(self, effort: int, mix: Ints, deadline: Deadline) -> None:
+        """Solve it at ever less softness. `mix` is about the agents who are expected, by post."""
         if effort >= len(tuned.STAGES):
             return
         start, softness = self._first, self._shift_worth * tuned.FIRST_SOFTNESS
         for stage in range(tuned.STAGES[effort]):
             before = self.prices
-            self._solve(start, softness, effort, size, deadline)
+            self._solve(start, softness, effort, mix, deadline)
             if not stage:
                 self._first = before = self.prices
             # Prices are nearly linear in the softness, so two stages point to the next, and to 0.
@@ -74,19 +79,19 @@ class Relaxation:
             for prices in (self.prices, self.prices + drift / (tuned.HARDENING - 1)):
                 if self.raises_bound(prices, deadline, stage + 1 == tuned.STAGES[effort]):
                     self._duals = None
-        self._harden(effort, size, deadline)
+        self._harden(effort, mix, deadline)
 
-    def take_duals(self, duals: Floats, effort: int, size: int, deadline: Deadline) -> None:
+    def take_duals(self, duals: Floats, effort: int, mix: Ints, deadline: Deadline) -> None:
         need = self._objective.need
         if self._objective.hiring:
             # Any multiple of them proves the same. This one pays the wage of so many agents.
             paid = max(float(duals @ need), 1e-9)
-            duals = duals * _SHIFTS_A_WEEK * self._shift_worth * size / paid
+            duals = duals * _SHIFTS_A_WEEK * self._shift_worth * mix.sum() / paid
         if self.raises_bound(duals, deadline):
             self._duals = duals
-            self._harden(effort, size, deadline)
+            self._harden(effort, mix, deadline)
 
-    def _harden(self, effort: int, size: int, deadline: Deadline) -> None:
+    def _harden(self, effort: int, mix: Ints, deadline: Deadline) -> None:
         """Exact duals show where prices end, so that they can go most of the way in one stage.
 
         Hardly any agent is then dealt a schedule that the linear optimum could not use.
@@ -94,16 +99,17 @@ class Relaxation:
         if self._duals is not None and self.softness > self._shift_worth * tuned.LEAST_SOFTNESS:
             softness = self._shift_worth * tuned.LEAST_SOFTNESS
             start = self._duals + (self.prices - self._duals) * softness / self.softness
-            self._solve(start, softness, effort, size, deadline)
+            self._solve(start, softness, effort, mix, deadline)
 
     def _solve(
-        self, start: Floats, softness: float, effort: int, size: int, deadline: Deadline
+        self, start: Floats, softness: float, effort: int, mix: Ints, deadline: Deadline
     ) -> None:
         """One stage: the prices at which split agents just cover the need."""
         workforce, need, tolls = self._workforce, self._objective.need, self._tolls
-        fixed, elastic = self._supply(size)
+        (fixed, elastic), size = self._supply(mix), int(mix.sum())
         people = np.flatnonzero(fixed + elastic)
         kinds = [people[alike] for alike in workforce.by_kind(people)]
+        growing = [alike for alike in kinds if elastic[alike].any()]
         cost = self._objective.cost + softness * self._idle
         # Agents come as their worth rises, so prices cannot run off where too few are expected.
         wage = _SHIFTS_A_WEEK * self._shift_worth / max(size, 1)
@@ -114,12 +120,16 @@ class Relaxation:
             deadline.check()
             pricing.set_prices(prices, softness)
             total = -float(prices @ need)
+            # The pricing holds one kind at a time, so all but the first of these are valued twice.
+            worth = sum(elastic[each] @ workforce.values(each, cost, tolls) for each in growing[1:])
+            hired = 0.0
             for alike in kinds:
                 person, values = alike[0], workforce.values(alike, cost, tolls)
-                agents, total = fixed[alike], total + float(fixed[alike] @ values)
-                if elastic[alike].any():
-                    hired = max(float(elastic[alike] @ values) / wage - fixed.sum(), 0)
-                    agents, total = agents + hired * elastic[alike], total + wage * hired**2 / 2
+                total += float(fixed[alike] @ values)
+                if growing and alike is growing[0]:
+                    hired = max(float(worth + elastic[alike] @ values) / wage - fixed.sum(), 0)
+                    total += wage * hired**2 / 2
+                agents = fixed[alike] + hired * elastic[alike]
                 before = pricing.sent() if (span := tolls.span(person)) else 0.0
                 entries = workforce.entry[alike]
                 pricing.send(workforce.part[person], workforce.away[person], entries, agents)
@@ -141,26 +151,29 @@ class Relaxation:
         point = minimise(dual, point, lower, upper, scale, evaluations, _NEARLY_COVERED)
         self.prices, tolls.prices, self.softness = point[: len(need)], point[len(need) :], softness
 
-    def deal(self, size: int, rng: np.random.Generator) -> Draft:
+    def deal(self, mix: Ints, rng: np.random.Generator) -> Draft:
         """The split agents rounded to whole ones: legal, and near to covering the need."""
         workforce, who = self._workforce, self._objective.who
         workforce.pricing.set_prices(self.prices, self.softness)
         cost = self._objective.cost + self.softness * self._idle
-        if self._objective.hiring:
-            worth = self._values(self._optional, cost, Deadline.after(), False)
+        more = mix - workforce.mix_of(who)
+        for (post, optional), agents in zip(self._optional.items(), more, strict=False):
+            worth = self._values(optional, cost, Deadline.after(), False)
             worth += rng.normal(0, self.softness, len(worth))
-            others = np.append(self._optional[np.argsort(-worth)], np.full(size, NEW))
-            who = np.append(who, others[: size - len(who)])
+            others = np.append(optional[np.argsort(-worth)], np.full(agents, post.newcomer))
+            who = np.append(who, others[:agents])
         return workforce.deal(rng.permutation(who), cost, self._tolls)
 
-    def _supply(self, size: int) -> tuple[Floats, Floats]:
+    def _supply(self, mix: Ints) -> tuple[Floats, Floats]:
         """By person: the agents who are there, and the make-up of any more."""
         fixed, elastic = self._present.astype(np.float64), np.zeros(len(self._present))
-        if size < fixed.sum() + len(self._optional):
-            elastic[self._optional] = 1 / len(self._optional)
-        elif self._objective.hiring:
-            fixed[self._optional] = elastic[NEW] = 1
-        return fixed, elastic
+        more = mix - self._workforce.mix_of(self._objective.who)
+        for (post, optional), agents in zip(self._optional.items(), more, strict=False):
+            if agents < len(optional):
+                elastic[optional] = (agents + _SOME) / len(optional)
+            else:
+                fixed[optional], elastic[post.newcomer] = 1, agents - len(optional) + _SOME
+        return fixed, elastic / (elastic.sum() or 1)
 
     def _values(self, people: Ints, cost: Floats, deadline: Deadline, closely: bool) -> Floats:
         """Totals are priced by their tolls, and if `closely` also kept, which takes longer."""
@@ -178,14 +191,19 @@ class Relaxation:
         objective, prices = self._objective, np.clip(prices, self._floor, self._ceiling)
         self._workforce.pricing.set_prices(prices)
         values = np.zeros(len(self._present))
-        people = np.flatnonzero(self._present + objective.hiring)
+        hires = (post.people % len(values) for post in self._optional)
+        people = np.unique(np.concatenate([np.flatnonzero(self._present), *hires]))
         values[people] = self._values(people, objective.cost, deadline, closely)
         present = self._present > 0
         # Rounding errors must not become a proof.
         owed = float((prices - 1e-9 * abs(prices)) @ objective.need)
         bound = owed - float(self._present[present] @ values[present])
-        if objective.hiring:
-            bound = len(objective.who) + _fewest_earning(bound, values[self._optional], values[NEW])
+        if objective.hiring and not self._workforce.counts_heads:
+            self.cuts += [values / owed] if owed > 0 else []
+            return False
+        for post, optional in self._optional.items():
+            more = _fewest_earning(bound, values[optional], values[post.newcomer])
+            bound = len(objective.who) + more
         before, self.bound = self.bound, max(self.bound, bound)
         return bound > before * (1 + 1e-7)
 

@@ -14,10 +14,11 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from rosterkit.model.arrays import Bools
+from rosterkit.model.arrays import Bools, Ints
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
 from rosterkit.solve.backends.highs import solve_integer, solve_linear
@@ -35,6 +36,19 @@ from rosterkit.solve.search.relaxation import Relaxation
 from rosterkit.solve.search.steering import steered, steps_for
 
 
+class Task(NamedTuple):
+    """What branch and cut is asked."""
+
+    size: int
+    """The most agents."""
+    doubt: float
+    """How many steps the bound has to rise."""
+    enough: float
+    """A bound at which it may stop."""
+    ceiling: float
+    """The most that it can prove with those agents."""
+
+
 class Search:
     """`best` is legal and `lower` is proven, whenever the search is cut short."""
 
@@ -44,7 +58,7 @@ class Search:
         self.workforce, self.objective = workforce, objective
         self.relaxation = Relaxation(workforce, objective)
         self.best, self.value = start, objective.value(start)
-        self.lower = max(lower, objective.hiring * len(objective.who))
+        self.lower = max(lower, objective.on_grain(objective.pay(objective.who)))
         self.linear = 0.0
         """The best bound from split agents, and the days that show it."""
         self.linear_days = np.ones(len(workforce.problem.days), dtype=bool)
@@ -107,7 +121,7 @@ class Search:
 
     def _relax(self, deadline: Deadline) -> None:
         try:
-            self.relaxation.refine(self._effort, self._size, deadline)
+            self.relaxation.refine(self._effort, self.mix, deadline)
         finally:
             self._note_linear(self.relaxation.bound)
 
@@ -122,17 +136,27 @@ class Search:
         margin = tuned.GROWTH ** (0.5 + 3 * self._solved.any())
         days = self._affordable(map(relaxation.priced_days, shares), room, margin)
         if (days & ~self._solved).any():
-            model = self._model(days, self.best.size)
+            model = self._model(days, self.most)
             program, limit = self._question(model)
             outcome = solve_linear(program, deadline)
             self._note_linear(min(outcome.bound, limit))
             self._solved = days
             if outcome.duals is not None and not self.proven:
-                relaxation.take_duals(model.prices(outcome.duals), effort, self._size, deadline)
+                relaxation.take_duals(model.prices(outcome.duals), effort, self.mix, deadline)
+
+    @property
+    def mix(self) -> Ints:
+        """By post: the agents for whom a roster is sought next."""
+        return np.array([int(self.lower) if self.objective.hiring else len(self.objective.who)])
+
+    @property
+    def most(self) -> int:
+        """The most agents that a roster as good as the best need have."""
+        return self.best.size
 
     @property
     def _size(self) -> int:
-        return int(self.lower) if self.objective.hiring else len(self.objective.who)
+        return int(self.mix.sum())
 
     def _note_linear(self, bound: float) -> None:
         if bound > self.linear:
@@ -143,8 +167,22 @@ class Search:
     def _build(self, deadline: Deadline) -> None:
         """A roster at the bound. Failing that, one with as few agents more as it takes."""
         objective, effort = self.objective, self._effort
+        draft = self._round_and_improve(deadline)
+        if objective.hiring and self._size > tuned.CROWD and self._solved.any():
+            self._solve_week_again(draft, deadline)
+
+        # The first round's bound is too rough to be worth building on.
+        more = 1
+        while objective.hiring and effort and draft.size + more < self.value:
+            hires = hire(self.workforce, draft.who, objective.missing(draft), more)
+            drafts = [Draft.join([draft, hires])] * tuned.WALKERS
+            draft = self._improve(drafts, objective, effort - 1, deadline, tuned.CROWD)[0]
+            more = draft.size - self._size
+
+    def _round_and_improve(self, deadline: Deadline) -> Draft:
+        objective, effort = self.objective, self._effort
         rng, walkers = np.random.default_rng(effort), tuned.WALKERS if effort else 1
-        drafts = [self.relaxation.deal(self._size, rng) for _ in range(walkers)]
+        drafts = [self.relaxation.deal(self.mix, rng) for _ in range(walkers)]
         if self._size > tuned.CROWD:
             drafts = [self._improve(drafts[:1], objective, 0, deadline)[0]] * tuned.WALKERS
         draft, hard = self._improve(drafts, objective, effort, deadline, tuned.CROWD)
@@ -153,16 +191,7 @@ class Search:
             any_cost = replace(objective, cost=0 * objective.cost)
             draft = self._improve([draft] * walkers, any_cost, effort, deadline, tuned.CROWD)[0]
         self._hard |= hard
-        if objective.hiring and self._size > tuned.CROWD and self._solved.any():
-            self._solve_week_again(draft, deadline)
-
-        # The first round's bound is too rough to be worth building on.
-        more = 1
-        while objective.hiring and effort and draft.size + more < self.value:
-            hires = hire(self.workforce, draft.who, objective.missing(draft), more)
-            drafts = [Draft.join([draft, hires])] * walkers
-            draft = self._improve(drafts, objective, effort - 1, deadline, tuned.CROWD)[0]
-            more = draft.size - self._size
+        return draft
 
     def _solve_week_again(self, draft: Draft, deadline: Deadline) -> None:
         """If all the gaps are in one week, and all the agents are of one kind."""
@@ -224,7 +253,7 @@ class Search:
         """From the relaxation's deal, and from a root whose prices give a closer bound."""
         if not self._effort:
             self._relax(deadline)
-            self.offer(self.relaxation.deal(self._size, np.random.default_rng(0)))
+            self.offer(self.relaxation.deal(self.mix, np.random.default_rng(0)))
             return
         draft = self.best.rows(np.argsort(self.best.who))
         self._dives = self._dives or Dives(self.workforce, self.objective, draft)
@@ -246,26 +275,29 @@ class Search:
 
     def _branch_and_cut(self, deadline: Deadline) -> None:
         """Given the time, this settles every question: the rounds come to afford all the days."""
-        objective = self.objective
-        work = tuned.INTEGER_WORK * tuned.GROWTH**self._effort
-        gap = min((self.value - self.lower) / objective.grain, tuned.MOST_DOUBTFUL)
-        work /= 1 + tuned.DOUBT * (self.lower - self.linear if objective.hiring else gap)
+        objective, task = self.objective, self._task()
+        work = tuned.INTEGER_WORK * tuned.GROWTH**self._effort / (1 + tuned.DOUBT * task.doubt)
         room = (work / tuned.FEWEST_INTEGER_STEPS) ** (2 / 3)
         suspect = self._hard | self.relaxation.priced_days(tuned.PRICED_DAYS[0])
         days = self._affordable([suspect], room, tuned.GROWTH**0.5)
         if not (self._effort and days.any()):
             return
-        most = self._size + objective.hiring
-        apart = bool(days.all()) and model_size(self.workforce, objective, days, most) <= room
-        model = self._model(days, self._size, apart)
-        program, limit = self._question(model)
-        enough = self.value - objective.grain * 0.99
-        if objective.hiring:
-            enough, limit = self.lower + 0.01, self.lower + 1
-        outcome = solve_integer(program, deadline, work / len(program.values) ** 1.5, enough=enough)
+        apart = model_size(self.workforce, objective, days, task.size + objective.hiring) <= room
+        model = self._model(days, task.size, apart and bool(days.all()))
+        program, _ = self._question(model)
+        steps = work / len(program.values) ** 1.5
+        outcome = solve_integer(program, deadline, steps, enough=task.enough)
         if outcome.x is not None and days.all() and (draft := model.draft(outcome.x)):
             self.offer(draft)
-        self.raise_bound(min(outcome.bound, limit))
+        self.raise_bound(min(outcome.bound, task.ceiling))
+
+    def _task(self) -> Task:
+        """A headcount is raised one agent at a time, and a cost all the way to the best roster."""
+        if self.objective.hiring and self.workforce.counts_heads:
+            return Task(self._size, self.lower - self.linear, self.lower + 0.01, self.lower + 1)
+        grain = self.objective.grain
+        gap = min((self.value - self.lower) / grain, tuned.MOST_DOUBTFUL)
+        return Task(self.most, gap, self.value - grain * 0.99, self.value)
 
     def _model(self, days: Bools, size: int, apart: bool = False) -> CountModel:
         # One agent to spare gives the programme an interior, which its relaxation needs.
@@ -279,7 +311,7 @@ class Search:
         if not self.objective.hiring:
             return model.program, math.inf
         newcomers = self.lower >= known
-        program = model.program.between(model.newcomers_allowed, newcomers, newcomers)
+        program = model.program.between(model.newcomers_allowed[0], newcomers, newcomers)
         return program, math.inf if newcomers else known + 1
 
     def _affordable(self, choices: Iterable[Bools], room: float, margin: float) -> Bools:

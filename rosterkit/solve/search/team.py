@@ -10,15 +10,15 @@ from rosterkit.model.plan import Plan
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.bounds.conflicts import conflict, out_of_reach
-from rosterkit.solve.bounds.counting import counting_terms
+from rosterkit.solve.bounds.counting import fewest_by_counting
 from rosterkit.solve.bounds.daily import Minima
 from rosterkit.solve.problem.draft import NEW, Draft
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.search.hiring import covered, uncovered
 from rosterkit.solve.search.objective import (
-    fewest_agents,
     fewest_hours,
     least_cost,
+    least_pay,
     least_shortfall,
     paid_minutes,
 )
@@ -72,7 +72,7 @@ def roster_team(
     else:
         if search.value:
             if workforce.can_hire and (beyond := out_of_reach(workforce)[0]).any():
-                note(f"For full cover, {conflict(plan, problem, beyond)}.")
+                note(f"For full cover, {conflict(replace(plan, contracts=()), problem, beyond)}.")
             hires = _hires(search, minima, searching.at_most(searching.seconds_left / 3))
         search.run(searching, tuned.ROUNDS_FOR_A_TEAM, close_enough=True)
     draft, searching = search.best, searching.at_least(tuned.GRACE_SECONDS)
@@ -132,12 +132,8 @@ def _hires(team: Search, minima: Minima, deadline: Deadline) -> int | None:
         return None
     # The first day's minimum is another problem's, if dates before it are fixed.
     at_work = np.append(0, minima.agents[-len(workforce.problem.days) :][1:])
-    objective = fewest_agents(workforce.problem, at_work, team.objective.who)
-    terms = counting_terms(workforce.problem, at_work)
-    if len({rules.weekends_off for rules in workforce.rules}) > 1:
-        terms = [term for term in terms if term["term"] != "weekends"]
-    counted = max(term["agents"] for term in terms)
-    search = Search(workforce, objective, start, counted)
+    objective = least_pay(workforce, at_work, team.objective.who)
+    search = Search(workforce, objective, start, fewest_by_counting(workforce, at_work))
     search.run(deadline, tuned.ROUNDS_FOR_HIRES)
     if search.lower == team.best.size:
         search.run(deadline, tuned.ROUNDS_FOR_A_TEAM)

@@ -1,0 +1,132 @@
+"""The search for the cheapest mix of contracts: Benders' decomposition around the usual search.
+
+Any prices make a *cut*: the agents must together earn what the demand is worth. A small *master*
+programme finds the cheapest numbers of agents that pass all the cuts, and so a bound. The
+relaxation then prices that mix, which either cuts it off or lets the local search try it.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from rosterkit.model.arrays import Ints
+from rosterkit.solve import parameters as tuned
+from rosterkit.solve.backends.deadline import Deadline
+from rosterkit.solve.backends.highs import solve_integer
+from rosterkit.solve.backends.program import Builder, Program
+from rosterkit.solve.problem.draft import Draft
+from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.count_model import CountModel, add_posts
+from rosterkit.solve.search.objective import Objective
+from rosterkit.solve.search.search import Search
+
+
+class MixSearch(Search):
+    """Where `start` leaves gaps, its value is infinite. So is `lower`, if every mix does."""
+
+    def __init__(
+        self, workforce: Workforce, objective: Objective, start: Draft, fewest: int
+    ) -> None:
+        """`fewest` is a bound on the headcount."""
+        super().__init__(workforce, objective, start)
+        self._fewest, self._wages = fewest, np.array([post.wage for post in workforce.posts])
+        self._chosen = workforce.mix_of(start.who)
+        """The mix that the relaxation has last priced."""
+        self._priced: dict[bytes, int] = {}
+        """By mix: the most effort with which it has been."""
+
+    @property
+    def mix(self) -> Ints:
+        return self._chosen
+
+    @property
+    def most(self) -> int:
+        # Past the known and the least, each agent must meet some need, and all must be paid for.
+        useful, free, paid = int(self.objective.need.sum()), 0.0, 0.0
+        for post in self.workforce.posts:
+            most = min(post.most, len(post.known) + post.least + useful)
+            free, paid = free + most * (not post.wage), paid + most * bool(post.wage)
+        if paid:
+            paid = min(paid, self.value / self._wages[self._wages > 0].min() + 1e-6)
+        return int(free + paid)
+
+    def _relax(self, deadline: Deadline) -> None:
+        if not self._priced:
+            self._price(self._chosen, 0, deadline)
+        self._settle(self._cheapest, self._effort, deadline)
+
+    def _build(self, deadline: Deadline) -> None:
+        """At the bound, and then at budgets between the last that failed and the best roster's."""
+        grain, tried = self.objective.grain, set()
+        self._cheapest(deadline)
+        failed, budget = self.lower - grain, self.lower
+        for trial in range(tuned.MIXES_A_ROUND):
+            if self.value - failed < 1.5 * grain or self.proven:
+                break
+            effort = min(self._effort, 1) if trial else self._effort
+            roomiest = partial(self._roomiest, budget)
+            if self._settle(roomiest, effort, deadline) and self._chosen.tobytes() not in tried:
+                tried.add(self._chosen.tobytes())
+                self._round_and_improve(deadline)
+            self._cheapest(deadline)
+            failed = max(budget if self.value > budget else failed, self.lower - grain)
+            likely = failed + (failed - self.lower + 2 * self._wages.max()) * 2**self._effort
+            budget = self.objective.rounded((failed + min(self.value, likely)) / 2)
+
+    def _settle(
+        self, choose: Callable[[Deadline], Ints | None], effort: int, deadline: Deadline
+    ) -> bool:
+        """Price the master's choices, roughly first, until one stands. False if it has none."""
+        effort = min(effort, len(tuned.STAGES) - 1)
+        for _ in range(round(tuned.CUTS * len(self._wages) * tuned.GROWTH**effort)):
+            if (mix := choose(deadline)) is None:
+                return False
+            done = self._priced.get(mix.tobytes(), -1)
+            if done >= effort and (mix == self._chosen).all():
+                break
+            self._price(mix, min(done + 1, effort), deadline)
+        return True
+
+    def _price(self, mix: Ints, effort: int, deadline: Deadline) -> None:
+        self.relaxation.refine(effort, mix, deadline)
+        self._chosen = mix
+        self._priced[mix.tobytes()] = max(self._priced.get(mix.tobytes(), 0), effort)
+
+    def _cheapest(self, deadline: Deadline) -> Ints | None:
+        """Its cost is a bound. None if the best roster meets that."""
+        program, counts, _ = self._master(self.value)
+        outcome = solve_integer(program, deadline, tuned.MASTER_STEPS)
+        self.raise_bound(min(outcome.bound, self.value))
+        if outcome.x is None:
+            return None
+        mix = outcome.x[counts].astype(np.int64)
+        if (cost := float(mix @ self._wages)) <= outcome.bound + 1e-6:
+            # Rounding a bound allows for tolerances, which at large costs are more than a grain.
+            self.lower = max(self.lower, self.objective.on_grain(cost))
+        return None if self.proven else mix
+
+    def _roomiest(self, budget: float, deadline: Deadline) -> Ints | None:
+        """The mix within this cost that has most to spare at its tightest cut."""
+        program, counts, spare = self._master(budget)
+        cost = np.where(np.arange(len(program.cost)) == spare, -1.0, 0.0)
+        x = solve_integer(replace(program, cost=cost), deadline, tuned.MASTER_STEPS).x
+        return None if x is None else x[counts].astype(np.int64)
+
+    def _master(self, budget: float) -> tuple[Program, Ints, int]:
+        """With the variables that count each post's agents, and that of the agents to spare."""
+        builder, size, half = Builder(), max(self._chosen.sum(), 1), self.objective.grain / 2
+        present, counts, _ = add_posts(builder, self.workforce, self.objective, self.most)
+        spare = int(builder.variables(1, upper=size, integer=False)[0])
+        builder.add(builder.rows(1, self.lower - half, budget + half), counts, self._wages)
+        builder.add(builder.rows(1, lower=self._fewest), counts)
+        for earnings in self.relaxation.cuts:
+            row = builder.rows(1, lower=size)
+            # Either limit only weakens a cut, for whole agents, and keeps it within the tolerances.
+            builder.add(row, present, (size * earnings).clip(1e-6, 2 * size) * (earnings > 0))
+            builder.add(row, spare, -1)
+        return builder.build(), counts, spare
+
+    def _question(self, model: CountModel) -> tuple[Program, float]:
+        return model.program, self.value
