@@ -24,6 +24,9 @@ SHIFTS = {
     for start in range(8, 15)
     for letter, meal in (("a", 3), ("b", 4))
 }
+SHORT_SHIFTS = ("short", "08:00", "12:00", "", "19:00", "1h")
+CONTRACTS = [("full-time", 3200, "", "", ""), ("part-time", 1760, 8, "short", "20h")]
+"""A part-timer costs a tenth more by the hour, and no more than eight are to be had."""
 TEAM = [
     *((f"p{number:02d}", 5, "", "") for number in range(1, 14)),
     ("p14", 5, "", "08a;08b"),
@@ -127,6 +130,9 @@ def main(folder):
     months = ((f"2027-{n:02d}", 1000 * count) for n, count in enumerate(MONTHLY_CALLS, 1))
     write(folder / "totals.csv", "month,calls", months)
     write(folder / "shifts.csv", "shift,start,end,breaks", ((n, *t) for n, t in SHIFTS.items()))
+    mixed = [*((name, *times, "", "") for name, times in SHIFTS.items()), SHORT_SHIFTS]
+    write(folder / "mixed-shifts.csv", "shift,start,end,breaks,latest_start,every", mixed)
+    write(folder / "contracts.csv", "contract,cost,max_agents,shifts,max_hours", CONTRACTS)
     write(folder / "team.csv", "agent,max_days,shifts,prefers", TEAM)
     write(folder / "leave.csv", "agent,from,to", LEAVE)
     write(folder / "faulty-roster.csv", "agent,date,shift,start,end,breaks", faulty_roster())

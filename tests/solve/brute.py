@@ -9,7 +9,7 @@ do not change, and there is no demand in the hours that the period hands over at
 
 from collections import Counter
 from datetime import date, timedelta
-from itertools import product
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -380,15 +380,23 @@ class Brute:
         return self.least([*(pool._replace(least=1) for pool in old), new])
 
     def cheapest_mix(self):
-        return self.least(
-            Pool(
-                self.schedules(contract.signed_by(Member("newcomer"))),
-                contract.cost,
-                contract.min_agents,
-                np.inf if contract.max_agents is None else contract.max_agents,
-            )
-            for contract in self.plan.contracts
-        )
+        """The team are the previous agents. On each contract they come before anyone new."""
+
+        def ways(contract):
+            known = [self.schedules(m) for m in self.plan.members if m.contract == contract.name]
+            most = np.inf if contract.max_agents is None else contract.max_agents
+            for size in range(contract.min_agents, min(len(known), most + 1)):
+                for some in combinations(known, size):
+                    yield [Pool(each, contract.cost) for each in some]
+            if len(known) <= most:
+                new = self.schedules(contract.signed_by(Member("newcomer")))
+                limits = max(contract.min_agents - len(known), 0), most - len(known)
+                yield [*(Pool(k, contract.cost) for k in known), Pool(new, contract.cost, *limits)]
+
+        teams = (sum(each, []) for each in product(*map(ways, self.plan.contracts)))
+        nobody = Pool(np.full((1, len(self.plan.dates)), OFF), least=0, most=0)
+        costs = [self.least([*pools, nobody]) for pools in teams]
+        return min((cost for cost in costs if cost is not None), default=None)
 
     def least_minutes_short(self):
         return self.least((Pool(self.schedules(m)) for m in self.plan.members), self.minutes)

@@ -231,7 +231,7 @@ def random_headcount_plan(rng, field):
 
 
 def random_contracts_plan(rng, field):
-    plan = random_plan(rng, field, previous=0)
+    plan = random_plan(rng, field, previous=0.25)
     contracts = tuple(
         Contract(
             name,
@@ -244,13 +244,17 @@ def random_contracts_plan(rng, field):
         if name != "spare" or rng.random() < 0.4
     )
     plan = replace(plan, demand=random_demand(rng, plan, 3), contracts=contracts)
-    return within_reach(plan, people_of(plan))
+    plan = within_reach(plan, people_of(plan))
+    known = plan.previous.agents if plan.previous else ()
+    team = tuple(Member(name, contract=rng.choice(contracts).name) for name in known)
+    return replace(plan, team=team or None)
 
 
 def people_of(plan):
-    """The team, else someone on each contract, else the agents of the previous roster."""
+    """The team and anyone whom `exact` may hire on a contract, else the previous agents."""
     hires = [contract.signed_by(Member("newcomer")) for contract in plan.contracts]
-    return plan.members or hires or [*map(Member, plan.previous.agents if plan.previous else ())]
+    previous = map(Member, plan.previous.agents if plan.previous else ())
+    return [*plan.members, *hires] or [*previous]
 
 
 def without_schedule(case):
@@ -301,7 +305,7 @@ def team_case(seed):
 def contradictory_case(seed):
     """A plan, and the one member of its team who has no legal schedule."""
     for case in draws(random_team_plan, seed, previous=0):
-        if len(stuck := without_schedule(case)) == 1:
+        if len(stuck := without_schedule(case)) == 1 and stuck[0] in NAMES:
             return case.plan, stuck[0]
 
 

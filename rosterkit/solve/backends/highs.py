@@ -92,9 +92,10 @@ def solve_linear(program: Program, deadline: Deadline, vertex: bool = False) -> 
     _run(highs, highs.cbIpmInterrupt, deadline)
     if (status := highs.getModelStatus()) in _INFEASIBLE:
         return Outcome(None, math.inf)
-    if status != _Status.kOptimal:
-        return Outcome(None, -math.inf)
     duals = np.array(highs.getSolution().row_dual)
+    if status != _Status.kOptimal:
+        # Undoing its presolve can leave duals just outside the tolerances. As prices they will do.
+        return Outcome(None, -math.inf, duals if highs.getSolution().dual_valid else None)
     return Outcome(_values(highs), float(highs.getObjectiveValue()), duals)
 
 

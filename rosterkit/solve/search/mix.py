@@ -5,9 +5,8 @@ programme finds the cheapest numbers of agents that pass all the cuts, and so a 
 relaxation then prices that mix, which either cuts it off or lets the local search try it.
 """
 
-from collections.abc import Callable
+import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -34,8 +33,6 @@ class MixSearch(Search):
         self._fewest, self._wages = fewest, np.array([post.wage for post in workforce.posts])
         self._chosen = workforce.mix_of(start.who)
         """The mix that the relaxation has last priced."""
-        self._priced: dict[bytes, int] = {}
-        """By mix: the most effort with which it has been."""
 
     @property
     def mix(self) -> Ints:
@@ -53,59 +50,50 @@ class MixSearch(Search):
         return int(free + paid)
 
     def _relax(self, deadline: Deadline) -> None:
-        if not self._priced:
-            self._price(self._chosen, 0, deadline)
-        self._settle(self._cheapest, self._effort, deadline)
+        self._price(self._chosen, self._effort, deadline)
 
     def _build(self, deadline: Deadline) -> None:
         """At the bound, and then at budgets between the last that failed and the best roster's."""
-        grain, tried = self.objective.grain, set()
-        self._cheapest(deadline)
-        failed, budget = self.lower - grain, self.lower
-        for trial in range(tuned.MIXES_A_ROUND):
-            if self.value - failed < 1.5 * grain or self.proven:
+        grain, failed, tried = self.objective.grain, -math.inf, set()
+        trials = tuned.MIXES_A_ROUND if self._effort else 1
+        for _ in range(round(tuned.CUTS * len(self._wages) * tuned.GROWTH**self._effort)):
+            self._raise_to_the_cheapest(deadline)
+            if self.proven or failed > self.value - 1.5 * grain or len(tried) == trials:
                 break
-            effort = min(self._effort, 1) if trial else self._effort
-            roomiest = partial(self._roomiest, budget)
-            if self._settle(roomiest, effort, deadline) and self._chosen.tobytes() not in tried:
-                tried.add(self._chosen.tobytes())
+            budget = self.lower
+            if failed >= self.lower:
+                likely = failed + (failed - self.lower + 2 * self._wages.max()) * 2**self._effort
+                budget = self.objective.rounded((failed + min(self.value, likely)) / 2)
+            if (mix := self._roomiest(budget, deadline)) is None or mix.tobytes() in tried:
+                failed = budget
+            elif self._stands(mix, min(self._effort, 1) if tried else self._effort, deadline):
+                tried.add(mix.tobytes())
                 self._round_and_improve(deadline)
-            self._cheapest(deadline)
-            failed = max(budget if self.value > budget else failed, self.lower - grain)
-            likely = failed + (failed - self.lower + 2 * self._wages.max()) * 2**self._effort
-            budget = self.objective.rounded((failed + min(self.value, likely)) / 2)
+                failed = budget if self.value > budget else failed
+        self._raise_to_the_cheapest(deadline)
 
-    def _settle(
-        self, choose: Callable[[Deadline], Ints | None], effort: int, deadline: Deadline
-    ) -> bool:
-        """Price the master's choices, roughly first, until one stands. False if it has none."""
-        effort = min(effort, len(tuned.STAGES) - 1)
-        for _ in range(round(tuned.CUTS * len(self._wages) * tuned.GROWTH**effort)):
-            if (mix := choose(deadline)) is None:
+    def _stands(self, mix: Ints, effort: int, deadline: Deadline) -> bool:
+        """Price it, roughly first. Whether it then passes the cuts."""
+        for level in sorted({0, effort}):
+            self._price(mix, level, deadline)
+            program, counts, _ = self._master(self.value)
+            program.lower[counts] = program.upper[counts] = mix
+            if solve_integer(program, deadline, tuned.MASTER_STEPS).x is None:
                 return False
-            done = self._priced.get(mix.tobytes(), -1)
-            if done >= effort and (mix == self._chosen).all():
-                break
-            self._price(mix, min(done + 1, effort), deadline)
         return True
 
     def _price(self, mix: Ints, effort: int, deadline: Deadline) -> None:
-        self.relaxation.refine(effort, mix, deadline)
+        self.relaxation.refine(min(effort, len(tuned.STAGES) - 1), mix, deadline)
         self._chosen = mix
-        self._priced[mix.tobytes()] = max(self._priced.get(mix.tobytes(), 0), effort)
 
-    def _cheapest(self, deadline: Deadline) -> Ints | None:
-        """Its cost is a bound. None if the best roster meets that."""
+    def _raise_to_the_cheapest(self, deadline: Deadline) -> None:
         program, counts, _ = self._master(self.value)
         outcome = solve_integer(program, deadline, tuned.MASTER_STEPS)
         self.raise_bound(min(outcome.bound, self.value))
-        if outcome.x is None:
-            return None
-        mix = outcome.x[counts].astype(np.int64)
-        if (cost := float(mix @ self._wages)) <= outcome.bound + 1e-6:
+        cost = math.inf if outcome.x is None else float(outcome.x[counts] @ self._wages)
+        if outcome.x is not None and cost <= outcome.bound + 1e-6:
             # Rounding a bound allows for tolerances, which at large costs are more than a grain.
             self.lower = max(self.lower, self.objective.on_grain(cost))
-        return None if self.proven else mix
 
     def _roomiest(self, budget: float, deadline: Deadline) -> Ints | None:
         """The mix within this cost that has most to spare at its tightest cut."""

@@ -296,7 +296,8 @@ class Search:
         if self.objective.hiring and self.workforce.counts_heads:
             return Task(self._size, self.lower - self.linear, self.lower + 0.01, self.lower + 1)
         grain = self.objective.grain
-        gap = min((self.value - self.lower) / grain, tuned.MOST_DOUBTFUL)
+        step = grain if self.objective.wages is None else max(self.objective.wages.max(), grain)
+        gap = min((self.value - self.lower) / step, tuned.MOST_DOUBTFUL)
         return Task(self.most, gap, self.value - grain * 0.99, self.value)
 
     def _model(self, days: Bools, size: int, apart: bool = False) -> CountModel:
