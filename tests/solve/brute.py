@@ -9,7 +9,7 @@ do not change, and there is no demand in the hours that the period hands over at
 
 from collections import Counter
 from datetime import date, timedelta
-from itertools import combinations, product
+from itertools import chain, combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -393,9 +393,9 @@ class Brute:
                 limits = max(contract.min_agents - len(known), 0), most - len(known)
                 yield [*(Pool(k, contract.cost) for k in known), Pool(new, contract.cost, *limits)]
 
-        teams = (sum(each, []) for each in product(*map(ways, self.plan.contracts)))
+        teams = product(*map(ways, self.plan.contracts))
         nobody = Pool(np.full((1, len(self.plan.dates)), OFF), least=0, most=0)
-        costs = [self.least([*pools, nobody]) for pools in teams]
+        costs = [self.least([*chain(*pools), nobody]) for pools in teams]
         return min((cost for cost in costs if cost is not None), default=None)
 
     def least_minutes_short(self):

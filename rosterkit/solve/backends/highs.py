@@ -105,8 +105,9 @@ def solve_integer(
     steps: float = math.inf,
     start: Floats | None = None,
     enough: float = math.inf,
+    first: bool = False,
 ) -> Outcome:
-    """Branch and cut, until it has its answer or a bound above `enough`.
+    """Branch and cut, until it has its answer, a bound above `enough`, or its `first` solution.
 
     A step is a round of cuts or a few nodes. A limit on them gives the same answer on every run,
     which one on seconds would not. When the deadline passes the best so far is returned.
@@ -126,6 +127,8 @@ def solve_integer(
         highs.setOptionValue("mip_heuristic_run_rins", False)
         highs.setOptionValue("mip_heuristic_run_rens", False)
         highs.setOptionValue("mip_pscost_minreliable", 0)
+    if first:
+        highs.setOptionValue("mip_max_improving_sols", 1)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
     found: list[Floats] = []

@@ -65,7 +65,8 @@ class Flow:
         for agent, node in enumerate(self.entrance[entries].tolist()):
             waiting[node].append(agent)
         for edge in np.flatnonzero(x[self.variables]):
-            agents = [waiting[self.tail[edge]].pop() for _ in range(int(x[self.variables[edge]]))]
+            queue, count = waiting[self.tail[edge]], int(x[self.variables[edge]])
+            agents, queue[-count:] = queue[: -count - 1 : -1], []
             waiting[self.head[edge]] += agents
             if self.choice[edge] != WAIT:
                 choices[agents, self.day[edge]] = self.choice[edge]

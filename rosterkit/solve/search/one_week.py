@@ -51,8 +51,17 @@ def with_week_covered(
         return None
     lower = np.maximum(np.floor(x) - NEAR_THE_VERTEX, program.lower)
     upper = np.minimum((np.ceil(x) + NEAR_THE_VERTEX) * (x > 1e-6), program.upper)
-    near = replace(program, cost=0 * program.cost, lower=lower, upper=upper)
-    if (x := solve_integer(near, deadline, WEEK_STEPS).x) is None:
+    near = replace(program, lower=lower, upper=upper, integer=program.integer.copy())
+    # Whole counts of shifts and breaks are the hard part, and a whole flow then nearly always fits.
+    near.integer[flow.variables] = False
+    if (x := solve_integer(near, deadline, WEEK_STEPS, first=True).x) is None:
+        return None
+    fixed = replace(
+        program,
+        lower=np.where(near.integer, x, program.lower),
+        upper=np.where(near.integer, x, program.upper),
+    )
+    if (x := solve_integer(fixed, deadline, WEEK_STEPS, first=True).x) is None:
         return None
 
     past.choice[:, week] = flow.deal(x, before)[:, week]

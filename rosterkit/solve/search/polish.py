@@ -24,6 +24,7 @@ from rosterkit.solve.search.local.run import (
     run,
     terms_of,
 )
+from rosterkit.solve.search.local.sections import Section, in_sections
 from rosterkit.solve.search.local.state import COST, SHORT, Rows
 from rosterkit.solve.search.objective import Objective
 
@@ -46,12 +47,19 @@ def polish(workforce: Workforce, draft: Draft, objective: Objective, deadline: D
     def after(aims: Comfort, pace: Pace) -> Draft:
         if deadline.stopped and deadline.passed():
             return draft
-        aims = aims._replace(share=ints(_shares(workforce, draft, burdens)[0]))
-        rows, noise = _rows(objective, scale, comfort.minor), tuned.POLISH_NOISE * comfort.minor
-        local = LocalSearch(workforce, draft, rows, terms, aims, next(seeds), noise)
-        short, spent = local.totals[[SHORT, COST]]
-        pace = pace._replace(heavier=0, most_short=short, most_cost=spent)
-        return run([local], pace, deadline).best
+        shares, seed = _shares(workforce, draft, burdens)[0], next(seeds)
+
+        def improved(section: Section) -> Draft:
+            own = aims._replace(share=ints(shares[section.agents]), tally=aims.tally.copy())
+            rows = _rows(objective, section, scale, comfort.minor)
+            noise = tuned.POLISH_NOISE * comfort.minor
+            local = LocalSearch(workforce, section.draft, rows, terms, own, seed, noise)
+            short, spent = local.totals[[SHORT, COST]]
+            steps = pace.steps * len(section.agents) // max(draft.size, 1)
+            limited = pace._replace(steps=steps, heavier=0, most_short=short, most_cost=spent)
+            return run([local], limited, deadline).best
+
+        return in_sections(problem, draft, seed, improved)
 
     sweep = (tuned.POLISH_STEPS + draft.size) * len(problem.weeks)
     steps = (tuned.POLISH_STEPS + min(draft.size, tuned.CROWD)) * len(problem.weeks)
@@ -81,10 +89,12 @@ def polish(workforce: Workforce, draft: Draft, objective: Objective, deadline: D
     return draft
 
 
-def _rows(objective: Objective, scale: float, minor: float) -> Rows:
+def _rows(objective: Objective, section: Section, scale: float, minor: float) -> Rows:
     """Shortfall is spread thinly, and spare agents go where cover is thinnest."""
     problem = objective.problem
-    need, wish = problem.in_rows(problem.cover.need), problem.in_rows(problem.cover.wish)
+    need, wish = map(
+        section.part_of, map(problem.in_rows, (problem.cover.need, problem.cover.wish))
+    )
     hours = problem.in_rows(problem.cover.minutes) / 60
     thin = tuned.THIN_HOUR * hours / np.maximum(need, 1)
     short = scale * objective.short_price if objective.requests else tuned.SHORT_HOUR * hours
