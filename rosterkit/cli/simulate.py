@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rosterkit.cli.command import Job, command
-from rosterkit.cli.service_options import goal_from, service_options
+from rosterkit.cli.service_options import service_from, service_options
 from rosterkit.cli.values import FILE, SHARE
 from rosterkit.model.errors import InputError
 
@@ -43,9 +43,8 @@ def simulate(
     seed: int,
     forecast_error: float | None,
     lognormal_aht: float | None,
-    aht: float | None,
     patience: float | None,
-    **goal: Any,
+    **service: Any,
 ) -> int:
     """Play calls through the roster in FILE, and report the service that it gives."""
     from rosterkit.cli.inputs import NONE
@@ -57,13 +56,17 @@ def simulate(
     plan = job.inputs.plan("roster")
     if isinstance(plan.demand, ShiftDemand) and demand in (None, NONE):
         raise InputError("the plan's demand is by shift, and has no calls: give them with --demand")
-    calls, upstream = None, plan.demand.goal if isinstance(plan.demand, Demand) else None
-    if demand is not None and (found := job.inputs.side_table(demand, _calls_and_plan)):
-        calls, theirs = found
-        if theirs and isinstance(theirs.demand, Demand) and theirs.demand.goal:
-            calls, upstream = reopened(calls, aht, patience), theirs.demand.goal
-        if theirs and forecast_error is None:
-            forecast_error = usual_error(theirs.forecast, job.console.note)
+    found = None if demand is None else job.inputs.side_table(demand, _calls_and_plan)
+    calls, theirs = found or (None, None)
+    own_goal, their_goal = (
+        each.demand.goal if each and isinstance(each.demand, Demand) else None
+        for each in (plan, theirs)
+    )
+    aht, goal = service_from(service, their_goal or own_goal)
+    if calls is not None and their_goal:
+        calls = reopened(calls, aht, patience)
+    if theirs and forecast_error is None:
+        forecast_error = usual_error(theirs.forecast, job.console.note)
     plan = simulate(
         plan,
         runs=runs,
@@ -71,7 +74,7 @@ def simulate(
         calls=calls,
         aht=aht,
         patience=patience,
-        goal=goal_from(goal, upstream),
+        goal=goal,
         forecast_error=forecast_error,
         lognormal_aht=lognormal_aht,
         note=job.console.note,

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from rosterkit.cli.command import Job, command
-from rosterkit.cli.service_options import goal_from, service_options
+from rosterkit.cli.service_options import service_from, service_options
 from rosterkit.cli.values import DURATION, SHARE, Parsed
 from rosterkit.formats.values.units import parse_duration
 from rosterkit.model.clock import DAY
@@ -29,6 +29,7 @@ interval_option = click.option(
 @command(
     "rosterkit staff calls.csv --aht 197s --patience 207s --target 85% -o demand.csv",
     "rosterkit staff calls.csv --aht 3:17 --model erlang-c --shrinkage 30%",
+    "rosterkit staff calls.csv --concurrency 3 --aht 300,390,510 --patience 3m",
     rules=False,
     rewrites=True,
 )
@@ -41,11 +42,10 @@ interval_option = click.option(
 @interval_option
 def staff(
     job: Job,
-    aht: float | None,
     patience: float | None,
     agents: int | None,
     interval: int | None,
-    **goal: Any,
+    **service: Any,
 ) -> int:
     """Work out the agents required in each interval, from the calls in FILE."""
     from rosterkit.commands.revise import revise
@@ -64,11 +64,12 @@ def staff(
         if interval not in (None, minutes := before.interval if before else minutes):
             remedy = "give it to forecast" if source.forecast else "run staff on the table of calls"
             raise InputError(f"--interval cannot regroup a plan's {minutes}-minute rows: {remedy}")
+    aht, goal = service_from(service, before.goal if before else None)
     plan = staff(
         source,
         aht=aht,
         patience=patience,
-        goal=goal_from(goal, before.goal if before else None),
+        goal=goal,
         agents=agents,
         period=period,
         queue=job.inputs.reading.queue,

@@ -31,6 +31,8 @@ FEWEST_RUNS = 3
 USUAL_WORK = 10_000_000
 """Calls, over all runs, that are played by default where that allows FEWEST_RUNS."""
 MAX_UNASKED_WORK = 200_000_000
+CHAT_WORK = 5
+"""The calls that one chat counts as, against the two limits above."""
 MAX_WORK = 10_000_000_000
 MAX_RUNS = 10_000
 MAX_LOGNORMAL_AHT = 10
@@ -79,7 +81,7 @@ def simulate(
     _note_unknown_times(roster, ShiftList(plan.shifts), note)
     heads, joining = on_duty(roster), on_duty(roster, work=_first_minutes)
     centre = Centre(calls, goal, roster.period.start, heads, joining, forecast_error, lognormal_aht)
-    runs = _runs(runs, centre.work, note)
+    runs = _runs(runs, centre.work, CHAT_WORK if goal.concurrency > 1 else 1, note)
 
     report, played, expected = Report(centre), 0, max(1.0, runs * calls.calls.sum())
 
@@ -106,6 +108,8 @@ def simulate(
         days=days,
         intervals=intervals,
     )
+    if goal.concurrency > 1:
+        simulation["concurrency"] = goal.concurrency
     return replace(plan, simulation=simulation)
 
 
@@ -189,9 +193,9 @@ def _first_minutes(duty: Duty) -> list[Span]:
     return [(start, start + 1) for start, _ in rostered(duty)]
 
 
-def _runs(asked: int | None, work: float, note: Note) -> int:
-    runs = asked or int(np.clip(USUAL_WORK // max(work, 1), FEWEST_RUNS, USUAL_RUNS))
-    if runs * work > (MAX_UNASKED_WORK if asked is None else MAX_WORK):
+def _runs(asked: int | None, work: float, weight: int, note: Note) -> int:
+    runs = asked or int(np.clip(USUAL_WORK // max(work * weight, 1), FEWEST_RUNS, USUAL_RUNS))
+    if runs * work > (MAX_UNASKED_WORK / weight if asked is None else MAX_WORK):
         remedy = "give --runs to go ahead" if asked is None and work <= MAX_WORK else "fewer --runs"
         raise InputError(
             f"{counted(runs, 'run')} would play about {runs * work / 1e6:,.0f} million calls, "

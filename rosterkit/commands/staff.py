@@ -42,7 +42,8 @@ def staff(
 
     `aht` and `patience`, in seconds, fill the blanks in the calls. A plan is staffed afresh, by
     default to its own goal and period, and loses all that was worked out from its old demand.
-    `queue` chooses among the queues of a plan from `forecast`.
+    `queue` chooses among the queues of a plan from `forecast`. For chat the goal has a
+    `concurrency`, and a handle time is a chat's length with that many open.
     """
     if isinstance(source, Calls):
         plan, calls = Plan(), source
@@ -131,6 +132,12 @@ def _advise(calls: Calls, service: Service, goal: Goal, agents: int | None, note
     """Point out what a planner could take the wrong way."""
     if goal.model == "erlang-c" and (goal.max_abandon is not None or goal.definition != "offered"):
         note("Under Erlang C nobody hangs up, so --definition and --max-abandon change nothing.")
+    if goal.concurrency > 1 and not goal.chat_lengths:
+        note(
+            f"The handle time is taken as a chat's length with {goal.concurrency} open, and with "
+            "fewer too. If it was measured with fewer open, this staff is too small: give --aht "
+            "a list of lengths, from one chat open upwards."
+        )
     if agents is not None and (missed := int((~meets(service, goal)).sum())):
         note(
             f"With {counted(agents, 'agent')} the goal is missed in {missed:,} of "

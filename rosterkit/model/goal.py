@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 from rosterkit.model.errors import InputError
-from rosterkit.model.limits import MAX_REQUIRED
+from rosterkit.model.limits import MAX_CONCURRENCY, MAX_REQUIRED
 
 MODELS = ("erlang-a", "erlang-c")
 DEFINITIONS = (
@@ -19,7 +20,7 @@ DEFINITIONS = (
 
 @dataclass(frozen=True, kw_only=True)
 class Goal:
-    """Shares are fractions and times are seconds. Each field is the option of the same name."""
+    """Shares are fractions and times are seconds. Fields are named after their options."""
 
     target: float = 0.8
     within: float = 20.0
@@ -31,6 +32,10 @@ class Goal:
     max_occupancy: float | None = None
     min_agents: int = 0
     shrinkage: float = 0.0
+    concurrency: int = 1
+    chat_lengths: tuple[float, ...] = ()
+    """The list in `--aht`: a chat's mean length with 1, 2, ... open. Only the proportions count,
+    since the calls' handle time is the length at full concurrency. Without it, all are equal."""
 
     def __post_init__(self) -> None:
         allowed = {
@@ -53,8 +58,39 @@ class Goal:
             ),
             "min_agents": (0 <= self.min_agents <= MAX_REQUIRED, f"from 0 to {MAX_REQUIRED:,}"),
             "shrinkage": (0 <= self.shrinkage < 1, "at least 0% and below 100%"),
+            "concurrency": (
+                self.concurrency in range(1, MAX_CONCURRENCY + 1),
+                f"a whole number of chats from 1 to {MAX_CONCURRENCY}",
+            ),
         }
         for name, (holds, wanted) in allowed.items():
             if not holds:
                 option = name.replace("_", "-")
                 raise InputError(f"--{option} is {getattr(self, name)}: it must be {wanted}")
+        object.__setattr__(self, "concurrency", int(self.concurrency))
+        object.__setattr__(self, "chat_lengths", tuple(map(float, self.chat_lengths)))
+        if self.chat_lengths:
+            _validate_lengths(self.chat_lengths, self.concurrency)
+
+
+def _validate_lengths(lengths: tuple[float, ...], concurrency: int) -> None:
+    """Within these limits more agents never mean longer waits, as the search assumes."""
+    listed = f"the chat lengths are {', '.join(f'{length:g}s' for length in lengths)}"
+    if len(lengths) != concurrency:
+        raise InputError(
+            f"{listed}, but --concurrency is {concurrency}: give --aht one length for each number "
+            f"of open chats, or the length with {concurrency} open alone"
+        )
+    if not all(0 < length < math.inf for length in lengths):
+        raise InputError(f"{listed}: each one in --aht must be above 0s")
+    for held, (before, after) in enumerate(pairwise(lengths), 1):
+        if after < before:
+            raise InputError(
+                f"{listed}, so chats would get shorter as more are open: in --aht, give the "
+                "length with one open first, and write decimals with a point"
+            )
+        if after * held > before * (held + 1) * (1 + 1e-9):
+            raise InputError(
+                f"{listed}, so an agent would finish fewer chats an hour with {held + 1} open "
+                f"than with {held}: check --aht, or stop at --concurrency {held}"
+            )

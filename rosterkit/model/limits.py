@@ -10,6 +10,9 @@ MAX_SHIFTS = 5000
 MAX_REQUIRED = 100_000
 """Agents in one interval, and so also the offered load in erlangs."""
 
+MAX_CONCURRENCY = 100
+"""Chats that one agent holds at once."""
+
 MAX_AGENT_DAYS = 20_000_000
 """Agents times dates in one roster."""
 

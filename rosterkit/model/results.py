@@ -174,6 +174,7 @@ class Simulation(TypedDict):
     shrinkage: float
     forecast_error: float
     lognormal_aht: float | None
+    concurrency: NotRequired[int]
     period: SimulatedService
     days: list[SimulatedService]
     intervals: list[SimulatedService]

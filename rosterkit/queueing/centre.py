@@ -10,6 +10,8 @@ from rosterkit.model.arrays import Floats, Ints
 from rosterkit.model.clock import DAY
 from rosterkit.model.demand import Calls
 from rosterkit.model.goal import Goal
+from rosterkit.queueing.chat import speeds
+from rosterkit.queueing.chat_desk import ChatDesk
 from rosterkit.queueing.erlang import figures
 from rosterkit.queueing.phones import Phones, StaffChange
 from rosterkit.queueing.service import offered_load, on_phones
@@ -72,8 +74,9 @@ class Centre:
 
     def play(self, random: np.random.Generator, played: Callable[[int], None]) -> Tally:
         """One run through the period. `played` hears the size of each batch of calls."""
-        calls = self.calls
-        phones = Phones(self._staff_changes(random), random)
+        calls, changes = self.calls, self._staff_changes(random)
+        is_chat = self.goal.concurrency > 1
+        desk = ChatDesk(changes, speeds(self.goal), random) if is_chat else Phones(changes, random)
         sums = np.zeros((len(Tally._fields), len(calls.starts)))
         for rows, arrivals in self._arrivals(random):
             deadlines = self._closings[np.searchsorted(self._closings, arrivals)]
@@ -85,7 +88,7 @@ class Centre:
                 handle_times = random.exponential(calls.aht[rows])
             else:
                 handle_times = calls.aht[rows] * _lognormal(random, self.lognormal_aht, len(rows))
-            ready = phones.play(arrivals, deadlines, handle_times)
+            ready = desk.play(arrivals, deadlines, handle_times)
             sums += self._by_interval(rows, _fates(arrivals, deadlines, ready, self.goal))
             played(len(rows))
         return Tally(*sums)

@@ -6,6 +6,7 @@ import numpy as np
 
 from rosterkit.model.arrays import Floats, Ints
 from rosterkit.model.goal import Goal
+from rosterkit.queueing.chat import log_free_slot
 from rosterkit.queueing.integral import exponent, integrate
 
 _BLOCK = 2048
@@ -23,7 +24,10 @@ class Figures(NamedTuple):
 
 
 def figures(load: Floats, aht: Floats, patience: Floats, agents: Ints, goal: Goal) -> Figures:
-    """The steady state of each interval, from its load in erlangs and its times in seconds."""
+    """The steady state of each interval, from its load in erlangs and its times in seconds.
+
+    In chat, each of an agent's slots is a server, and `aht` is the length at full concurrency.
+    """
     table = np.zeros((len(Figures._fields), len(load)))
     result = Figures(*table)
     result.counted[:] = 1
@@ -43,11 +47,12 @@ def figures(load: Floats, aht: Floats, patience: Floats, agents: Ints, goal: Goa
     staffed = np.flatnonzero((load > 0) & (agents > 0))
     for first in range(0, len(staffed), _BLOCK):
         rows = staffed[first : first + _BLOCK]
-        erlangs, heads = np.clip(load[rows], 1e-30, 1e30), agents[rows].astype(np.float64)
+        erlangs = np.clip(load[rows], 1e-30, 1e30)
+        servers = agents[rows].astype(np.float64) * goal.concurrency
         if goal.model == "erlang-a":
-            table[:, rows] = _erlang_a(erlangs, aht[rows], patience[rows], heads, goal)
+            table[:, rows] = _erlang_a(erlangs, aht[rows], patience[rows], servers, goal)
         else:
-            table[:, rows] = _erlang_c(erlangs, aht[rows], heads, goal)
+            table[:, rows] = _erlang_c(erlangs, aht[rows], servers, goal)
     for share in (result.service_level, result.p_wait, result.abandon, result.occupancy):
         np.clip(share, 0, 1, out=share)
     return result
@@ -67,16 +72,21 @@ def _unanswered(patience: Floats, goal: Goal) -> tuple[Floats | float, Floats | 
     return 0.0, 1.0
 
 
-def _log_no_wait(load: Floats, agents: Floats) -> Floats:
-    """The logarithm of 1/ErlangB(n - 1, load): the weight of finding an agent free."""
-    return np.log(load) + integrate(load, agents, -np.inf, 0.0).log
+def _log_no_wait(load: Floats, servers: Floats, goal: Goal) -> Floats:
+    """The logarithm of the weight of finding a server free.
+
+    It is 1/ErlangB(n - 1, load), unless chats go faster while fewer are open.
+    """
+    if len(set(goal.chat_lengths)) > 1:
+        return log_free_slot(load, servers / goal.concurrency, goal)
+    return np.log(load) + integrate(load, servers, -np.inf, 0.0).log
 
 
-def _erlang_c(load: Floats, aht: Floats, agents: Floats, goal: Goal) -> Figures:
+def _erlang_c(load: Floats, aht: Floats, servers: Floats, goal: Goal) -> Figures:
     # A load that equals the staff may fall a rounding error short of it.
-    stable = load < agents * (1 - 1e-12)
-    spare = np.where(stable, agents - load, 1.0)
-    log_odds = _log_no_wait(load, agents) - np.log(load / spare)
+    stable = load < servers * (1 - 1e-12)
+    spare = np.where(stable, servers - load, 1.0)
+    log_odds = _log_no_wait(load, servers, goal) - np.log(load / spare)
     p_wait = np.where(stable, np.exp(-np.logaddexp(0, log_odds)), 1.0)
     return Figures(
         service_level=np.where(stable, 1 - p_wait * np.exp(-spare * goal.within / aht), 0.0),
@@ -84,21 +94,21 @@ def _erlang_c(load: Floats, aht: Floats, agents: Floats, goal: Goal) -> Figures:
         p_wait=p_wait,
         abandon=np.zeros_like(load),
         asa=np.where(stable, p_wait * aht / spare, np.inf),
-        occupancy=load / agents,
+        occupancy=load / servers,
     )
 
 
-def _erlang_a(load: Floats, aht: Floats, patience: Floats, agents: Floats, goal: Goal) -> Figures:
+def _erlang_a(load: Floats, aht: Floats, patience: Floats, servers: Floats, goal: Goal) -> Figures:
     """Waits, w, are in units of the mean patience; x is λ/θ and s is nμ/θ.
 
     A wait of w that ends in an answer has weight x exp(x(1 - e^-w) - (s + 1)w). Under overload that
     is astronomically large, so waits are measured from its peak and weights relative to it.
     """
-    x, s = load * patience / aht, agents * patience / aht
+    x, s = load * patience / aht, servers * patience / aht
     peak = np.maximum(np.log(x / (s + 1)), 0)
     x_peak = np.minimum(x, s + 1)
     log_zero = -exponent(x, s + 1, peak) - np.log(x)
-    log_free = _log_no_wait(load, agents) + log_zero
+    log_free = _log_no_wait(load, servers, goal) + log_zero
     limit = goal.within / patience
     early = integrate(x_peak, s + 1, -peak, limit - peak)
     late = integrate(x_peak, s + 1, limit - peak, np.inf)
@@ -110,9 +120,9 @@ def _erlang_a(load: Floats, aht: Floats, patience: Floats, agents: Floats, goal:
     def beyond(wait: Floats, answered_beyond: Floats) -> Floats:
         """The weight of endlessly patient callers waiting longer, by integration by parts."""
         edge = exponent(x_peak, s, wait - peak) + peak - np.log(x)
-        return load / agents * (np.exp(edge - log_answered) + answered_beyond)
+        return load / servers * (np.exp(edge - log_answered) + answered_beyond)
 
-    queued = load / agents * (np.exp(log_zero - log_answered) + soon + later)
+    queued = load / servers * (np.exp(log_zero - log_answered) + soon + later)
     offered = free + queued
     in_time, counted = free + soon, offered
     match goal.definition:
@@ -135,5 +145,5 @@ def _erlang_a(load: Floats, aht: Floats, patience: Floats, agents: Floats, goal:
         p_wait=queued / offered,
         abandon=(queued - soon - later) / offered,
         asa=patience * np.maximum(soon * (early.mean + peak) + later * (late.mean + peak), 0),
-        occupancy=load / agents / offered,
+        occupancy=load / servers / offered,
     )

@@ -38,10 +38,11 @@ def least_agents(calls: Calls, goal: Goal) -> Ints:
 
 def _guess(load: Floats, aht: Floats, patience: Floats, goal: Goal) -> Floats:
     """Where to start. This changes the time that the search takes, never its answer."""
+    busy = load / goal.concurrency
     if len(load) < 4 * _SAMPLE:
-        return load
+        return busy
     sample = np.argsort(load)[np.linspace(0, len(load) - 1, _SAMPLE).astype(np.int64)]
-    solved = _search(load[sample], aht[sample], patience[sample], load[sample], goal)
+    solved = _search(load[sample], aht[sample], patience[sample], busy[sample], goal)
     return np.interp(load, load[sample], solved)
 
 

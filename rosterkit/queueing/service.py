@@ -11,7 +11,7 @@ from rosterkit.queueing.erlang import figures
 
 
 def offered_load(calls: Calls) -> Floats:
-    """Erlangs in each interval: the agents who would be busy if every call were answered."""
+    """Erlangs in each interval: the agents, or slots for chats, that answering all would fill."""
     with np.errstate(over="ignore"):
         return np.where(calls.calls > 0, calls.calls * calls.aht / (60 * calls.interval), 0.0)
 

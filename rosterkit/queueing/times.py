@@ -40,16 +40,16 @@ def completed(
     if calls.patience_is_estimate and patience is not None:
         note("--patience is used in place of the estimate from the export.")
         calls = replace(reopened(calls, None, patience), patience_is_estimate=False)
-    calls = replace(calls, aht=_filled(calls, "aht", aht, note))
-    _refuse_absurd_load(calls)
+    calls = replace(calls, aht=_filled(calls, "aht", aht, goal, note))
+    _refuse_absurd_load(calls, goal)
     if goal.model == "erlang-a":
-        return replace(calls, patience=_filled(calls, "patience", patience, note))
+        return replace(calls, patience=_filled(calls, "patience", patience, goal, note))
     if patience is not None:
         note("--patience is not used: nobody hangs up, unless with --model erlang-a.")
     return calls
 
 
-def _filled(calls: Calls, option: str, given: float | None, note: Note) -> Floats:
+def _filled(calls: Calls, option: str, given: float | None, goal: Goal, note: Note) -> Floats:
     """A blank takes the option, else the mean over the calls whose time is known."""
     name = _NAMES[option]
     seconds: Floats = getattr(calls, option)
@@ -69,7 +69,10 @@ def _filled(calls: Calls, option: str, given: float | None, note: Note) -> Float
     if lacking and known.any():
         note(f"The {name} is blank in {counted(lacking, 'interval')}: took {origin}, {fill:,.6g}s.")
     elif given is not None and known.any():
-        note(f"--{option} is not used: it fills blanks, and every interval has its own {name}.")
+        use = "is not used: it fills blanks, and"
+        if option == "aht" and goal.chat_lengths:
+            use = f"gives only the proportions of the lengths: with {goal.concurrency} chats open,"
+        note(f"--{option} {use} every interval has its own {name}.")
     seconds = np.where(blank, fill, seconds)
     if busy.any():
         mean = _mean(seconds[busy], calls.calls[busy])
@@ -87,8 +90,8 @@ def _mean(seconds: Floats, calls: Floats) -> float:
     return float(np.average(seconds, weights=calls / calls.max()))
 
 
-def _refuse_absurd_load(calls: Calls) -> None:
-    over = offered_load(calls) > MAX_REQUIRED
+def _refuse_absurd_load(calls: Calls, goal: Goal) -> None:
+    over = offered_load(calls) > MAX_REQUIRED * goal.concurrency
     if over.any():
         row = over.argmax()
         raise InputError(

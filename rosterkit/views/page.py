@@ -80,6 +80,8 @@ def _headlines(board: Board) -> Iterator[tuple[str, str, str]]:
         level, goal = balance.service_level(), balance.cover.demand.goal
         if level is not None and goal is not None:
             target = f"target {100 * goal.target:.4g}% in {goal.within:g} s"
+            if goal.concurrency > 1:
+                target += f", {goal.concurrency} chats at once"
             yield "Expected service level", f"{level:.1%}", target
         needed = f"of {balance.need.sum() / 60:,.0f} required"
         if "coverage" in board.audit["unjudged"]:

@@ -22,19 +22,20 @@ def demand_summary(plan: Plan) -> str:
     peak = demand.required.argmax()
     hours = demand.required.sum() * demand.interval / 60
     return (
-        f"{_volume(calls.calls.sum())} calls in {counted(len(demand.starts), 'interval')} of "
-        f"{demand.interval} minutes; the target is {_target(goal.target, goal.within)} "
-        f"({_basis(goal.model, goal.definition, goal.shrinkage)}). "
+        f"{_volume(calls.calls.sum())} {_contacts(goal.concurrency)} in "
+        f"{counted(len(demand.starts), 'interval')} of {demand.interval} minutes; "
+        f"the target is {_target(goal.target, goal.within)} "
+        f"({_basis(goal.model, goal.definition, goal.shrinkage, goal.concurrency)}). "
         f"Required: {_volume(hours)} agent-hours, and at most "
         f"{counted(demand.required[peak], 'agent')}, at {moment_text(demand.starts[peak])}."
     )
 
 
 def demand_table(plan: Plan) -> str:
-    demand, calls, service, _ = _staffed(plan)
+    demand, calls, service, goal = _staffed(plan)
     columns = {
         "Start": map(moment_text, demand.starts.tolist()),
-        "Calls": map(_volume, calls.calls.tolist()),
+        _contacts(goal.concurrency).title(): map(_volume, calls.calls.tolist()),
         "AHT": map(_seconds, calls.aht.tolist()),
         "Agents": map("{:,}".format, service.agents.tolist()),
         "Required": map("{:,}".format, demand.required.tolist()),
@@ -53,11 +54,13 @@ def simulation_summary(plan: Plan) -> list[str]:
     level = _limited(
         whole["service_level"], whole["service_level_low"], whole["service_level_high"]
     )
+    basis = _basis(
+        found["model"], found["definition"], found["shrinkage"], found.get("concurrency", 1)
+    )
     lines = [
         f"Service level {level} over {counted(found['runs'], 'run')}; the formula predicts "
         f"{_share(whole['predicted_service_level'])} and the target is "
-        f"{_target(found['target'], found['within'])} "
-        f"({_basis(found['model'], found['definition'], found['shrinkage'])}). "
+        f"{_target(found['target'], found['within'])} ({basis}). "
         f"Abandoned: {_share(whole['abandon'])}. Mean speed of answer: {_seconds(whole['asa'])}."
     ]
     if found["runs"] == 1:
@@ -85,7 +88,8 @@ def simulation_table(plan: Plan) -> str:
     """The days and the period, then the worst intervals. The CSV has every interval."""
     found = _simulated(plan)
     rows = [(_day(date.fromisoformat(day["start"]), plan), *_cells(day)) for day in found["days"]]
-    header = ("Calls", "Agents", "Service (95% limits)", "Formula", "Abandon", "ASA", "Target")
+    contacts = _contacts(found.get("concurrency", 1)).title()
+    header = (contacts, "Agents", "Service (95% limits)", "Formula", "Abandon", "ASA", "Target")
     parts = [_table(("Day", *header), [*rows, ("Period", *_cells(found["period"]))])]
     if missed := _missed(found["intervals"]):
         worst = sorted(missed[:MOST_MISSES], key=lambda row: row["start"])
@@ -141,8 +145,14 @@ def _target(target: float, within: float) -> str:
     return f"{100 * target:.10g}% in {within:g}s"
 
 
-def _basis(model: str, definition: str, shrinkage: float) -> str:
+def _contacts(concurrency: int) -> str:
+    return "chats" if concurrency > 1 else "calls"
+
+
+def _basis(model: str, definition: str, shrinkage: float, concurrency: int) -> str:
     basis = "Erlang C" if model == "erlang-c" else f"Erlang A, {definition}"
+    if concurrency > 1:
+        basis += f", {concurrency} chats at once"
     return f"{basis}, shrinkage {100 * shrinkage:g}%" if shrinkage else basis
 
 

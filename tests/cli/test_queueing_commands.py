@@ -1,11 +1,16 @@
 import csv
 import json
 
+import jsonschema
 import pytest
 
+from rosterkit import read_plan
 from rosterkit.cli.main import run
+from rosterkit.commands.shortage import shortage
+from tests.formats.test_plan import SCHEMA
 
 TIMES = ("--aht", "3m", "--patience", "60s")
+CHAT = ("--concurrency=3", "--aht=300,390,510", "--patience=3m")
 
 
 @pytest.fixture
@@ -68,3 +73,88 @@ def test_a_simulated_plan_reads_back_and_shows_its_misses(rosterkit):
     assert status == 0
     missed = [line.split("  ")[0] for line in out.splitlines() if line.endswith("MISSED")]
     assert missed == ["Mon 2027-02-01", "Period", "2027-02-01 08:00"]
+
+
+def staffed(rosterkit, *words):
+    status, out, err = rosterkit("staff", *words)
+    assert status == 0, err
+    return json.loads(out)["demand"]
+
+
+def test_only_a_chat_plan_has_the_keys_of_chat_and_version_2(rosterkit):
+    phones = rosterkit("staff", "calls.csv", *TIMES)[1]
+    assert rosterkit("staff", "calls.csv", *TIMES, "--concurrency=1")[1] == phones
+    assert (json.loads(phones)["rosterkit"], "concurrency" in phones) == (1, False)
+    _, out, err = rosterkit("staff", "calls.csv", *CHAT)
+    plan = json.loads(out)
+    assert (plan["rosterkit"], plan["demand"]["aht"]) == (2, [510, 510])
+    assert plan["demand"]["goal"]["chat_lengths"] == [300, 390, 510]
+    assert "1,000 chats" in err
+    jsonschema.validate(plan, SCHEMA)
+
+
+@pytest.mark.parametrize(
+    ("options", "aht", "lengths"),
+    [
+        ("--aht=197,5", 197.5, None),
+        ("--aht=3,5m", 210, None),
+        ("--aht=60,90", 60.9, None),
+        ("--aht=60,90 --concurrency=2", 90, [60, 90]),
+        ("--aht=5m,6:30 --concurrency=2", 390, [300, 390]),
+        ("--aht=510 --concurrency=3", 510, None),
+    ],
+)
+def test_a_comma_is_a_decimal_mark_except_in_chat(rosterkit, options, aht, lengths):
+    demand = staffed(rosterkit, "calls.csv", "--patience=3m", *options.split())
+    assert (demand["aht"][0], demand["goal"].get("chat_lengths")) == (aht, lengths)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--aht=300,390", "add --concurrency 2"),
+        ("--aht=300,390,510 --concurrency=2", "one length for each"),
+        ("--aht=197,5 --concurrency=2", "decimals with a point"),
+        ("--aht=300,,510 --concurrency=3", "not a duration"),
+        ("--aht=300 --concurrency=0", "from 1 to 100"),
+    ],
+)
+def test_staff_refuses_chat_that_makes_no_sense(rosterkit, options, message):
+    status, out, err = rosterkit("staff", "calls.csv", "--patience=3m", *options.split())
+    assert (status, out, message in err) == (2, "", True)
+
+
+def test_a_chat_plan_is_staffed_afresh(rosterkit):
+    rosterkit("staff", "calls.csv", *CHAT, "-op.json")
+    assert staffed(rosterkit, "p.json") == staffed(rosterkit, "calls.csv", *CHAT)
+    for options in (["--aht=400"], ["--aht=60,90,99"], ["--aht=300", "--concurrency=1"]):
+        again = staffed(rosterkit, "p.json", *options)
+        assert again == staffed(rosterkit, "calls.csv", *CHAT, *options)
+    assert "one length for each" in rosterkit("staff", "p.json", "--concurrency=2")[2]
+
+
+def test_a_column_is_the_length_at_full_concurrency(rosterkit, tmp_path):
+    rows = "2027-02-01 08:00,30,1020\n2027-02-01 08:30,30,1020\n"
+    (tmp_path / "timed.csv").write_text(f"start,calls,aht\n{rows}")
+    doubled = staffed(rosterkit, "timed.csv", *CHAT, "--aht=600,780,1020")
+    _, out, err = rosterkit("staff", "timed.csv", *CHAT)
+    assert json.loads(out)["demand"]["service"] == doubled["service"]
+    assert "only the proportions" in err
+
+
+def test_later_commands_judge_a_chat_plan_as_chat(rosterkit):
+    level = staffed(rosterkit, "calls.csv", *CHAT, "--agents=70")["service"]["service_level"][0]
+    rosterkit("staff", "calls.csv", *CHAT, "-op.json")
+    rosterkit("check", "roster.csv", "--demand=p.json", "-oc.json")
+    assert f"service level of {level:.1%}" in rosterkit("check", "c.json", "--format=csv")[1]
+    assert shortage(read_plan("c.json"), 0, 0, None)[0]["service_level"] == level
+    page = rosterkit("show", "c.json", "--format=html")[1]
+    assert (f"{level:.1%}" in page, "3 chats at once" in page) == (True, True)
+
+    _, out, err = rosterkit("simulate", "c.json", "--runs=2")
+    plan = json.loads(out)
+    assert plan["simulation"]["period"]["predicted_service_level"] == level
+    assert "3 chats at once" in err
+    jsonschema.validate(plan, SCHEMA)
+    bare = rosterkit("simulate", "roster.csv", "--demand=calls.csv", *CHAT, "--runs=2")[1]
+    assert json.loads(bare)["simulation"] == plan["simulation"]

@@ -30,6 +30,7 @@ def test_the_limits_are_those_in_force():
         limits.MAX_SHIFTS,
         file_limits.MAX_CALLS,
         limits.MAX_REQUIRED,
+        limits.MAX_CONCURRENCY,
         limits.MAX_SEQUENCE,
         limits.MAX_COST,
         limits.MAX_RULE_CASES,

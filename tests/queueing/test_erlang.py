@@ -24,15 +24,18 @@ def test_matches_forty_digit_quadrature(row, definition):
     )
 
 
-def chain(load, aht, patience, agents, within, short):
+def chain(load, aht, patience, agents, within, short, below=None):
     """Every figure by summing the birth-death chain over the number of callers present.
 
     Whoever finds k others waiting passes k + 1 stages, with rates nμ + iθ for i from 0 to k.
+    `below` replaces the logarithms of the weights of the states with nobody waiting.
     """
     x, s = load * patience / aht, agents * patience / aht
     length = 3 * max(x - s, 0) + 40 * np.sqrt(x) + 200
     k = np.arange(int(length))
     logs = np.cumsum(np.log(np.r_[1, load / np.arange(1, agents + 1), x / (s + k[1:])]))
+    if below is not None:
+        logs = np.r_[below, logs[agents + 1 :] - logs[agents] + below[-1]]
     states = np.exp(logs - logsumexp(logs))
     free, queue = states[:agents].sum(), states[agents:]
     survives = s / (s + k + 1)

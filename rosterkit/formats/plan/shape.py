@@ -54,6 +54,8 @@ class GoalJson(TypedDict, total=False):
     max_occupancy: float | None
     min_agents: int
     shrinkage: float
+    concurrency: int
+    chat_lengths: list[float]
 
 
 class ServiceJson(TypedDict):

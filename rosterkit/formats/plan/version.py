@@ -3,7 +3,7 @@
 from typing import Any
 
 from rosterkit.formats.text import quoted
-from rosterkit.model.demand import ShiftDemand
+from rosterkit.model.demand import Demand, ShiftDemand
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import family_of
@@ -22,6 +22,7 @@ def version_of(plan: Plan) -> int:
     named = {name for member in plan.team or () for name in (*member.shifts, *member.prefers)}
     named.discard("")
     working = plan.holidays.working if plan.holidays else ()
+    goal = plan.demand.goal if isinstance(plan.demand, Demand) else None
     needs_2 = (
         len(listed) > MOST_SHIFTS_IN_VERSION_1,
         any(len(shift.floating) > 1 for shift in shifts),
@@ -35,6 +36,7 @@ def version_of(plan: Plan) -> int:
         plan.contracts,
         plan.requests,
         isinstance(plan.demand, ShiftDemand),
+        goal and goal.concurrency > 1,
         plan.solution and "cost" in plan.solution,
     )
     return 2 if any(needs_2) else 1

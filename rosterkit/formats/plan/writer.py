@@ -14,6 +14,7 @@ from rosterkit.formats.values.stamps import date_texts, moment_texts
 from rosterkit.model.arrays import Floats
 from rosterkit.model.clock import WEEKDAYS, clock_text
 from rosterkit.model.demand import AnyDemand, Demand, ShiftDemand
+from rosterkit.model.goal import Goal
 from rosterkit.model.holidays import Holidays
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
@@ -119,16 +120,26 @@ def _demand(demand: Demand) -> Json:
         for name in ("calls", "aht", "patience"):
             section[name] = _numbers(getattr(demand.calls, name))
     if demand.goal is not None:
-        section["goal"] = {
-            name: shortest(value) if isinstance(value, float) else value
-            for name, value in asdict(demand.goal).items()
-        }
+        section["goal"] = _goal(demand.goal)
     if demand.service is not None:
         section["service"] = {"agents": demand.service.agents.tolist()} | {
             name: _numbers(np.round(getattr(demand.service, name), PLACES))
             for name in SERVICE_FIGURES
         }
     return section | _costs(demand)
+
+
+def _goal(goal: Goal) -> Json:
+    section: Json = {
+        name: shortest(value) if isinstance(value, float) else value
+        for name, value in asdict(goal).items()
+    }
+    lengths = section.pop("chat_lengths")
+    if goal.concurrency == 1:
+        del section["concurrency"]
+    elif lengths:
+        section["chat_lengths"] = list(map(shortest, lengths))
+    return section
 
 
 def _shift_demand(demand: ShiftDemand) -> Json:
