@@ -120,10 +120,6 @@ STEPS = 5_000
 """For each week in the first round, and one more for each agent."""
 CROWD = 600
 """The most agents who are moved until the last gap closes."""
-CROWD_STEPS = 0.25
-"""Before that, each half of a crowd gets this share of the steps that the whole would."""
-CROWD_SHORT = 600
-"""Agent-minutes: a half may stop there."""
 SLICE = 2_000
 """Steps between two looks at the clock."""
 WALKERS = 2
