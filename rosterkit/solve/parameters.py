@@ -120,6 +120,8 @@ STEPS = 5_000
 """For each week in the first round, and one more for each agent."""
 CROWD = 600
 """The most agents who are moved until the last gap closes."""
+CROWD_SHORT = 90
+"""Agent-minutes. Before that, each half of a crowd is moved until it is no more short."""
 SLICE = 2_000
 """Steps between two looks at the clock."""
 WALKERS = 2

@@ -30,6 +30,7 @@ from rosterkit.solve.search.count_model import CountModel, count_model, model_si
 from rosterkit.solve.search.hiring import covered, hire
 from rosterkit.solve.search.local.moves import Pace
 from rosterkit.solve.search.local.run import run
+from rosterkit.solve.search.local.sections import Section, in_sections
 from rosterkit.solve.search.objective import Objective
 from rosterkit.solve.search.one_week import with_week_covered
 from rosterkit.solve.search.relaxation import Relaxation
@@ -182,11 +183,10 @@ class Search:
     def _round_and_improve(self, deadline: Deadline) -> Draft:
         objective, effort = self.objective, self._effort
         rng, walkers = np.random.default_rng(effort), tuned.WALKERS if effort else 1
-        drafts = [self.relaxation.deal(self.mix, rng) for _ in range(walkers)]
         if self._size > tuned.CROWD:
-            drafts = [
-                self._improve(drafts[:1], objective, 0, deadline, math.inf)[0]
-            ] * tuned.WALKERS
+            drafts = [self._roughly(self.relaxation.deal(self.mix, rng), deadline)] * tuned.WALKERS
+        else:
+            drafts = [self.relaxation.deal(self.mix, rng) for _ in range(walkers)]
         draft, hard = self._improve(drafts, objective, effort, deadline)
         if objective.cost.any() and objective.missing(draft).any():
             # Gaps may outlast a search that is keen to save, and soon close in one that is not.
@@ -205,31 +205,41 @@ class Search:
             if better is not None:
                 self._improve([better], objective, self._effort, deadline)
 
+    def _roughly(self, crowd: Draft, deadline: Deadline) -> Draft:
+        """With most of its gaps closed, by a local search of all its agents."""
+        workforce, objective = self.workforce, self.objective
+
+        def improved(section: Section) -> Draft:
+            own = replace(objective, need=section.part_of(objective.need))
+            local = steered(workforce, own, self.relaxation, section.draft, self._effort)
+            steps = steps_for(workforce, crowd.size, 0) // 2
+            pace = self._pace(own, steps, 0.0)._replace(enough_short=tuned.CROWD_SHORT)
+            return run([local], pace, deadline).best
+
+        return in_sections(objective.problem, crowd, self._effort, improved)
+
+    def _pace(self, objective: Objective, steps: int, enough: float) -> Pace:
+        """It stops where nothing is short, or at `enough` of whatever else is minimised."""
+        if objective.cost.any():
+            return Pace(steps, tuned.WIDE_SWEEP, enough_short=0, enough_cost=enough)
+        if np.isfinite(objective.short_price).all():
+            return Pace(steps, tuned.WIDE_SWEEP, enough_short=enough + objective.grain / 2)
+        return Pace(steps, enough_short=0)
+
     def _improve(
-        self,
-        drafts: list[Draft],
-        objective: Objective,
-        effort: int,
-        deadline: Deadline,
-        most: float = tuned.CROWD,
+        self, drafts: list[Draft], objective: Objective, effort: int, deadline: Deadline
     ) -> tuple[Draft, Bools]:
         """The best of a local search from each draft, and the days on which it had trouble.
 
-        With more agents than `most`, the drafts are all the same, and only so many are moved.
+        Of a crowd, the drafts are all the same, and only some of the agents are moved.
         """
         workforce, settled = self.workforce, drafts[0].rows(np.arange(0))
-        if drafts[0].size > most:
-            moved, settled = self._least_useful(drafts[0], int(most), effort)
+        if drafts[0].size > tuned.CROWD:
+            moved, settled = self._least_useful(drafts[0], tuned.CROWD, effort)
             drafts = [moved] * len(drafts)
         need = np.maximum(objective.need - settled.cover(objective.problem), 0)
-        pace = Pace(steps_for(workforce, drafts[0].size, effort), enough_short=0)
-        if objective.cost.any():
-            enough = self.lower - objective.work(settled).sum()
-            pace = pace._replace(enough_cost=enough, sweep=tuned.WIDE_SWEEP)
-        elif np.isfinite(objective.short_price).all():
-            pace = pace._replace(
-                enough_short=self.lower + objective.grain / 2, sweep=tuned.WIDE_SWEEP
-            )
+        steps = steps_for(workforce, drafts[0].size, effort)
+        pace = self._pace(objective, steps, self.lower - objective.work(settled).sum())
         walkers = [
             steered(workforce, replace(objective, need=need), self.relaxation, draft, seed)
             for seed, draft in enumerate(drafts, effort * len(drafts))
