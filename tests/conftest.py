@@ -14,10 +14,10 @@ ROOT = Path(__file__).resolve().parent.parent
 def compiled():
     """So that no test meets the first run's note, or waits for it."""
     import rosterkit.commands.exact  # noqa: F401
-    from rosterkit.solve.backends.native import load_kernels
+    from rosterkit.native.kernels import Kernel
 
-    load_kernels(print)
-    load_kernels(print, rare=True)
+    for group in (Kernel, *Kernel.__subclasses__()):
+        group.load(print)
 
 
 @pytest.fixture(scope="session")

@@ -21,12 +21,13 @@ MIDDLE = {"forecasting", "queueing", "solve", "audit", "formats", "views"}
 MAY_IMPORT = {
     "model": set(),
     "forecasting": {"model"},
-    "queueing": {"model"},
+    "native": {"model"},
+    "queueing": {"model", "native"},
     "formats": {"model"},
-    "solve": {"model"},
+    "solve": {"model", "native", "queueing"},
     "audit": {"model", "queueing"},
     "views": {"model", "queueing", "audit", "formats"},
-    "commands": {"model", *MIDDLE},
+    "commands": {"model", "native", *MIDDLE},
     "cli": {"model", "commands", *MIDDLE},
 }
 

@@ -22,8 +22,8 @@ from rosterkit.model.plan import Plan
 from rosterkit.model.results import Solution
 from rosterkit.model.roster import LEAVE, OFF, Roster
 from rosterkit.model.team import Member
+from rosterkit.native.kernels import RareKernel
 from rosterkit.solve.backends.deadline import Deadline
-from rosterkit.solve.backends.native import load_kernels
 from rosterkit.solve.bounds.conflicts import workforce_of
 from rosterkit.solve.bounds.counting import bound_section
 from rosterkit.solve.bounds.daily import day_minima
@@ -67,7 +67,7 @@ def assign(
     assert plan.shifts is not None
     period, by_cost = plan.dates, objective == "cost"
     if by_cost:
-        load_kernels(note, rare=True)
+        RareKernel.load(note)
     deadline = Deadline.after(time_limit, progress)
     team = team_of(plan, headcount, keep, deadline, note)
     first_free = period.first

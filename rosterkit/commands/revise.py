@@ -1,5 +1,6 @@
 """Change what a plan asks, and drop the answers that no longer hold."""
 
+from collections.abc import Mapping
 from dataclasses import fields, is_dataclass, replace
 from datetime import datetime, time, timedelta
 from typing import Any
@@ -11,7 +12,7 @@ from rosterkit.model.plan import Plan
 
 CALENDAR = {"timezone", "holidays"}
 """These count only where they move the clocks, or open or close a day."""
-PROBLEM = CALENDAR | {"period", "demand", "shifts", "rules", "previous"}
+PROBLEM = CALENDAR | {"period", "demand", "shifts", "rules", "previous", "routing"}
 PEOPLE = {"team", "leave", "requests", "contracts", "roster"}
 DEPENDS_ON = {
     "forecast": {"demand"},
@@ -55,4 +56,6 @@ def _same(old: Any, new: Any) -> bool:
     if is_dataclass(old) and type(old) is type(new):
         names = (field.name for field in fields(old) if field.compare)
         return all(_same(getattr(old, name), getattr(new, name)) for name in names)
+    if isinstance(old, Mapping) and isinstance(new, Mapping):
+        return old.keys() == new.keys() and all(_same(old[key], new[key]) for key in old)
     return bool(old == new)

@@ -21,7 +21,7 @@ from rosterkit.model.notes import Note, counted
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Solution
 from rosterkit.model.roster import Roster
-from rosterkit.solve.backends.native import load_kernels
+from rosterkit.native.kernels import Kernel, RareKernel
 from rosterkit.solve.problem.cover import gaps_in
 from rosterkit.solve.problem.default_shifts import derive_shifts, opening_hours
 from rosterkit.solve.problem.draft import NEW, Draft
@@ -73,9 +73,9 @@ def prepared(plan: Plan, note: Note) -> Plan:
             f"For --max-unbroken, the break windows of {some(sorted(narrowed))} were narrowed "
             "until any places in them are legal. Other legal places were not tried."
         )
-    load_kernels(note)
+    Kernel.load(note)
     if has_totals(plan):
-        load_kernels(note, rare=True)
+        RareKernel.load(note)
     return plan
 
 

@@ -1,6 +1,7 @@
 """Calls in each interval, and the agents required: in each interval, or on each shift."""
 
-from dataclasses import dataclass, fields, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 import numpy as np
@@ -21,12 +22,14 @@ class Columns:
     def where(self, keep: Bools) -> Self:
         """The same table with only the rows to keep."""
         columns: dict[str, Any] = {}
-        for field in fields(self):
-            column = getattr(self, field.name)
+        for name in (each.name for each in fields(self)):
+            column = getattr(self, name)
             if isinstance(column, np.ndarray):
-                columns[field.name] = column[keep]
+                columns[name] = column[keep]
             elif isinstance(column, Columns):
-                columns[field.name] = column.where(keep)
+                columns[name] = column.where(keep)
+            elif isinstance(column, Mapping):
+                columns[name] = {key: part.where(keep) for key, part in column.items()}
         return replace(self, **columns)
 
 
@@ -47,6 +50,10 @@ class Series(Columns):
             for column in vars(self).values()
         ):
             raise InputError("every column must have one value for each interval")
+        for name, part in getattr(self, "queues", {}).items():
+            same = part.interval == self.interval and np.array_equal(part.starts, self.starts)
+            if not name or part.queues or not same:
+                raise InputError("every queue must have a name, and the same intervals as the rest")
         self.refuse(
             np.diff(self.starts, prepend=self.starts[0] - self.interval) < self.interval,
             f"it starts less than {self.interval} minutes after the row before: check --interval",
@@ -76,6 +83,8 @@ class Calls(Series):
     patience: Floats
     patience_is_estimate: bool = False
     """Worked out from an export's waits and abandons, so `--patience` should replace it."""
+    queues: Mapping[str, "Calls"] = field(default_factory=dict)
+    """Where they are kept apart. Each has these rows, and the other fields are of them pooled."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -111,10 +120,45 @@ class Demand(Series):
     short_cost: Floats | None = None
     over_cost: Floats | None = None
     """Of one agent too few, or too many, for the whole row. NaN where a row has none."""
+    work: Floats | None = None
+    """Set when the goal has a deadline: what arrives, in agents for the row. `required` is 0."""
+    queues: Mapping[str, "Demand"] = field(default_factory=dict)
+    """Where they are kept apart. Each has these rows, and `required` is then their sum."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         _validate_figures(self)
+        deadline = self.goal.deadline if self.goal else None
+        if (self.work is None) != (deadline is None) or (deadline and self.required.any()):
+            raise InputError("deferred work must have both a deadline and `work`, and no agents")
+        if self.work is not None and deadline is not None:
+            wrong = ~((self.work >= 0) & (self.work <= MAX_REQUIRED))
+            self.refuse(wrong, f"the work must be from 0 to {MAX_REQUIRED:,} agents")
+            if deadline < 60 * self.interval:
+                raise InputError(
+                    f"a deadline of {deadline / 60:g} minutes is under the interval of "
+                    f"{self.interval}: work waits for the next interval, so lengthen it"
+                )
+        if self.queues and (self.required != sum(q.required for q in self.queues.values())).any():
+            raise InputError("the required agents must be the sum of those of the queues")
+
+    @staticmethod
+    def of_queues(queues: Mapping[str, "Demand"]) -> "Demand":
+        """They must have the same rows."""
+        first = next(iter(queues.values()))
+        required = np.sum([queue.required for queue in queues.values()], axis=0)
+        return Demand(first.interval, first.starts, required, queues=dict(queues))
+
+    @property
+    def parts(self) -> Mapping[str, "Demand"]:
+        """Its queues, or else itself under the name ""."""
+        return self.queues or {"": self}
+
+    @property
+    def is_pooled(self) -> bool:
+        """Whether `required` is all that it asks: one queue, with no span and no deadline."""
+        elastic = self.goal is not None and (self.goal.over != "interval" or self.goal.deadline)
+        return not (self.queues or elastic)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,9 @@ from rosterkit.model.errors import InputError
 from rosterkit.model.limits import MAX_CONCURRENCY, MAX_REQUIRED
 
 MODELS = ("erlang-a", "erlang-c")
+SPANS = ("interval", "day", "week")
+USUAL_FLOOR = 0.75
+"""Of the target."""
 DEFINITIONS = (
     "offered",
     "answered",
@@ -37,6 +40,20 @@ class Goal:
     """The list in `--aht`: a chat's mean length with 1, 2, ... open. Only the proportions count,
     since the calls' handle time is the length at full concurrency. Without it, all are equal."""
 
+    over: str = "interval"
+    """Or day, or week: the span whose call-weighted level has to meet the target."""
+    floor: float | None = None
+    """The level below which no interval may then fall. See `interval_target` for the default."""
+    deadline: float | None = None
+    """Set for deferred work, which is done within so many seconds of opening hours."""
+
+    @property
+    def interval_target(self) -> float:
+        """The level that every interval must have."""
+        if self.over == "interval":
+            return self.target
+        return USUAL_FLOOR * self.target if self.floor is None else self.floor
+
     def __post_init__(self) -> None:
         allowed = {
             "target": (0 < self.target < 1, "above 0% and below 100%, which no staff reaches"),
@@ -62,6 +79,12 @@ class Goal:
                 self.concurrency in range(1, MAX_CONCURRENCY + 1),
                 f"a whole number of chats from 1 to {MAX_CONCURRENCY}",
             ),
+            "over": (self.over in SPANS, f"one of {', '.join(SPANS)}"),
+            "floor": (
+                self.floor is None or 0 <= self.floor <= self.target,
+                f"from 0% up to the target of {self.target:.0%}",
+            ),
+            "deadline": (self.deadline is None or 0 < self.deadline < math.inf, "above 0s"),
         }
         for name, (holds, wanted) in allowed.items():
             if not holds:

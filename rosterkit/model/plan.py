@@ -19,6 +19,8 @@ from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift, validate_shift_list
 from rosterkit.model.team import Contract, Leave, Member, Request
 
+ROUTINGS = ("dealt", "shared")
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Plan:
@@ -36,6 +38,8 @@ class Plan:
     leave: tuple[Leave, ...] = ()
     requests: tuple[Request, ...] = ()
     contracts: tuple[Contract, ...] = ()
+    routing: str = "dealt"
+    """Or shared: how several queues get their agents."""
     roster: Roster | None = None
 
     forecast: Forecast | None = None
@@ -52,6 +56,8 @@ class Plan:
     def __post_init__(self) -> None:
         if self.shifts is not None:
             validate_shift_list(self.shifts)
+        if self.routing not in ROUTINGS:
+            raise InputError(f"--routing is {self.routing}: it must be dealt or shared")
         if len({contract.name for contract in self.contracts}) < len(self.contracts):
             raise InputError("every contract must have a name of its own")
         if self.rules.holidays is not self.holidays:

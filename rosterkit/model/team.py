@@ -1,6 +1,6 @@
 """Named people: their contracts, their leave and their requests."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -23,11 +23,18 @@ class Member:
     contract: str = ""
     limits: Mapping[str, Any] = field(default_factory=dict, hash=False)
     """Fields of `Rules` that replace everyone's for this person."""
+    skills: tuple[str, ...] = ()
+    """The queues that they can serve. None means all."""
 
     def __post_init__(self) -> None:
         if not self.agent:
             raise InputError("every member of the team needs a name")
         _validate_terms(self.agent, self.max_days, self.limits)
+
+    def serves(self, queues: Iterable[str]) -> tuple[str, ...]:
+        """Those of these queues that they can, whatever the case. Anyone can serve ""."""
+        skills = {"", *map(str.casefold, self.skills)}
+        return tuple(name for name in queues if not self.skills or name.casefold() in skills)
 
     def rules(self, shared: Rules) -> Rules:
         """Those that they work under. Their own days can shorten S1's week, but not lengthen it."""
@@ -45,6 +52,7 @@ class Contract:
     max_days: int | None = None
     shifts: tuple[str, ...] = ()
     limits: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    skills: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.name:
@@ -65,6 +73,7 @@ class Contract:
             max_days=member.max_days or self.max_days,
             shifts=member.shifts or self.shifts,
             limits={**self.limits, **member.limits},
+            skills=member.skills or self.skills,
         )
 
 

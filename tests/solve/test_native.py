@@ -10,10 +10,10 @@ import pytest
 
 from rosterkit import assign, exact
 from rosterkit.formats.write import plan_json
+from rosterkit.native import kernels as native
+from rosterkit.native.kernels import Float1, Kernel
+from rosterkit.native.layout import described
 from rosterkit.solve import parameters
-from rosterkit.solve.backends import native
-from rosterkit.solve.backends.layout import described
-from rosterkit.solve.backends.native import Float1, Kernel
 from tests.solve.problems import random_plan, solvable
 from tests.solve.teams import random_team_plan
 from tests.solve.test_shift_lists import random_breaks
@@ -29,7 +29,7 @@ def scale(values: Float1, shift: float) -> None:
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     """A process that knows one kernel, and has compiled nothing."""
-    monkeypatch.setattr(native, "_kernels", [])
+    monkeypatch.setattr(native, "_kernels", {})
     monkeypatch.setattr(native, "_engines", {})
     monkeypatch.setattr(native, "_cache_files", lambda function: [tmp_path / "kept" / "scale.o"])
     return tmp_path / "kept" / "scale.o"
@@ -40,7 +40,7 @@ def notes_of_a_run():
     native._engines.clear()
     native._entry.cache_clear()
     kernel = Kernel(scale)
-    native.load_kernels(notes.append)
+    Kernel.load(notes.append)
     kernel(values, 1.0)
     native._entry.cache_clear()
     native._kernels.clear()

@@ -8,7 +8,7 @@ import numpy as np
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.clock import DAY
 from rosterkit.model.shifts import Shift, Span
-from rosterkit.solve.backends.native import Int1, Int2
+from rosterkit.native.kernels import Int1, Int2
 from rosterkit.solve.problem.breaks import Starts
 
 

@@ -12,7 +12,7 @@ from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
 from rosterkit.model.shifts import shifts_by_name
 from rosterkit.model.team import Request
-from rosterkit.solve.backends.native import Float2, Int2
+from rosterkit.native.kernels import Float2, Int2
 from rosterkit.solve.problem.history import on_leave
 from rosterkit.solve.problem.problem import Problem
 

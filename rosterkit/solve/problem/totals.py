@@ -14,7 +14,7 @@ from rosterkit.model.plan import Plan
 from rosterkit.model.roster import OFF
 from rosterkit.model.rules import LIMITS, Rules
 from rosterkit.model.shifts import shifts_by_name
-from rosterkit.solve.backends.native import Int1, Int2
+from rosterkit.native.kernels import Int1, Int2
 from rosterkit.solve.problem.history import Past
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.rules.book import Rulebook

@@ -18,8 +18,8 @@ from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.errors import InputError
 from rosterkit.model.limits import MAX_RULE_CASES
 from rosterkit.model.roster import LEAVE, OFF
+from rosterkit.native.kernels import Int1, Int2, Int3, Kernel
 from rosterkit.solve.backends.deadline import Deadline
-from rosterkit.solve.backends.native import Int1, Int2, Int3, Kernel
 from rosterkit.solve.problem.days import Day
 from rosterkit.solve.rules.book import Rulebook
 from rosterkit.solve.rules.rule import State, rows_of

@@ -11,7 +11,7 @@ import numpy as np
 
 from rosterkit.model.arrays import Floats, Ints
 from rosterkit.model.roster import LEAVE, OFF
-from rosterkit.solve.backends.native import Float1, Float2, Int1, Int2, Int3, Kernel
+from rosterkit.native.kernels import Float1, Float2, Int1, Int2, Int3, Kernel
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.schedules.graph import DEAD, Graph
 

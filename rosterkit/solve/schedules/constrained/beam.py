@@ -7,7 +7,7 @@ few *labels* at each *level*, which is the number of tolled shifts worked so far
 from typing import NamedTuple
 
 from rosterkit.model.roster import OFF
-from rosterkit.solve.backends.native import Float1, Int1, Int2
+from rosterkit.native.kernels import Float1, Int1, Int2
 from rosterkit.solve.parameters import BEAM_LEVELS, BEAM_WIDTH
 from rosterkit.solve.problem.totals import FIRST_CAP, NO_CAP, Totals
 from rosterkit.solve.schedules.constrained.table import (

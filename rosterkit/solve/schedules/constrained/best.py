@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rosterkit.model.roster import OFF
+from rosterkit.native.kernels import Float1, Float2, Int1, Int2
 from rosterkit.solve import parameters as tuned
-from rosterkit.solve.backends.native import Float1, Float2, Int1, Int2
 from rosterkit.solve.parameters import TOLL_RISE, TOLL_TRIES
 from rosterkit.solve.problem.totals import (
     FIRST_CAP,

@@ -3,7 +3,7 @@
 Two of a kind who exchange some days leave the cover as it is, and can bring each other within them.
 """
 
-from rosterkit.solve.backends.native import Float1, Int1, Int2, Int3, RareKernel
+from rosterkit.native.kernels import Float1, Int1, Int2, Int3, RareKernel
 from rosterkit.solve.problem.totals import MINUTES, Totals, spend
 from rosterkit.solve.schedules.graph import DEAD, Graph, follow
 

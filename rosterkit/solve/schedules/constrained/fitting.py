@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from rosterkit.model.arrays import Bools, Floats, Ints
+from rosterkit.native.kernels import Int1, Int2, Kernel, RareKernel
 from rosterkit.solve import parameters as tuned
-from rosterkit.solve.backends.native import Int1, Int2, Kernel, RareKernel
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.totals import Totals, is_within
 from rosterkit.solve.schedules.constrained.best import (

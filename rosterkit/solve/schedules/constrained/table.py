@@ -7,7 +7,7 @@ each count of hours and of weekends that can lie on a legal schedule through it.
 from typing import NamedTuple
 
 from rosterkit.model.roster import LEAVE, OFF
-from rosterkit.solve.backends.native import Float1, Float2, Int1, Int2
+from rosterkit.native.kernels import Float1, Float2, Int1, Int2
 from rosterkit.solve.problem.totals import NO_CAP, UNLIMITED, Totals
 from rosterkit.solve.schedules.graph import DEAD, Graph
 from rosterkit.solve.schedules.pricing import NEVER

@@ -9,7 +9,7 @@ follow the prices. A *pull* toward what each agent already works makes the mixes
 from typing import NamedTuple
 
 from rosterkit.model.roster import OFF
-from rosterkit.solve.backends.native import Float1, Float2, Int1, Int2, Int3, RareKernel
+from rosterkit.native.kernels import Float1, Float2, Int1, Int2, Int3, RareKernel
 from rosterkit.solve.parameters import POOL
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.problem.totals import Totals

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from rosterkit.model.clock import DAY
 from rosterkit.model.roster import OFF
 from rosterkit.model.rules import HUMANE_REST, HUMANE_RUN
-from rosterkit.solve.backends.native import Float1, Float2, Int1, Int2
+from rosterkit.native.kernels import Float1, Float2, Int1, Int2
 from rosterkit.solve.parameters import AT_SHARE, INTO_LEAVE, LONG_RUN, SPLIT_DAYS_OFF, TURNAROUND
 from rosterkit.solve.problem.draft import UNPLACED
 from rosterkit.solve.problem.published import UNPUBLISHED

@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from rosterkit.model.roster import LEAVE, OFF
-from rosterkit.solve.backends.native import Int2, Kernel
+from rosterkit.native.kernels import Int2, Kernel
 from rosterkit.solve.parameters import (
     AIMED,
     ANOTHER_AGENT,

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rosterkit.model.roster import OFF
-from rosterkit.solve.backends.native import Float1, Int1, Int2
+from rosterkit.native.kernels import Float1, Int1, Int2
 from rosterkit.solve.parameters import (
     ACROSS_WEEKS,
     CONTESTS,

@@ -8,7 +8,7 @@ with totals one for each amount of them that is used on the way.
 from typing import NamedTuple
 
 from rosterkit.model.roster import LEAVE, OFF
-from rosterkit.solve.backends.native import Float1, Int1, Int2, Int3
+from rosterkit.native.kernels import Float1, Int1, Int2, Int3
 from rosterkit.solve.parameters import SPLIT_DAYS_OFF
 from rosterkit.solve.problem.draft import UNPLACED
 from rosterkit.solve.problem.footprints import Footprints

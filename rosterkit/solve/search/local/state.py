@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rosterkit.model.roster import OFF
-from rosterkit.solve.backends.native import Float1, Float2, Int1, Int2, Int3, Long1
+from rosterkit.native.kernels import Float1, Float2, Int1, Int2, Int3, Long1
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.problem.requests import Requests
 from rosterkit.solve.problem.totals import Totals

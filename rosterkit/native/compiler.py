@@ -1,4 +1,4 @@
-"""Turns a kernel into object code that needs nothing from numba to run. See `native`."""
+"""Turns a kernel into object code that needs nothing from numba to run. See `kernels`."""
 
 import inspect
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core.typing.templates import AttributeTemplate
 
-from rosterkit.solve.backends.layout import globals_of, word_count
+from rosterkit.native.layout import globals_of, word_count
 
 # Without its runtime and its checks for division by zero, numba's code calls nothing else.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}

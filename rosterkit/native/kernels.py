@@ -26,7 +26,7 @@ from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
 from rosterkit.model.notes import Note, silent
-from rosterkit.solve.backends.layout import described, words
+from rosterkit.native.layout import described, words
 
 Int1 = Annotated[NDArray[Any], np.int32, 1]
 Int2 = Annotated[NDArray[Any], np.int32, 2]
@@ -37,8 +37,7 @@ Float2 = Annotated[NDArray[Any], np.float64, 2]
 """With `int`, `float` and named tuples of them all, the types that a kernel may take."""
 
 _Arguments = ParamSpec("_Arguments")
-_kernels: list[Callable[..., None]] = []
-_rare_kernels: list[Callable[..., None]] = []
+_kernels: dict[type, list[Callable[..., None]]] = {}
 _engines: dict[str, llvm.ExecutionEngine] = {}
 _lock = threading.Lock()
 _DIGEST = 32
@@ -47,11 +46,15 @@ _DIGEST = 32
 class Kernel(Generic[_Arguments]):
     """Marks a function that is compiled, for its annotated types, and called from Python.
 
-    The plain functions that it calls are compiled with it.
+    The plain functions that it calls are compiled with it. Each subclass is a group that is
+    compiled only when a run needs it.
     """
 
+    work = "the search"
+    seconds = 20
+
     def __init__(self, function: Callable[_Arguments, None]) -> None:
-        (_rare_kernels if isinstance(self, RareKernel) else _kernels).append(function)
+        _kernels.setdefault(type(self), []).append(function)
         self.function = function
         self._kinds = [p.annotation for p in inspect.signature(function).parameters.values()]
 
@@ -71,19 +74,21 @@ class Kernel(Generic[_Arguments]):
 
         return call
 
+    @classmethod
+    def load(cls, note: Note) -> None:
+        """Do now any compiling of this group that is due, so that it falls outside a time limit."""
+        with _lock:
+            if missing := [f for f in _kernels.get(cls, ()) if not _loaded(f)]:
+                note(
+                    f"Compiling {cls.work} for this machine. This is done once, in about "
+                    f"{cls.seconds} seconds."
+                )
+                for function in missing:
+                    _compile(function, note)
+
 
 class RareKernel(Kernel[_Arguments]):
-    """One that only totals and costs need, so that nobody else waits for it to compile."""
-
-
-def load_kernels(note: Note, rare: bool = False) -> None:
-    """Do now any compiling that is due, so that it falls outside a time limit."""
-    with _lock:
-        if missing := [f for f in (_rare_kernels if rare else _kernels) if not _loaded(f)]:
-            what = "the search for totals and costs" if rare else "the search"
-            note(f"Compiling {what} for this machine. This is done once, in about 20 seconds.")
-            for function in missing:
-                _compile(function, note)
+    work = "the search for totals and costs"
 
 
 @cache
@@ -132,7 +137,7 @@ def _link(function: Callable[..., None], code: bytes) -> None:
 
 
 def _compile(function: Callable[..., None], note: Note) -> None:
-    from rosterkit.solve.backends.compiler import object_code
+    from rosterkit.native.compiler import object_code
 
     code = object_code(function, _machine())
     _link(function, code)

@@ -1,0 +1,1 @@
+"""Compiled inner loops, for the search and the simulation."""
