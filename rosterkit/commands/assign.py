@@ -15,6 +15,7 @@ from rosterkit.commands.shortage import shortage
 from rosterkit.commands.solving import audited, named_roster, prepared
 from rosterkit.commands.team import team_of
 from rosterkit.model.clock import hours_text
+from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note, counted, silent
 from rosterkit.model.period import Period
@@ -66,6 +67,11 @@ def assign(
     plan = prepared(plan, note)
     assert plan.shifts is not None
     period, by_cost = plan.dates, objective == "cost"
+    if by_cost and isinstance(plan.demand, Demand) and not plan.demand.is_pooled:
+        raise InputError(
+            "--objective cost takes one queue with a need for each interval: pool the queues with "
+            "--queue all, and leave out --over and --deadline"
+        )
     if by_cost:
         RareKernel.load(note)
     deadline = Deadline.after(time_limit, progress)
@@ -168,7 +174,15 @@ def _solution(
     plan: Plan, whole: Problem, outcome: Outcome | None, by_cost: bool, note: Note
 ) -> Solution:
     assert plan.roster is not None and plan.bound is not None
-    searched = (outcome.shortfall, outcome.floor, outcome.hires) if outcome else (0, 0, None)
+    searched = (
+        (
+            outcome.shortfall,
+            outcome.floor,
+            None if outcome.hires is None else int(outcome.hires.sum()),
+        )
+        if outcome
+        else (0, 0, None)
+    )
     shortfall, proven = shortage(plan, *searched)
     solution = Solution(
         method="assign",

@@ -6,12 +6,13 @@ from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.paper.algorithm_h import beyond_algorithm_h
+from rosterkit.solve.queues.building import claim_options
 from rosterkit.solve.search.fewest import Headcount
 
 
 def heuristic(plan: Plan, *, note: Note = silent) -> Plan:
     """Set `roster`, the `bound` that it is measured against, `solution` and `audit`."""
-    if beyond := beyond_algorithm_h(plan.rules):
+    if beyond := beyond_algorithm_h(plan.rules) + claim_options(plan):
         raise InputError(f"algorithm H cannot obey {' or '.join(beyond)}: use exact, which can")
     plan, unlimited = prepared(without_contracts(plan, note), note), Deadline.after()
     found = Headcount(plan, unlimited)

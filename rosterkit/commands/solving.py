@@ -30,6 +30,8 @@ from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.quality import quality
 from rosterkit.solve.problem.totals import has_totals
 from rosterkit.solve.problem.unbroken import loses_placements
+from rosterkit.solve.queues.aims import agents_meant
+from rosterkit.solve.queues.dealing import QueueKernel
 from rosterkit.solve.search.fewest import Headcount
 
 _NAMED = 5
@@ -76,6 +78,8 @@ def prepared(plan: Plan, note: Note) -> Plan:
     Kernel.load(note)
     if has_totals(plan):
         RareKernel.load(note)
+    if isinstance(plan.demand, Demand) and not plan.demand.is_pooled:
+        QueueKernel.load(note)
     return plan
 
 
@@ -150,7 +154,7 @@ def audited(
     """Every solver's roster is audited, and one that fails by our own fault is withheld."""
     verdict = audit(plan)
     for violation in verdict["violations"]:
-        short = violation["rule"] == "coverage"
+        short = violation["rule"] in ("coverage", "service", "deadline")
         excused = may_be_short if short else violation["agent"] in let_off
         # Hours asked off may lie under a night shift of the last fixed date.
         excused |= violation[

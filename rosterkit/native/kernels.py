@@ -36,14 +36,14 @@ Float1 = Annotated[NDArray[Any], np.float64, 1]
 Float2 = Annotated[NDArray[Any], np.float64, 2]
 """With `int`, `float` and named tuples of them all, the types that a kernel may take."""
 
-_Arguments = ParamSpec("_Arguments")
+Arguments = ParamSpec("Arguments")
 _kernels: dict[type, list[Callable[..., None]]] = {}
 _engines: dict[str, llvm.ExecutionEngine] = {}
 _lock = threading.Lock()
 _DIGEST = 32
 
 
-class Kernel(Generic[_Arguments]):
+class Kernel(Generic[Arguments]):
     """Marks a function that is compiled, for its annotated types, and called from Python.
 
     The plain functions that it calls are compiled with it. Each subclass is a group that is
@@ -53,12 +53,12 @@ class Kernel(Generic[_Arguments]):
     work = "the search"
     seconds = 20
 
-    def __init__(self, function: Callable[_Arguments, None]) -> None:
+    def __init__(self, function: Callable[Arguments, None]) -> None:
         _kernels.setdefault(type(self), []).append(function)
         self.function = function
         self._kinds = [p.annotation for p in inspect.signature(function).parameters.values()]
 
-    def __call__(self, *arguments: _Arguments.args, **_: _Arguments.kwargs) -> None:
+    def __call__(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> None:
         self.given()(*arguments)
 
     def given(self, *first: object) -> Callable[..., None]:
@@ -87,7 +87,7 @@ class Kernel(Generic[_Arguments]):
                     _compile(function, note)
 
 
-class RareKernel(Kernel[_Arguments]):
+class RareKernel(Kernel[Arguments]):
     work = "the search for totals and costs"
 
 

@@ -72,6 +72,18 @@ CUTS = 6
 MIXES_A_ROUND = 4
 MASTER_STEPS = 2_000
 
+# Queues. The first three are shares of the relaxation's softness.
+SKILL_SOFTNESS = 0.008
+"""For each minute of a slot: in an agent's choice among their layers."""
+JOB_SOFTNESS = 0.004
+"""For each minute of deferred work: in its choice of a slot."""
+STEP_SOFTNESS = 0.1
+"""In taking one more agent for an interval's service."""
+LEVEL_IGNORED = 5e-4
+"""Of the calls that a target lets be late: an interval that has fewer is given no more agents."""
+LOOSE_AIM = 4.0
+"""How many times as much an agent must gain who is not there yet, to be asked for instead."""
+
 # Pricing within totals.
 TABLE_CELLS = 4_000_000
 TABLE_EDGES = 600_000

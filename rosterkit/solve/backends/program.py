@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike
 
 from rosterkit.model.arrays import Bools, Floats, Ints
 
+ABSENT = -1
+"""In place of a row or a variable that a programme does without."""
+
 
 @dataclass(frozen=True, eq=False)
 class Program:

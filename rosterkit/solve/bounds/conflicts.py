@@ -9,11 +9,12 @@ from functools import cache
 import numpy as np
 
 from rosterkit.model.arrays import Bools
+from rosterkit.model.demand import Demand
 from rosterkit.model.errors import NoRosterError
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Roster
 from rosterkit.model.rules import RELAXABLE
-from rosterkit.model.team import Leave, Member, Request
+from rosterkit.model.team import Contract, Leave, Member, Request
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
 from rosterkit.solve.parameters import BLAMING_SECONDS
 from rosterkit.solve.problem.enrolment import NoScheduleError, build_workforce
@@ -34,10 +35,11 @@ def workforce_of(
     deadline: Deadline,
     kept: Roster | None = None,
     charged: bool = False,
+    contracts: Sequence[Contract] = (),
 ) -> Workforce:
     """As `build_workforce`, but raises NoRosterError with the reason."""
     try:
-        return build_workforce(plan, problem, team, deadline, kept, charged)
+        return build_workforce(plan, problem, team, deadline, kept, charged, contracts)
     except NoScheduleError as error:
         raise contradiction(plan, problem, error.member, error.member.agent) from None
 
@@ -52,18 +54,32 @@ def contradiction(
     )
 
 
+def reach_of(workforce: Workforce) -> Bools:
+    """[post, day, slot]: whether a newcomer may be at work."""
+    worked = workforce.usable.astype(np.float32) @ workforce.problem.cover.works > 0
+    today, tomorrow = np.split(worked, 2, axis=2)
+    return np.asarray(
+        np.pad(today, ((0, 0), (0, 1), (0, 0))) | np.pad(tomorrow, ((0, 0), (1, 0), (0, 0)))
+    )
+
+
 def out_of_reach(workforce: Workforce) -> tuple[Bools, Bools]:
-    """By [day, slot], the need that no newcomer may serve: outside a weekend that the previous
-    roster began, and inside it."""
+    """By [day, slot], the need that no newcomer may serve; and apart from it, the demand that is
+    left to the previous roster's agents: the rest of their weekend, or of their last night."""
     problem = workforce.problem
-    today, tomorrow = np.split(workforce.usable.astype(np.float32) @ problem.cover.works > 0, 2, 1)
-    reached = np.pad(today, ((0, 1), (0, 0))) | np.pad(tomorrow, ((1, 0), (0, 0)))
-    beyond = (problem.cover.need > 0) & ~reached
-    begun = np.zeros_like(beyond)
+    beyond = ~reach_of(workforce).any(axis=0)
+    theirs = np.zeros_like(beyond)
     if problem.days[0].whole and not problem.days[0].starts_weekend:
         days = problem.weekends[0]
-        begun[: days.stop + 1] = problem.left_to(beyond.astype(np.int64), days) > 0
-    return beyond & ~begun, begun
+        theirs[: days.stop + 1] = problem.left_to(beyond.astype(np.int64), days) > 0
+    if problem.layers:
+        theirs |= (
+            beyond
+            & (problem.cover.need == 0)
+            & problem.layers.given.any(axis=0).reshape(beyond.shape)
+        )
+    wanted = problem.by_slot((problem.need > 0) | problem.claimable) > 0
+    return beyond & (problem.cover.need > 0) & ~theirs, theirs & wanted
 
 
 def conflict(plan: Plan, problem: Problem, beyond: Bools) -> NoRosterError:
@@ -112,7 +128,9 @@ def _blame(
         terms |= {s: f"leave from {s.first} to {s.last}" for s in plan.leave if s.agent == name}
         musts = (r for r in plan.requests if r.agent == name and r.weight is None)
         terms |= {request: f"the request {request}" for request in musts}
-    deadline = Deadline.after(BLAMING_SECONDS)
+    deadline, demand = Deadline.after(BLAMING_SECONDS), plan.demand
+    if isinstance(demand, Demand):
+        demand = Demand(demand.interval, demand.starts, demand.required)
 
     @cache
     def conflicts(kept: frozenset[Term]) -> bool:
@@ -129,7 +147,7 @@ def _blame(
         alone = Member(name, shifts=member.shifts if "shifts" in kept else ())
         leave = tuple(term for term in kept if isinstance(term, Leave))
         requests = tuple(term for term in kept if isinstance(term, Request))
-        eased = replace(plan, rules=own, team=None, leave=leave, requests=requests)
+        eased = replace(plan, demand=demand, rules=own, team=None, leave=leave, requests=requests)
         deadline.check()
         try:
             compiled = compile_problem(eased, since=problem.counted.first)

@@ -99,7 +99,7 @@ def _give(draft: Draft, agents: Ints, days: range, lines: Draft) -> None:
 def _weekend_lines(workforce: Workforce, draft: Draft, days: range, deadline: Deadline) -> Draft:
     """One for each weekend worker: the same shift on each day wherever their covers share it."""
     problem, lacking = workforce.problem, _lacking(workforce, draft)
-    open_shifts, covers = workforce.usable, []
+    open_shifts, covers = workforce.usable[0], []
     for day in days:
         need = np.maximum(problem.left_to(lacking, range(day, day + 1)), 0).ravel()
         need *= problem.cover.works[open_shifts[day]].any(axis=0)

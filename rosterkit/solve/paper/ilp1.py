@@ -16,9 +16,10 @@ from rosterkit.model.roster import OFF
 from rosterkit.solve.backends.program import Builder, Program
 from rosterkit.solve.problem.draft import NEW, Draft, idle_draft
 from rosterkit.solve.problem.problem import Problem
+from rosterkit.solve.queues.building import claim_options
 from rosterkit.solve.rules.book import Rulebook
 from rosterkit.solve.rules.weekends import weekend_limit
-from rosterkit.solve.schedules.cover_model import CoverModel, add_cover
+from rosterkit.solve.schedules.cover_model import CoverModel, add_cover, add_need
 
 _MAX_BINARIES = 3_000_000
 
@@ -45,7 +46,12 @@ def beyond_ilp1(plan: Plan) -> list[str]:
     known = ("min-rest", "max-consecutive", "max-hours")
     limits = [text for option, text in plan.rules.limits.items() if option not in known]
     previous = bool(plan.previous and plan.previous.agents)
-    return ["--previous"] * previous + ["--contracts"] * bool(plan.contracts) + limits
+    return (
+        ["--previous"] * previous
+        + ["--contracts"] * bool(plan.contracts)
+        + limits
+        + claim_options(plan)
+    )
 
 
 def agent_model(problem: Problem, agents: int) -> AgentModel:
@@ -72,7 +78,7 @@ def agent_model(problem: Problem, agents: int) -> AgentModel:
         builder.add(rows, columns, weights)
         builder.add(rows, used, -limit)
 
-    cover = add_cover(builder, problem, problem.in_rows(problem.cover.need), agents)
+    cover = add_cover(builder, problem, add_need(builder, problem.need, problem.need > 0), agents)
     builder.add(cover.working[cover.days], x[:, cover.days])
     for n, day in enumerate(days):
         rows = each_agent(0, 0)

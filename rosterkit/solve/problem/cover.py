@@ -14,7 +14,7 @@ from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Gap
 from rosterkit.model.roster import OFF
-from rosterkit.model.shifts import Span
+from rosterkit.model.shifts import Shift, Span
 from rosterkit.solve.problem.days import Day, end_of_weekend
 
 
@@ -68,7 +68,10 @@ def build_cover(
     A slot needs its busiest minute; `by_interval` cuts slots until each has one need.
     """
     assert isinstance(plan.demand, Demand)
-    need, wish = _by_minute(plan, days, np.asarray(works[:, :DAY].any(axis=0)))
+    need, wish = need_by_minute(plan, days, np.asarray(works[:, :DAY].any(axis=0)))
+    dawn = np.arange(DAY) < dawn_of(plan.shifts or ())
+    handed_over = last_night(plan) if plan.previous else need[0] * dawn
+    need[0], wish[0] = np.maximum(need[0] - handed_over, 0), np.maximum(wish[0] - handed_over, 0)
 
     reached = np.zeros(need.shape, dtype=bool)
     is_open = np.array([not day.closed for day in days])
@@ -78,6 +81,11 @@ def build_cover(
     need, wish = need * reached, wish * reached
 
     spans = [*breaks, *(span for shift in plan.shifts or () for span in shift.work)]
+    if not plan.demand.is_pooled:
+        # Queues peak at different times, and their agents are not all alike.
+        spans += [(at, at + plan.demand.interval) for at in np.unique(plan.demand.starts % DAY)]
+        night = plan.previous.duties if plan.previous else ()
+        spans += [s for d in night if not isinstance(d, str) and d.overnight for s in d.work]
     short, over = (
         _costs_by_minute(plan.demand, costs, plan.dates, days)
         for costs in (plan.demand.short_cost, plan.demand.over_cost)
@@ -111,10 +119,10 @@ def _costs_by_minute(
     return by_minute
 
 
-def _by_minute(plan: Plan, days: Sequence[Day], same_day: Bools) -> tuple[Ints, Ints]:
+def need_by_minute(plan: Plan, days: Sequence[Day], same_day: Bools) -> tuple[Ints, Ints]:
     """Need and wish as [day, minute]. `same_day` is the minutes that a date's own shifts reach."""
-    period, rules, demand, shifts = plan.dates, plan.rules, plan.demand, plan.shifts
-    assert isinstance(demand, Demand) and shifts is not None
+    period, rules, demand = plan.dates, plan.rules, plan.demand
+    assert isinstance(demand, Demand)
     length = len(period)
     horizon = Period(period.first, days[-1].date + timedelta(1))
     history = 7
@@ -133,11 +141,12 @@ def _by_minute(plan: Plan, days: Sequence[Day], same_day: Bools) -> tuple[Ints, 
     # this one starts. Both are therefore needed, and what follows them only wished for.
     owed = length + days[length - 1].whole * (end_of_weekend(period.last, rules) - period.last).days
     need[owed, same_day] = need[owed + 1 :] = wish[-1, same_day] = 0
-
-    dawn = min(min(shift.start for shift in shifts), max(shift.end for shift in shifts) - DAY)
-    handed_over = _last_night(plan) if plan.previous else need[0] * (np.arange(DAY) < dawn)
-    need[0], wish[0] = np.maximum(need[0] - handed_over, 0), np.maximum(wish[0] - handed_over, 0)
     return need, wish
+
+
+def dawn_of(shifts: Sequence[Shift]) -> int:
+    """The minute before which a first date belongs to the night before it."""
+    return min(min(shift.start for shift in shifts), max(shift.end for shift in shifts) - DAY)
 
 
 def required_by_minute(demand: Demand, period: Period) -> Ints:
@@ -148,13 +157,15 @@ def required_by_minute(demand: Demand, period: Period) -> Ints:
     return np.cumsum(steps[:-1], dtype=np.int32).reshape(-1, DAY)
 
 
-def _last_night(plan: Plan) -> Ints:
+def last_night(plan: Plan, among: Bools | bool = True) -> Ints:
     """Agents of the previous roster who are still at work, by minute of the first date."""
     assert plan.previous is not None
     eve = plan.dates.first - timedelta(1)
     night = plan.previous.over(Period(eve, eve))
     on_duty = np.zeros(2 * DAY, dtype=np.int32)
-    worked = [*night.grid[night.grid > OFF], *(duty for _, _, duty in night.doubles)]
+    counted = np.broadcast_to(among, len(night.agents))
+    first = night.grid[counted]
+    worked = [*first[first > OFF], *(duty for agent, _, duty in night.doubles if counted[agent])]
     for duty, agents in zip(night.duties, np.bincount(np.array(worked, dtype=int)), strict=False):
         for start, end in () if isinstance(duty, str) else duty.work:
             on_duty[start:end] += agents

@@ -1,13 +1,15 @@
 """A roster as the solvers pass it about."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rosterkit.model.arrays import Floats, Ints
 from rosterkit.model.roster import OFF, validate_roster_size
 from rosterkit.model.shifts import Shift
+from rosterkit.native.kernels import Int1, Int2, Int3, Kernel
+from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.schedules.grouping import group_by
 
@@ -26,17 +28,22 @@ class Draft:
     """[agent, day]: a shift's index, OFF or LEAVE."""
     placed: Ints
     """[agent, day, floating break]: its position, or UNPLACED where the day has no such break."""
+    aim: Ints | None = None
+    """How it means to meet the problem's claims. None is the usual way."""
 
     @property
     def size(self) -> int:
         return len(self.who)
 
     def rows(self, agents: Ints) -> "Draft":
-        return Draft(self.who[agents], self.choice[agents], self.placed[agents])
+        return Draft(self.who[agents], self.choice[agents], self.placed[agents], self.aim)
 
     @staticmethod
     def join(parts: Sequence["Draft"]) -> "Draft":
-        return Draft(*map(np.concatenate, zip(*(vars(p).values() for p in parts), strict=True)))
+        """With the aim of the first."""
+        arrays = zip(*((part.who, part.choice, part.placed) for part in parts), strict=True)
+        who, choice, placed = map(np.concatenate, arrays)
+        return Draft(who, choice, placed, parts[0].aim)
 
     def until(self, day: int) -> "Draft":
         """With days off from this one on."""
@@ -44,28 +51,49 @@ class Draft:
         draft.choice[:, day:], draft.placed[:, day:] = OFF, UNPLACED
         return draft
 
-    def cover(self, problem: Problem) -> Ints:
-        """By row."""
-        shifts, days = problem.footprints, self.choice.shape[1]
-        steps = np.zeros(shifts.first_tally_row + days * shifts.tallies + 1, dtype=np.int64)
+    def cover(self, problem: Problem, need: Ints | None = None) -> Ints:
+        """By row. Among layers they are dealt as a whole roster, or given a need, alone to that."""
+        by_group, layers = self._by_group(problem), problem.layers
+        if layers is None:
+            return np.asarray(by_group[0])
+        supply = by_group[:, : len(layers.minutes)]
+        if need is None:
+            supply, need = supply + layers.given, problem.need + problem.claimed(self.aim)
+        return np.append(by_group.sum(axis=0), layers.dealt(supply, need))
 
-        def add(used: Ints, first: Ints, spans: Ints, row: Ints, sign: int = 1) -> None:
-            """`used` is by [day, ...], and `first` says where each one's spans begin."""
-            things = len(first) - 1
-            cells = (used.T + things * np.arange(days))[used.T >= 0]
-            counts = np.bincount(cells, minlength=days * things).reshape(days, things)
-            counts = counts.repeat(np.diff(first), axis=1)
-            day, span = np.nonzero(counts)
-            np.add.at(steps, row[day] + spans[span, 0], sign * counts[day, span])
-            np.add.at(steps, row[day] + spans[span, 1], -sign * counts[day, span])
+    def supply(self, problem: Problem) -> Ints:
+        """[group, slot]: all who can be dealt among the layers."""
+        assert problem.layers is not None
+        given = problem.layers.given
+        return np.asarray(self._by_group(problem)[:, : given.shape[1]] + given)
 
-        slot_row = np.arange(days) * shifts.slots
-        tally_row = shifts.first_tally_row + np.arange(days) * shifts.tallies
-        add(self.choice.T, shifts.first_stretch, shifts.stretch, slot_row)
-        add(self.choice.T, shifts.first_mark, shifts.mark[:, None] + [0, 1], tally_row)
-        each = np.arange(len(shifts.position) + 1)
-        add(self.placed.transpose(1, 0, 2), each, shifts.position, slot_row, sign=-1)
-        return np.cumsum(steps[:-1])
+    def groups(self, problem: Problem) -> Ints:
+        """By agent."""
+        return problem.layers.group[self.who] if problem.layers else np.zeros(self.size, np.int32)
+
+    def aimed(
+        self, problem: Problem, prices: Floats, rng: np.random.Generator, claims: Ints | None = None
+    ) -> "Draft":
+        """With the aim that it comes nearest to meeting, of these claims or all."""
+        if not (layers := problem.layers) or not layers.claims:
+            return self
+        aim = layers.usual if self.aim is None else self.aim
+        claims = rng.permutation(len(aim)) if claims is None else claims
+        return replace(
+            self,
+            aim=layers.nearest_aim(self.supply(problem), problem.need, aim, prices, rng, claims),
+        )
+
+    def _by_group(self, problem: Problem) -> Ints:
+        """[group, row], without the layers' rows."""
+        shifts, groups = problem.footprints, len(problem.layers.skills) if problem.layers else 1
+        rows = shifts.first_tally_row + self.choice.shape[1] * shifts.tallies
+        steps = np.zeros((groups, rows + 1), dtype=np.int32)
+        choice, placed = (
+            np.ascontiguousarray(each, np.int32) for each in (self.choice, self.placed)
+        )
+        _count(shifts, self.groups(problem), choice, placed, steps)
+        return np.cumsum(steps[:, :-1], axis=1, dtype=np.int64)
 
     def earnings(self, problem: Problem, prices: Floats) -> Floats:
         """By agent: the prices of the rows that they cover."""
@@ -97,6 +125,27 @@ class Draft:
             times = shift.start, shift.end, tuple(sorted(breaks))
             duties.append(Shift(shift.name, *times, paid=shift.paid, family=shift.family))
         return tuple(duties), grid
+
+
+@Kernel
+def _count(shifts: Footprints, group: Int1, choice: Int2, placed: Int3, steps: Int2) -> None:
+    """Sets `steps` to each group's change in cover from a row to the next."""
+    for agent in range(len(group)):
+        own = steps[group[agent]]
+        for day in range(choice.shape[1]):
+            shift, row = choice[agent, day], day * shifts.slots
+            if shift <= OFF:
+                continue
+            for n in range(shifts.first_stretch[shift], shifts.first_stretch[shift + 1]):
+                own[row + shifts.stretch[n, 0]] += 1
+                own[row + shifts.stretch[n, 1]] -= 1
+            for n in range(placed.shape[2]):
+                if placed[agent, day, n] != UNPLACED:
+                    own[row + shifts.position[placed[agent, day, n], 0]] -= 1
+                    own[row + shifts.position[placed[agent, day, n], 1]] += 1
+            for n in range(shifts.first_mark[shift], shifts.first_mark[shift + 1]):
+                own[shifts.first_tally_row + day * shifts.tallies + shifts.mark[n]] += 1
+                own[shifts.first_tally_row + day * shifts.tallies + shifts.mark[n] + 1] -= 1
 
 
 def idle_draft(problem: Problem, who: Ints) -> Draft:

@@ -13,22 +13,23 @@ from rosterkit.model.plan import Plan
 from rosterkit.model.roster import LEAVE, OFF, Roster
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import shifts_by_name
-from rosterkit.model.team import Member
+from rosterkit.model.team import Contract, Member
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
 from rosterkit.solve.parameters import GRAPH_SECONDS
 from rosterkit.solve.problem.draft import NEW, Draft, idle_draft
 from rosterkit.solve.problem.history import Past, easings, on_leave, split_weekend
-from rosterkit.solve.problem.posts import Post
+from rosterkit.solve.problem.posts import Post, for_each_skill, newcomers_on, posts_of
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.published import as_published
 from rosterkit.solve.problem.requests import compile_requests
 from rosterkit.solve.problem.totals import compile_totals
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.queues.building import layer_names, with_layers
 from rosterkit.solve.rules.book import Rulebook
 from rosterkit.solve.schedules.flow import any_schedule
 from rosterkit.solve.schedules.graph import DEAD, Graph, build_graph, side_by_side
 from rosterkit.solve.schedules.grouping import group_by
-from rosterkit.solve.schedules.pricing import NEVER
+from rosterkit.solve.schedules.smoothing import NEVER
 
 
 class NoScheduleError(Exception):
@@ -45,10 +46,22 @@ def build_workforce(
     deadline: Deadline,
     kept: Roster | None = None,
     charged: bool = False,
+    contracts: Sequence[Contract] = (),
 ) -> Workforce:
-    """The members' contracts must be filled in. A newcomer has the plan's own rules."""
+    """The members' contracts must be filled in. Its problem has any layers that they call for.
+
+    A newcomer has one of `contracts`, or else the plan's own rules, and one skill if any matter.
+    """
+    layers = layer_names(plan, (*team, *newcomers_on(contracts)))
+    posts = posts_of(contracts, team)
+    if len(layers) > 1 and not contracts:
+        contracts = for_each_skill(layers)
+        posts = posts_of(contracts, [Member(member.agent) for member in team])
+    people = (*team, *newcomers_on(contracts))
+    problem = with_layers(plan, problem, layers, (*people, Member("anyone")))
+    deadline = deadline.at_least(GRAPH_SECONDS)
     try:
-        return _build(plan, problem, team, deadline.at_least(GRAPH_SECONDS), kept, charged)
+        return _build(plan, problem, people, len(team), posts, deadline, kept, charged)
     except OutOfTimeError:
         if deadline.stopped == "interrupt":
             raise KeyboardInterrupt from None
@@ -62,12 +75,14 @@ def _build(
     plan: Plan,
     problem: Problem,
     team: Sequence[Member],
+    known: int,
+    posts: tuple[Post, ...],
     deadline: Deadline,
     kept: Roster | None,
     charged: bool,
 ) -> Workforce:
-    names = tuple(member.agent for member in team)
-    everyone, days = (*names, ""), problem.days
+    names = tuple(member.agent for member in team[:known])
+    everyone, days = (*names, *[""] * (len(team) - known + 1)), problem.days
     rules = tuple(m.rules(plan.rules) if m.limits or m.max_days else plan.rules for m in team)
     rules += (plan.rules,)
     away = on_leave(plan, everyone, Period(days[0].date, days[-1].date))
@@ -114,9 +129,9 @@ def _build(
         charged=charged,
         totals=totals,
         published=published,
-        least_work=idle_draft(problem, np.append(np.arange(len(names)), NEW)),
-        posts=(Post(np.arange(len(names)), NEW),),
-        can_hire=True,
+        least_work=idle_draft(problem, np.append(np.arange(len(team)), NEW)),
+        posts=posts,
+        unable=(),
         in_mid_weekend=np.zeros(len(everyone), dtype=bool),
         let_off=frozenset(),
     )
@@ -127,14 +142,14 @@ def _build(
         untried = (easing < 0) & (entry != DEAD) & (entry != entries[:n]).all(axis=0)
         workforce.entry[untried] = entry[untried]
         easing[_find_least_work(workforce, np.flatnonzero(untried), deadline)] = n
-    if (stuck := np.flatnonzero(easing[:NEW] < 0)).size:
+    if (stuck := np.flatnonzero(easing[:known] < 0)).size:
         raise NoScheduleError(team[stuck[0]])
     let_off = (easing > 0) | passed
     if plan.previous:
         let_off |= split_weekend(plan.previous, everyone, days[0])
     return replace(
         workforce,
-        can_hire=easing[NEW] == 0,
+        unable=tuple(n for n, post in enumerate(posts) if easing[post.newcomer]),
         in_mid_weekend=on_weekend[easing, np.arange(len(everyone))] > 0,
         let_off=frozenset(compress(names, let_off)),
     )

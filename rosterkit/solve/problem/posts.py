@@ -8,6 +8,7 @@ import numpy as np
 
 from rosterkit.model.arrays import Ints
 from rosterkit.model.team import Contract, Member
+from rosterkit.solve.problem.draft import NEW
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +31,15 @@ def newcomers_on(contracts: Sequence[Contract]) -> list[Member]:
     return [contract.signed_by(Member(f"the contract {contract.name}")) for contract in contracts]
 
 
+def for_each_skill(layers: Sequence[tuple[str, ...]]) -> list[Contract]:
+    """Full-timers who serve one layer each."""
+    return [Contract(";".join(queues), 1, skills=queues) for queues in layers]
+
+
 def posts_of(contracts: Sequence[Contract], known: Sequence[Member]) -> tuple[Post, ...]:
     """In a workforce of those who are known, and then of `newcomers_on` the contracts."""
+    if not contracts:
+        return (Post(np.arange(len(known)), NEW),)
     return tuple(
         Post(
             np.flatnonzero([member.contract == contract.name for member in known]),

@@ -29,6 +29,7 @@ from rosterkit.solve.problem.footprints import (
     workable_minutes,
 )
 from rosterkit.solve.problem.unbroken import with_forms
+from rosterkit.solve.queues.layers import Layers
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,34 @@ class Problem:
     """Its one tally counts the agents at work on a day."""
     positions: list[Span]
     """The times of each position of a floating break."""
+    layers: Layers | None = None
+    """Unless `cover`, which pools the queues, says all that is asked."""
+
+    @cached_property
+    def need(self) -> Ints:
+        """By row, without the claims."""
+        return (
+            self.layers.in_rows(self.layers.need) if self.layers else self.in_rows(self.cover.need)
+        )
+
+    @cached_property
+    def wish(self) -> Ints:
+        return (
+            self.layers.in_rows(self.layers.wish) if self.layers else self.in_rows(self.cover.wish)
+        )
+
+    @cached_property
+    def claimable(self) -> Bools:
+        """By row: whether a claim may take agents there."""
+        return self.layers.claimable if self.layers else np.zeros(len(self.need), dtype=bool)
+
+    @cached_property
+    def demand_minutes(self) -> int:
+        return int((self.need + self.claimed()) @ self.in_rows(self.cover.minutes))
+
+    def claimed(self, aim: Ints | None = None) -> Ints:
+        """By row: what the claims add to the need under this aim, or under the usual one."""
+        return self.layers.claimed(aim) if self.layers else np.zeros_like(self.need)
 
     @property
     def overnight(self) -> bool:
@@ -76,7 +105,7 @@ class Problem:
     @cached_property
     def busy(self) -> Bools:
         """By day: whether any of its shifts reaches any demand."""
-        wanted = self.cover.wish > 0
+        wanted = self.by_slot((self.wish > 0) | self.claimable) > 0
         reached = np.hstack([wanted[:-1], wanted[1:]]) & self.cover.reach.ravel()
         return np.asarray(reached.any(axis=1) & np.array([not day.closed for day in self.days]))
 
@@ -99,19 +128,22 @@ class Problem:
         return SECONDS_PER_AGENT_DAY * cells + SECONDS_PER_DUTY * min(duties, cells)
 
     def in_rows(self, by_slot: np.ndarray, by_day: np.ndarray | float = 0) -> np.ndarray:
-        """A vector over the rows of `Footprints`, from values by [day, slot] and for each tally."""
-        slots = np.broadcast_to(by_slot, self.cover.need.shape)
-        return np.append(slots, np.broadcast_to(by_day, len(self.days)))
+        """A vector over all the rows, from values by [day, slot] and for each tally."""
+        slots = np.broadcast_to(by_slot, self.cover.need.shape).ravel()
+        layers = [slots] * len(self.layers.names if self.layers else ())
+        return np.concatenate([slots, np.broadcast_to(by_day, len(self.days)), *layers])
 
     def by_slot(self, rows: np.ndarray) -> np.ndarray:
-        """The reverse: a view by [day, slot]."""
-        return rows[: self.cover.need.size].reshape(self.cover.need.shape)
+        """Sums by [day, slot]."""
+        slots = rows[: self.cover.need.size]
+        slots = slots + self.layers.of(rows).sum(axis=0) if self.layers else slots
+        return slots.reshape(self.cover.need.shape)
 
     def by_day(self, rows: np.ndarray) -> np.ndarray:
         """Sums over each day's rows. The morning after counts with the last day."""
         sums = self.by_slot(rows).sum(axis=1)
         sums[-2] += sums[-1]
-        return np.asarray(sums[:-1] + rows[self.cover.need.size :])
+        return np.asarray(sums[:-1] + rows[self.cover.need.size :][: len(self.days)])
 
     def left_to(self, need: Ints, days: range) -> Ints:
         """The rows of `need` for these days and the morning after, where they are the last chance.

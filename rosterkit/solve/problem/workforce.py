@@ -13,16 +13,18 @@ from rosterkit.solve.problem.posts import Post
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.requests import Requests
 from rosterkit.solve.problem.totals import Totals
+from rosterkit.solve.queues.pricing import LayeredPricing
 from rosterkit.solve.schedules.constrained.fitting import Fitter
 from rosterkit.solve.schedules.graph import Graph, usable
 from rosterkit.solve.schedules.grouping import group_rows
-from rosterkit.solve.schedules.pricing import NEVER, Pricing
+from rosterkit.solve.schedules.pricing import Pricing
+from rosterkit.solve.schedules.smoothing import NEVER
 from rosterkit.solve.schedules.tolls import Tolls
 
 
 @dataclass(frozen=True, eq=False)
 class Workforce:
-    """Its arrays have a row for each known person, and last that of newcomers, NEW."""
+    """Its arrays have a row for each known person, a newcomer on each contract, and last NEW."""
 
     problem: Problem
     graph: Graph
@@ -43,9 +45,10 @@ class Workforce:
     totals: Totals
     published: Draft
     least_work: Draft
-    """A legal schedule for everyone, but for a newcomer unless `can_hire`."""
+    """A legal schedule for everyone, but for the newcomers who are `unable`."""
     posts: tuple[Post, ...]
-    can_hire: bool
+    unable: tuple[int, ...]
+    """The posts whose newcomers have no legal schedule."""
     in_mid_weekend: Bools
     """By person: whether they must finish a weekend that the previous roster began."""
     let_off: frozenset[str]
@@ -53,7 +56,13 @@ class Workforce:
 
     @cached_property
     def pricing(self) -> Pricing:
+        if self.problem.layers:
+            return LayeredPricing(self.graph, self.problem.footprints, self.problem.layers)
         return Pricing(self.graph, self.problem.footprints)
+
+    @property
+    def can_hire(self) -> bool:
+        return not self.unable
 
     @cached_property
     def fitter(self) -> Fitter:
@@ -68,7 +77,14 @@ class Workforce:
     def kind(self) -> Ints:
         """By person. Those of a kind have the same terms, so one pricing serves them."""
         costs, totals = group_rows(self.choice_costs)[1][self.requests.row], self.totals
-        terms = self.part, costs, self.away, totals.least, totals.most
+        terms = (
+            self.least_work.groups(self.problem),
+            self.part,
+            costs,
+            self.away,
+            totals.least,
+            totals.most,
+        )
         return group_rows(np.column_stack(terms))[1]
 
     def by_kind(self, who: Ints) -> list[Ints]:
@@ -88,7 +104,7 @@ class Workforce:
 
         Their totals are not kept, so it may be more than they truly can.
         """
-        person = people[0]
+        self.pricing.serve(person := people[0])
         charge, weekend, refund = tolls.charges(person) if tolls else (0.0, 0.0, 0.0)
         worth = self.pricing.worth(self.costs(person, cost + charge))
         by_state = self.pricing.value(self.part[person], worth, self.away[person], weekend)
@@ -157,6 +173,10 @@ class Workforce:
         """By post: how many of these agents have it."""
         return np.array([np.isin(who, post.people).sum() for post in self.posts], dtype=np.int64)
 
+    def headcount(self, mix: Ints, who: Ints) -> int:
+        """Of a mix, with those of these agents who have no post."""
+        return int(mix.sum() + len(who) - self.mix_of(who).sum())
+
     def next_hires(self, post: Post, taken: Ints, agents: int, cost: float | None = None) -> Ints:
         """Known people come before newcomers: in order, or given a cost, those who earn most."""
         known = np.setdiff1d(post.known, taken)
@@ -169,9 +189,11 @@ class Workforce:
 
     @cached_property
     def usable(self) -> Bools:
-        """[day, shift]: whether some newcomer may work it, were it not for their totals."""
-        found = np.zeros(self.graph.rank.shape, dtype=bool)
-        for new in (post.newcomer for post in self.posts):
-            reached = usable(self.graph, self.part[new], self.entry[new])
-            found |= reached & self.allowed[self.profile[new]]
-        return found
+        """[post, day, shift]: whether a newcomer may work it, were it not for their totals."""
+        return np.array(
+            [
+                usable(self.graph, self.part[new], self.entry[new])
+                & self.allowed[self.profile[new]]
+                for new in (post.newcomer for post in self.posts)
+            ]
+        )

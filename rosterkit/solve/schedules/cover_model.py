@@ -9,12 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from rosterkit.model.arrays import Bools, Floats, Ints
-from rosterkit.solve.backends.program import Builder
+from rosterkit.solve.backends.program import ABSENT, Builder
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.problem.problem import Problem
-
-ABSENT = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,8 +20,6 @@ class CoverModel:
     problem: Problem
     days: Ints
     """Those whose shifts reach any of the need."""
-    rows: Ints
-    """By row of the demand: the programme's row, or ABSENT where there is no need."""
     working: Ints
     """[day, shift]: rows to which the caller adds those who work it."""
     resting: Ints
@@ -55,17 +51,16 @@ def entries_a_day(shifts: Footprints) -> int:
     return int(np.diff(shifts.stretch).sum() + (np.diff(shifts.position) + 1).sum())
 
 
-def add_cover(
-    builder: Builder, problem: Problem, need: Ints, most: float, exactly: Bools | bool = False
-) -> CoverModel:
-    """`need` is by row, and is to be met or in some rows met `exactly`.
-
-    `most` is a limit on every count, which speeds branch and cut.
-    """
-    shifts, days = problem.footprints, len(problem.days)
-    rows = np.full(len(need), ABSENT)
-    stated, upper = (need > 0) | exactly, np.where(exactly, need, np.inf)
+def add_need(builder: Builder, need: Ints, stated: Bools, exactly: Bools | bool = False) -> Ints:
+    """By row of the demand: the programme's, or ABSENT. It is to be met, in some rows `exactly`."""
+    rows, upper = np.full(len(need), ABSENT), np.where(exactly, need, np.inf)
     rows[stated] = builder.rows(int(stated.sum()), need[stated], upper[stated])
+    return rows
+
+
+def add_cover(builder: Builder, problem: Problem, rows: Ints, most: float) -> CoverModel:
+    """Of rows from `add_need`. `most` is a limit on every count, which speeds branch and cut."""
+    shifts, days = problem.footprints, len(problem.days)
     working = np.full((days, len(problem.shifts)), ABSENT)
     resting = np.full((days, len(shifts.position)), ABSENT)
     for day in range(days):
@@ -79,7 +74,7 @@ def add_cover(
             builder.add(tallies[tallies != ABSENT], marked[tallies != ABSENT])
             working[day] = builder.rows(len(counts), 0, 0)
             builder.add(working[day], counts, -1)
-    return CoverModel(problem, np.flatnonzero(working[:, 0] != ABSENT), rows, working, resting)
+    return CoverModel(problem, np.flatnonzero(working[:, 0] != ABSENT), working, resting)
 
 
 def add_day(

@@ -13,7 +13,7 @@ from rosterkit.solve.backends.program import Builder
 from rosterkit.solve.problem.totals import FIRST_CAP, MINUTES, UNLIMITED, WEEKENDS, Totals
 from rosterkit.solve.schedules.cover_model import CoverModel
 from rosterkit.solve.schedules.graph import DEAD, Graph
-from rosterkit.solve.schedules.pricing import NEVER
+from rosterkit.solve.schedules.smoothing import NEVER
 
 WAIT = -3
 """In place of a choice, on an edge that stays within its day."""

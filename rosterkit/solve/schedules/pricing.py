@@ -14,9 +14,7 @@ from rosterkit.model.roster import LEAVE, OFF
 from rosterkit.native.kernels import Float1, Float2, Int1, Int2, Int3, Kernel
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.schedules.graph import DEAD, Graph
-
-NEVER = -1e30
-"""The worth of what is not allowed. Finite, so that two such can be compared."""
+from rosterkit.solve.schedules.smoothing import NEVER, smooth_max
 
 
 class Splits(NamedTuple):
@@ -31,7 +29,7 @@ class Splits(NamedTuple):
 
 
 class Pricing:
-    """Call `set_prices`; then for each kind `value`, and `send` or `deal`; then `cover`."""
+    """Call `set_prices`; for each kind `serve`, `value`, and `send` or `deal`; then `cover`."""
 
     def __init__(self, graph: Graph, footprints: Footprints) -> None:
         days = len(graph.rank)
@@ -57,9 +55,16 @@ class Pricing:
         self._deal = _deal.given(graph, footprints, shares, owed)
 
     def set_prices(self, prices: Floats, softness: float = 0.0) -> None:
-        self.softness = softness
+        self._prices, self.softness = prices, softness
         self._working[:] = self._weekends[:] = 0
         self._shift_worths(np.append(0.0, np.cumsum(prices)), softness)
+
+    def serve(self, person: int) -> None:
+        """Price for this person's skills from now on."""
+
+    def owed(self, need: Ints) -> tuple[float, Floats | Ints]:
+        """What agents must earn to meet a need, and by row how many they then are."""
+        return float(self._prices @ need), need
 
     def worth(self, cost: Floats) -> Floats:
         """By [day, choice], like `cost`, with the breaks in their best places."""
@@ -137,17 +142,6 @@ def best_breaks(shifts: Footprints, shares: Splits, day: int, shift: int, placed
             placed[n], at = at, shifts.follows[at]
 
 
-def _smooth_max(first: float, second: float, softness: float) -> tuple[float, float]:
-    """The value of the choice, and the share that takes the first way."""
-    lead = first - second
-    if lead <= -2 * softness:
-        return second, 0.0
-    if lead >= 2 * softness:
-        return first, 1.0
-    share = 0.5 + lead / (4 * softness)
-    return second + 2 * softness * share * share, share
-
-
 @Kernel
 def _shift_worths(
     shifts: Footprints,
@@ -184,7 +178,7 @@ def price_day(
                 here = running[row + shifts.position[at, 0]] - running[row + shifts.position[at, 1]]
                 if shifts.follows[at] >= 0:
                     here += best[shifts.follows[at]]
-                breaks, shares.position[day, at] = _smooth_max(here, breaks, softness)
+                breaks, shares.position[day, at] = smooth_max(here, breaks, softness)
                 best[at] = breaks
         worth[day, shift] = total + breaks
 
@@ -211,7 +205,7 @@ def _backward(
                 NEVER if head == DEAD or away[day] else worth[day, graph.shift[arc]] + value[head]
             )
             rest_of_menu = NEVER if arc + 1 == graph.stop[arc] else best
-            best, shares.arc[arc] = _smooth_max(here, rest_of_menu, softness)
+            best, shares.arc[arc] = smooth_max(here, rest_of_menu, softness)
             from_arc[arc] = best
         for state in range(first_state[day], first_state[day + 1]):
             head = graph.after_rest[state, LEAVE if away[day] else OFF]
@@ -220,7 +214,7 @@ def _backward(
             for n in range(graph.opening.shape[1]):
                 first = graph.opening[state, n, 0]
                 here = from_arc[first] - toll if first < graph.opening[state, n, 1] else NEVER
-                best, shares.opening[state, n] = _smooth_max(here, best, softness)
+                best, shares.opening[state, n] = smooth_max(here, best, softness)
             value[state] = best
 
 

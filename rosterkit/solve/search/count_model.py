@@ -10,10 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from rosterkit.model.arrays import Bools, Floats, Ints
-from rosterkit.solve.backends.program import Builder, Program
+from rosterkit.solve.backends.program import ABSENT, Builder, Program
 from rosterkit.solve.problem.draft import Draft, idle_draft
 from rosterkit.solve.problem.workforce import Workforce
-from rosterkit.solve.schedules.cover_model import ABSENT, CoverModel, add_cover, entries_a_day
+from rosterkit.solve.queues.model import add_layers, with_aim
+from rosterkit.solve.schedules.cover_model import CoverModel, add_cover, add_need, entries_a_day
 from rosterkit.solve.schedules.flow import Flow, add_flow, nodes_in
 from rosterkit.solve.search.objective import Objective
 
@@ -24,7 +25,12 @@ _ENTRIES_A_NODE = 3
 class CountModel:
     workforce: Workforce
     program: Program
-    cover: CoverModel
+    rows: Ints
+    """As from `add_need`."""
+    covers: dict[int, CoverModel]
+    """By group."""
+    aims: list[Ints | None]
+    """By claim, as from its `add_to`."""
     flows: list[tuple[Flow, Ints, Ints]]
     """Each with its people, and the variables that count how many of each it has."""
     newcomers_allowed: Ints
@@ -32,7 +38,7 @@ class CountModel:
 
     def prices(self, duals: Floats) -> Floats:
         """By row of the demand."""
-        return np.where(self.cover.rows == ABSENT, 0.0, duals[self.cover.rows])
+        return np.where(self.rows == ABSENT, 0.0, duals[self.rows])
 
     def draft(self, x: Floats) -> Draft | None:
         """From a whole solution over all the days. None if someone is outside their totals."""
@@ -43,8 +49,13 @@ class CountModel:
             first = workforce.graph.first_state[workforce.part[people[0]], 0]
             parts[-1].choice[:] = flow.deal(x, workforce.entry[parts[-1].who] - first)
         draft = Draft.join(parts)
-        self.cover.place_breaks(draft, x)
-        return draft if workforce.is_legal(draft).all() else None
+        for group, cover in self.covers.items():
+            agents = np.flatnonzero(draft.groups(workforce.problem) == group)
+            cover.place_breaks(own := draft.rows(agents), x)
+            draft.placed[agents] = own.placed
+        if not workforce.is_legal(draft).all():
+            return None
+        return with_aim(workforce.problem, draft, self.aims, x)
 
 
 def model_size(workforce: Workforce, objective: Objective, days: Bools, apart: int = 0) -> int:
@@ -52,8 +63,12 @@ def model_size(workforce: Workforce, objective: Objective, days: Bools, apart: i
     groups = _groups(workforce, objective, apart)
     parts = np.bincount([workforce.part[people[0]] for people, _ in groups], [n for _, n in groups])
     nodes = sum(n * nodes_in(workforce.graph, part, _window(days)) for part, n in enumerate(parts))
-    cover = int(days.sum()) * entries_a_day(workforce.problem.footprints)
-    return _ENTRIES_A_NODE * int(nodes) + cover
+    a_day = float(entries_a_day(workforce.problem.footprints))
+    if layers := workforce.problem.layers:
+        skills = layers.skills[np.unique([layers.group[people[0]] for people, _ in groups] or [0])]
+        claims = sum(claim.entries for claim in layers.claims) / len(days)
+        a_day = len(skills) * a_day + 2 * skills.sum() * workforce.problem.cover.slots + claims
+    return int(_ENTRIES_A_NODE * nodes + days.sum() * a_day)
 
 
 def count_model(
@@ -63,19 +78,24 @@ def count_model(
     problem, builder = workforce.problem, Builder()
     marked = problem.in_rows(np.append(days, days[-1])[:, None], days)
     need, capped = objective.need * marked, (objective.over_price > 0) & marked
-    cover = add_cover(builder, problem, need, most, capped)
-    builder.add(
-        cover.rows[capped], builder.variables(capped.sum(), objective.over_price[capped]), -1
+    rows = add_need(builder, need, (objective.wanted & marked) | capped, capped)
+    groups = _groups(workforce, objective, most * apart)
+    group_of = workforce.least_work.groups(problem)
+    served, aims = add_layers(builder, problem, rows, {int(group_of[p[0]]) for p, _ in groups})
+    covers = {group: add_cover(builder, problem, own, most) for group, own in served.items()}
+    builder.add(rows[capped], builder.variables(capped.sum(), objective.over_price[capped]), -1)
+    soft = (rows != ABSENT) & np.isfinite(objective.short_price)
+    claimable = problem.claimable[soft]
+    most_short = np.where(claimable, np.inf, need[soft])
+    short = builder.variables(
+        len(claimable), objective.short_price[soft], 0, most_short, ~claimable
     )
-    soft = (cover.rows != ABSENT) & np.isfinite(objective.short_price)
-    short = builder.variables(int(soft.sum()), objective.short_price[soft], upper=need[soft])
-    builder.add(cover.rows[soft], short)
+    builder.add(rows[soft], short)
 
     present, _, allowed = add_posts(builder, workforce, objective, most)
     flows, window = [], _window(days)
     in_flows = builder.rows(len(present), 0, 0)
     builder.add(in_flows, present, -1)
-    groups = _groups(workforce, objective, most * apart)
     for people in (people for people, copies in groups for _ in range(copies)):
         person, part = people[0], workforce.part[people[0]]
         size = 1 if apart and workforce.totals.limited[person] else most
@@ -83,7 +103,7 @@ def count_model(
         builder.add(in_flows[people], counts)
         costs = workforce.costs(person, objective.cost)
         flow = add_flow(builder, workforce.graph, part, window, workforce.away[person], costs, size)
-        flow.staff(builder, cover)
+        flow.staff(builder, covers[group_of[person]])
         flow.keep_totals(builder, workforce.totals, person, counts)
         if window.start:
             arrivals = builder.variables(len(flow.entrance), upper=size)
@@ -95,7 +115,7 @@ def count_model(
             entries = workforce.entry[people] - workforce.graph.first_state[part, 0]
             builder.add(flow.entrance[entries], counts)
         flows.append((flow, people, counts))
-    return CountModel(workforce, builder.build(), cover, flows, allowed)
+    return CountModel(workforce, builder.build(), rows, covers, aims, flows, allowed)
 
 
 def add_posts(

@@ -13,7 +13,13 @@ from rosterkit.model.results import Bound
 from rosterkit.model.team import Member
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
-from rosterkit.solve.bounds.conflicts import conflict, contradiction, out_of_reach, workforce_of
+from rosterkit.solve.bounds.conflicts import (
+    conflict,
+    contradiction,
+    out_of_reach,
+    reach_of,
+    workforce_of,
+)
 from rosterkit.solve.bounds.counting import (
     bound_section,
     counting_terms,
@@ -23,8 +29,8 @@ from rosterkit.solve.bounds.counting import (
 )
 from rosterkit.solve.bounds.daily import day_minima
 from rosterkit.solve.paper.algorithm_h import algorithm_h, beyond_algorithm_h
-from rosterkit.solve.problem.draft import NEW, Draft
-from rosterkit.solve.problem.posts import newcomers_on, posts_of
+from rosterkit.solve.problem.draft import Draft
+from rosterkit.solve.problem.posts import newcomers_on
 from rosterkit.solve.problem.problem import compile_problem
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.search.hiring import covered, uncovered, with_the_least
@@ -42,40 +48,61 @@ def _opening_of(plan: Plan, deadline: Deadline) -> tuple[Workforce, Draft, Draft
     """
     known = [Member(name) for name in plan.previous.agents] if plan.previous else []
     known = list(plan.members) if plan.contracts else known
-    everyone = (*known, *newcomers_on(plan.contracts))
-    plan = replace(plan, team=everyone, leave=(), requests=())
+    hires = newcomers_on(plan.contracts)
+    plan = replace(plan, team=(*known, *hires), leave=(), requests=())
     problem = compile_problem(plan)
-    workforce = workforce_of(plan, problem, everyone, deadline)
-    if plan.contracts:
-        workforce = replace(workforce, posts=posts_of(plan.contracts, known), can_hire=True)
-    if not workforce.can_hire:
-        raise contradiction(plan, problem)
-    opening = workforce.idle(np.flatnonzero(workforce.in_mid_weekend[:NEW]))
+    workforce = _within_reach(
+        workforce_of(plan, problem, known, deadline, contracts=plan.contracts)
+    )
+    for post in workforce.unable:
+        raise contradiction(plan, problem, *([hires[post], hires[post].agent] if hires else []))
+    opening = workforce.idle(np.flatnonzero(workforce.in_mid_weekend[: len(known)]))
     beyond, theirs = out_of_reach(workforce)
-    if not beyond.any():
-        if theirs.any():
-            workforce, opening = _finish_weekend(workforce, opening, theirs, deadline)
-        start = enough = covered(workforce, with_the_least(workforce, opening))
-        if uncovered(workforce.problem, start).any():
-            posts = tuple(replace(post, most=math.inf) for post in workforce.posts)
-            enough = covered(replace(workforce, posts=posts), start)
-        if not (beyond := problem.by_slot(uncovered(workforce.problem, enough)) > 0).any():
-            return workforce, opening, start
-    raise conflict(plan, problem, beyond)
+    if beyond.any():
+        raise conflict(plan, problem, beyond)
+    if theirs.any():
+        workforce, opening = _finish_theirs(workforce, opening, theirs, deadline)
+    start = enough = covered(workforce, with_the_least(workforce, opening))
+    if uncovered(workforce.problem, start).any():
+        posts = tuple(replace(post, most=math.inf) for post in workforce.posts)
+        enough = covered(replace(workforce, posts=posts), start)
+    if not (missing := uncovered(workforce.problem, enough)).any():
+        return workforce, opening, start
+    if layers := workforce.problem.layers:
+        layer = layers.of(missing).any(axis=1).argmax()
+        signed = zip(plan.contracts, hires, strict=True)
+        plan = replace(plan, contracts=tuple(c for c, m in signed if m.serves(layers.names[layer])))
+        missing = layers.of(missing)[layer]
+    raise conflict(plan, problem, problem.by_slot(missing) > 0)
 
 
-def _finish_weekend(
+def _within_reach(workforce: Workforce) -> Workforce:
+    """Its claims keep, where they can, to the slots that newcomers may serve."""
+    if not (layers := workforce.problem.layers) or not workforce.can_hire:
+        return workforce
+    skills = layers.skills[layers.group[[post.newcomer for post in workforce.posts]]]
+    layers = replace(layers, reachable=skills.T @ reach_of(workforce).reshape(len(skills), -1))
+    return replace(workforce, problem=replace(workforce.problem, layers=layers))
+
+
+def _finish_theirs(
     workforce: Workforce, opening: Draft, theirs: Bools, deadline: Deadline
 ) -> tuple[Workforce, Draft]:
     """Nobody else may work these slots, so what these agents cannot cover is set aside."""
     problem, cover = workforce.problem, workforce.problem.cover
-    search = Search(workforce, least_shortfall(problem, cover.need * theirs, opening.who), opening)
+    search = Search(workforce, least_shortfall(problem, opening.who, theirs), opening)
     share = deadline.at_most(tuned.SHARE_FOR_MINIMA * deadline.limit)
     search.run(share.at_least(tuned.GRAPH_SECONDS), tuned.ROUNDS_FOR_A_TEAM)
-    given = problem.by_slot(search.best.cover(problem))
-    need = np.where(theirs, np.minimum(cover.need, given), cover.need)
-    cover = replace(cover, need=need, partial=cover.partial or search.value > 0)
-    return replace(workforce, problem=replace(problem, cover=cover)), search.best
+    opening, given = search.best, search.best.cover(problem)
+    at_work = given[: cover.need.size].reshape(cover.need.shape)
+    need = np.where(theirs, np.minimum(cover.need, at_work), cover.need)
+    problem = replace(
+        problem, cover=replace(cover, need=need, partial=cover.partial or search.value > 0)
+    )
+    if problem.layers:
+        layers, aim = problem.layers.eased(theirs.ravel(), given, opening.aim)
+        problem, opening = replace(problem, layers=layers), replace(opening, aim=aim)
+    return replace(workforce, problem=problem), opening
 
 
 def who_stays(plan: Plan, size: int, deadline: Deadline) -> list[str]:
@@ -99,7 +126,9 @@ class Headcount:
         """
         workforce, self._opening, start = _opening_of(plan, deadline)
         self.workforce, self.problem = workforce, workforce.problem
-        self._tried_h = bool(plan.contracts or beyond_algorithm_h(plan.rules))
+        self._tried_h = bool(
+            plan.contracts or self.problem.layers or beyond_algorithm_h(plan.rules)
+        )
         deadline.report("finding the fewest shifts for each day")
         self._minima = day_minima(self.problem, deadline)
         self._counted = fewest_by_counting(workforce, self._minima.agents)

@@ -27,8 +27,9 @@ def hire(workforce: Workforce, taken: Ints, missing: Ints, agents: int) -> Draft
         return workforce.deal(who, _SHIFT_COST)
 
     def price(post: Post) -> float:
-        gain = workforce.deal(np.array([post.newcomer]), _SHIFT_COST).cover(workforce.problem)
-        return post.wage / float(gain @ missing) if gain @ missing else math.inf
+        one = workforce.deal(np.array([post.newcomer]), _SHIFT_COST)
+        gain = float(one.cover(workforce.problem, missing) @ missing)
+        return post.wage / gain if gain else math.inf
 
     filled = zip(workforce.posts, workforce.mix_of(taken).tolist(), strict=True)
     room = {post: post.most - agents for post, agents in filled if agents < post.most}
@@ -45,16 +46,14 @@ def covered(workforce: Workforce, draft: Draft, step: float = HIRING_STEP) -> Dr
     """
     problem = workforce.problem
     missing = uncovered(problem, draft)
-    parts, newcomers = [draft], [post.newcomer for post in workforce.posts]
+    newcomers = [post.newcomer for post in workforce.posts]
     while missing.any() and workforce.can_hire:
-        taken = np.concatenate([part.who for part in parts])
-        parts.append(hire(workforce, taken, missing, math.ceil(step * missing.max())))
-        left = np.maximum(missing - parts[-1].cover(problem), 0)
-        if left.sum() == missing.sum() and np.isin(parts[-1].who[-1:], newcomers).all():
-            parts.pop()
+        hires = hire(workforce, draft.who, missing, math.ceil(step * missing.max()))
+        left = uncovered(problem, more := Draft.join([draft, hires]))
+        if left.sum() == missing.sum() and np.isin(hires.who[-1:], newcomers).all():
             break
-        missing = left
-    return Draft.join(parts)
+        draft, missing = more, left
+    return draft
 
 
 def with_the_least(workforce: Workforce, draft: Draft) -> Draft:
@@ -66,4 +65,5 @@ def with_the_least(workforce: Workforce, draft: Draft) -> Draft:
 
 def uncovered(problem: Problem, draft: Draft) -> Ints:
     """By row."""
-    return np.asarray(np.maximum(problem.in_rows(problem.cover.need) - draft.cover(problem), 0))
+    need = problem.need + problem.claimed(draft.aim)
+    return np.asarray(np.maximum(need - draft.cover(problem), 0))

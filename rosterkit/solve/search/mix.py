@@ -41,7 +41,7 @@ class MixSearch(Search):
     @property
     def most(self) -> int:
         # Past the known and the least, each agent must meet some need, and all must be paid for.
-        useful, free, paid = int(self.objective.need.sum()), 0.0, 0.0
+        useful, free, paid = int(self.objective.usual.sum()), float(len(self.objective.who)), 0.0
         for post in self.workforce.posts:
             most = min(post.most, len(post.known) + post.least + useful)
             free, paid = free + most * (not post.wage), paid + most * bool(post.wage)
@@ -54,7 +54,7 @@ class MixSearch(Search):
 
     def _build(self, deadline: Deadline) -> None:
         """At the bound, and then at budgets between the last that failed and the best roster's."""
-        grain, failed, tried = self.objective.grain, -math.inf, set()
+        grain, failed, tried = self.objective.grain, -math.inf, set[bytes]()
         trials = tuned.MIXES_A_ROUND if self._effort else 1
         for _ in range(round(tuned.CUTS * len(self._wages) * tuned.GROWTH**self._effort)):
             self._raise_to_the_cheapest(deadline)
@@ -104,7 +104,7 @@ class MixSearch(Search):
 
     def _master(self, budget: float) -> tuple[Program, Ints, int]:
         """With the variables that count each post's agents, and that of the agents to spare."""
-        builder, size, half = Builder(), max(self._chosen.sum(), 1), self.objective.grain / 2
+        builder, size, half = Builder(), max(self._size, 1), self.objective.grain / 2
         present, counts, _ = add_posts(builder, self.workforce, self.objective, self.most)
         spare = int(builder.variables(1, upper=size, integer=False)[0])
         builder.add(builder.rows(1, self.lower - half, budget + half), counts, self._wages)

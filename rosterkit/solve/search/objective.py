@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from rosterkit.model.arrays import Floats, Ints
+from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.solve.backends.highs import whole
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.problem import Problem
@@ -20,7 +21,7 @@ _PARTS = 1440 * 10_000
 class Objective:
     problem: Problem
     need: Ints
-    """By row."""
+    """By row, without the problem's claims."""
     short_price: Floats
     """By row: the cost of each missing agent. Infinite where the need has to be met."""
     over_price: Floats
@@ -47,7 +48,7 @@ class Objective:
         return float(np.round(value / self.grain) * self.grain)
 
     def value(self, draft: Draft) -> float:
-        lacks = self.need - draft.cover(self.problem)
+        lacks = self._lacks(draft)
         value = lacks[lacks > 0] @ self.short_price[lacks > 0] - lacks.clip(max=0) @ self.over_price
         value += self.work(draft).sum() + self.pay(draft.who)
         if self.requests:
@@ -61,7 +62,21 @@ class Objective:
 
     def missing(self, draft: Draft) -> Ints:
         """By row."""
-        return np.asarray(np.maximum(self.need - draft.cover(self.problem), 0))
+        return np.asarray(np.maximum(self._lacks(draft), 0))
+
+    def _lacks(self, draft: Draft) -> Ints:
+        problem = self.problem
+        return np.asarray(self.need + problem.claimed(draft.aim) - draft.cover(problem))
+
+    @cached_property
+    def usual(self) -> Ints:
+        """By row: the need, with the claims' usual aim."""
+        return np.asarray(self.need + self.problem.claimed())
+
+    @cached_property
+    def wanted(self) -> Bools:
+        """By row: whether there is any need, under any aim."""
+        return np.asarray((self.need > 0) | self.problem.claimable)
 
     def work(self, draft: Draft) -> Floats:
         """By agent: the cost of their shifts."""
@@ -96,16 +111,20 @@ def least_pay(workforce: Workforce, minima: Ints, who: Ints) -> Objective:
     problem, wages = workforce.problem, np.zeros(len(workforce.entry))
     for post in workforce.posts:
         wages[post.people] = post.wage
-    need = problem.in_rows(problem.cover.need, minima)
+    need = _with_minima(problem, minima)
     never = np.full(len(need), np.inf)
-    return Objective(problem, need, never, 0.0 * need, _free(problem), who, wages, _grain(wages))
+    return Objective(
+        problem, need, never, np.zeros(len(need)), _free(problem), who, wages, _grain(wages)
+    )
 
 
 def fewest_hours(problem: Problem, minima: Ints, who: Ints) -> Objective:
     """Paid minutes in the period."""
-    need = problem.in_rows(problem.cover.need, minima)
+    need = _with_minima(problem, minima)
     paid, grain = paid_minutes(problem)
-    return Objective(problem, need, np.full(len(need), np.inf), 0.0 * need, paid, who, None, grain)
+    return Objective(
+        problem, need, np.full(len(need), np.inf), np.zeros(len(need)), paid, who, None, grain
+    )
 
 
 def paid_minutes(problem: Problem) -> tuple[Floats, int]:
@@ -115,13 +134,12 @@ def paid_minutes(problem: Problem) -> tuple[Floats, int]:
     return paid, max(math.gcd(*(shift.paid_minutes for shift in problem.shifts)), 1)
 
 
-def least_shortfall(problem: Problem, need: Ints, who: Ints) -> Objective:
-    """Agent-minutes. `need` is by [day, slot]."""
-    minutes = problem.cover.minutes
-    price, grain = problem.in_rows(minutes).astype(np.float64), math.gcd(*minutes.tolist())
-    return Objective(
-        problem, problem.in_rows(need), price, 0 * price, _free(problem), who, None, grain
-    )
+def least_shortfall(problem: Problem, who: Ints, where: Bools | bool = True) -> Objective:
+    """Agent-minutes, in these slots by [day, slot]."""
+    minutes, counts = problem.cover.minutes, problem.in_rows(np.asarray(where))
+    price, grain = 1.0 * problem.in_rows(minutes) * counts, math.gcd(*minutes.tolist())
+    need = problem.need * counts
+    return Objective(problem, need, price, 0 * price, _free(problem), who, None, grain)
 
 
 def least_cost(problem: Problem, requests: Requests, who: Ints) -> Objective:
@@ -131,6 +149,10 @@ def least_cost(problem: Problem, requests: Requests, who: Ints) -> Objective:
     need = problem.in_rows(cover.need) * (short + over > 0)
     grain = _grain(np.concatenate([short[need > 0], over, requests.weight.ravel()]))
     return Objective(problem, need, short, over, _free(problem), who, None, grain, requests)
+
+
+def _with_minima(problem: Problem, minima: Ints) -> Ints:
+    return np.asarray(problem.need + problem.in_rows(np.zeros(1, dtype=np.int64), minima))
 
 
 def _grain(costs: Floats) -> float:

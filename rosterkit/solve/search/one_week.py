@@ -14,7 +14,7 @@ from rosterkit.solve.backends.program import Builder
 from rosterkit.solve.parameters import NEAR_THE_VERTEX, WEEK_STEPS
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
-from rosterkit.solve.schedules.cover_model import add_cover
+from rosterkit.solve.schedules.cover_model import add_cover, add_need
 from rosterkit.solve.schedules.flow import add_flow
 from rosterkit.solve.schedules.graph import DEAD, walk
 from rosterkit.solve.search.objective import Objective
@@ -34,7 +34,8 @@ def with_week_covered(
     need = np.maximum(objective.need - past.cover(problem) - later, 0)
 
     builder = Builder()
-    cover = add_cover(builder, problem, need * problem.in_rows(reached, in_week[:-1]), draft.size)
+    stated = (need > 0) & problem.in_rows(reached, in_week[:-1])
+    cover = add_cover(builder, problem, add_need(builder, need, stated), draft.size)
     part, costs = workforce.part[person], workforce.costs(person, 1 + objective.cost)
     flow = add_flow(builder, graph, part, week, workforce.away[person], costs, draft.size)
     flow.staff(builder, cover)

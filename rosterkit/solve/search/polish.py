@@ -53,7 +53,7 @@ def polish(workforce: Workforce, draft: Draft, objective: Objective, deadline: D
             own = aims._replace(share=ints(shares[section.agents]), tally=aims.tally.copy())
             rows = _rows(objective, section, scale, comfort.minor)
             noise = tuned.POLISH_NOISE * comfort.minor
-            local = LocalSearch(workforce, section.draft, rows, terms, own, seed, noise)
+            local = LocalSearch(workforce, section.draft, rows, terms, own, seed, noise=noise)
             short, spent = local.totals[[SHORT, COST]]
             steps = pace.steps * len(section.agents) // max(draft.size, 1)
             limited = pace._replace(steps=steps, heavier=0, most_short=short, most_cost=spent)
@@ -92,20 +92,19 @@ def polish(workforce: Workforce, draft: Draft, objective: Objective, deadline: D
 def _rows(objective: Objective, section: Section, scale: float, minor: float) -> Rows:
     """Shortfall is spread thinly, and spare agents go where cover is thinnest."""
     problem = objective.problem
-    need, wish = map(
-        section.part_of, map(problem.in_rows, (problem.cover.need, problem.cover.wish))
-    )
+    claimed = problem.claimed(section.draft.aim)
+    need, wish = section.part_of(problem.need + claimed), section.part_of(problem.wish + claimed)
     hours = problem.in_rows(problem.cover.minutes) / 60
     thin = tuned.THIN_HOUR * hours / np.maximum(need, 1)
     short = scale * objective.short_price if objective.requests else tuned.SHORT_HOUR * hours
     return priced_rows(
-        replace(objective, need=need),
+        replace(objective, need=need - claimed),
         scale,
         weight=short + thin,
         deeper=2 * thin,
-        wish=wish,
+        wish=wish - claimed,
         wished=tuned.UNMET_WISH_HOUR * hours * minor,
-        spare=hours * (wish > 0) * minor,
+        spare=hours * ((wish > 0) | problem.claimable) * minor,
         fading=tuned.SPARE_FADES / np.maximum(wish, 1),
     )
 

@@ -31,7 +31,7 @@ class Relaxation:
         problem = workforce.problem
         self._shift_worth = float(np.mean([shift.working_minutes for shift in problem.shifts]))
         self._floor = -objective.over_price
-        self._ceiling = np.where(objective.need > 0, objective.short_price, self._floor)
+        self._ceiling = np.where(objective.wanted, objective.short_price, self._floor)
         self._tolls = Tolls(workforce.totals, workforce.kind)
         if objective.requests:
             dearest = float(
@@ -44,7 +44,7 @@ class Relaxation:
         posts = workforce.posts if objective.hiring else ()
         self._optional = {post: post.known[self._present[post.known] == 0] for post in posts}
         """By post: the known people who may be left out."""
-        minutes = problem.in_rows(problem.cover.minutes) * (objective.need > 0)
+        minutes = problem.in_rows(problem.cover.minutes) * objective.wanted
         minutes = np.minimum(minutes, objective.short_price) if objective.requests else minutes
         self._first = minutes / (2 * len(problem.weeks))
         """The softest stage's prices, from which the next round starts."""
@@ -59,7 +59,7 @@ class Relaxation:
 
     def priced_days(self, share: float) -> Bools:
         """By day: whether it has costs, or its demand is worth this share of the dearest day's."""
-        worth = self._workforce.problem.by_day(self.prices * self._objective.need)
+        worth = self._workforce.problem.by_day(self.prices * self._objective.usual)
         has_costs = self._objective.cost.any() or self._objective.requests is not None
         return np.asarray((worth > share * worth.max()) | has_costs)
 
@@ -82,11 +82,11 @@ class Relaxation:
         self._harden(effort, mix, deadline)
 
     def take_duals(self, duals: Floats, effort: int, mix: Ints, deadline: Deadline) -> None:
-        need = self._objective.need
+        need = self._objective.usual
         if self._objective.hiring:
             # Any multiple of them proves the same. This one pays the wage of so many agents.
             paid = max(float(duals @ need), 1e-9)
-            duals = duals * _SHIFTS_A_WEEK * self._shift_worth * mix.sum() / paid
+            duals = duals * _SHIFTS_A_WEEK * self._shift_worth * self._size(mix) / paid
         if self.raises_bound(duals, deadline):
             self._duals = duals
             self._harden(effort, mix, deadline)
@@ -106,7 +106,7 @@ class Relaxation:
     ) -> None:
         """One stage: the prices at which split agents just cover the need."""
         workforce, need, tolls = self._workforce, self._objective.need, self._tolls
-        (fixed, elastic), size = self._supply(mix), int(mix.sum())
+        (fixed, elastic), size = self._supply(mix), self._size(mix)
         people = np.flatnonzero(fixed + elastic)
         kinds = [people[alike] for alike in workforce.by_kind(people)]
         growing = [alike for alike in kinds if elastic[alike].any()]
@@ -119,7 +119,8 @@ class Relaxation:
             pricing, slack = workforce.pricing, np.zeros(len(tolls.prices))
             deadline.check()
             pricing.set_prices(prices, softness)
-            total = -float(prices @ need)
+            owed, wanted = pricing.owed(need)
+            total = -owed
             # The pricing holds one kind at a time, so all but the first of these are valued twice.
             worth = sum(elastic[each] @ workforce.values(each, cost, tolls) for each in growing[1:])
             hired = 0.0
@@ -135,7 +136,7 @@ class Relaxation:
                 pricing.send(workforce.part[person], workforce.away[person], entries, agents)
                 if span:
                     slack[span] = tolls.slack(span, agents.sum(), pricing.sent() - before)
-            return total, np.append(pricing.cover() - need, slack)
+            return total, np.append(pricing.cover() - wanted, slack)
 
         effort = min(effort, len(tuned.STAGES) - 1)
         graph = workforce.graph
@@ -146,7 +147,7 @@ class Relaxation:
         lower = np.append(self._floor, 0 * tolls.prices)
         upper = np.append(self._ceiling, np.full(len(tolls.prices), np.inf))
         payers = tolls.agents(kinds, fixed + size * elastic) * len(workforce.problem.weeks)
-        scale = softness / np.append(np.sqrt(np.maximum(need, 1)), payers)
+        scale = softness / np.append(np.sqrt(np.maximum(self._objective.usual, 1)), payers)
         point = np.clip(np.append(start, tolls.prices), lower, upper)
         point = minimise(dual, point, lower, upper, scale, evaluations, _NEARLY_COVERED)
         self.prices, tolls.prices, self.softness = point[: len(need)], point[len(need) :], softness
@@ -163,6 +164,9 @@ class Relaxation:
             others = np.append(optional[np.argsort(-worth)], np.full(agents, post.newcomer))
             who = np.append(who, others[:agents])
         return workforce.deal(rng.permutation(who), cost, self._tolls)
+
+    def _size(self, mix: Ints) -> int:
+        return self._workforce.headcount(mix, self._objective.who)
 
     def _supply(self, mix: Ints) -> tuple[Floats, Floats]:
         """By person: the agents who are there, and the make-up of any more."""
@@ -196,7 +200,8 @@ class Relaxation:
         values[people] = self._values(people, objective.cost, deadline, closely)
         present = self._present > 0
         # Rounding errors must not become a proof.
-        owed = float((prices - 1e-9 * abs(prices)) @ objective.need)
+        owed = self._workforce.pricing.owed(objective.need)[0]
+        owed -= 1e-9 * float(abs(prices) @ objective.usual)
         bound = owed - float(self._present[present] @ values[present])
         if objective.hiring and not self._workforce.counts_heads:
             self.cuts += [values / owed] if owed > 0 else []

@@ -9,7 +9,7 @@ from rosterkit.model.notes import Note
 from rosterkit.model.roster import LEAVE, OFF
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
-from rosterkit.solve.problem.draft import NEW, UNPLACED, Draft
+from rosterkit.solve.problem.draft import UNPLACED, Draft
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.search.local.moves import Pace
 from rosterkit.solve.search.local.run import LocalSearch, no_comfort, priced_rows, run, terms_of
@@ -23,11 +23,11 @@ _NEEDLESS_SHIFT = 1e-3
 def nearest_legal(workforce: Workforce) -> Draft:
     """For everyone, the schedule within their terms that has the fewest changed days."""
     problem, told = workforce.problem, workforce.published
-    team, shifts = told.who[:NEW], np.arange(len(problem.shifts))
+    team, shifts = np.arange(len(workforce.names)), np.arange(len(problem.shifts))
     draft = Draft(
         team,
-        np.where(workforce.away, LEAVE, np.maximum(told.choice, OFF))[:NEW],
-        told.placed[:NEW].copy(),
+        np.where(workforce.away, LEAVE, np.maximum(told.choice, OFF))[team],
+        told.placed[team],
     )
     illegal = ~workforce.is_legal(draft)
     uncharged = replace(workforce, charged=False)
@@ -41,7 +41,7 @@ def nearest_legal(workforce: Workforce) -> Draft:
     first = problem.footprints.first_break[np.maximum(draft.choice, 0)[..., None] + [0, 1]]
     breaks = first[..., :1] + np.arange(problem.most_breaks)
     exists = (breaks < first[..., 1:]) & (draft.choice > OFF)[..., None]
-    stays = (draft.choice == told.choice[:NEW])[..., None] & (draft.placed != UNPLACED)
+    stays = (draft.choice == told.choice[team])[..., None] & (draft.placed != UNPLACED)
     earliest = problem.footprints.first_position[breaks * exists]
     draft.placed[:] = np.where(exists, np.where(stays, draft.placed, earliest), UNPLACED)
     return draft
@@ -50,7 +50,7 @@ def nearest_legal(workforce: Workforce) -> Draft:
 def repaired(search: Search, nearest: Draft, deadline: Deadline, note: Note) -> Draft:
     """The search's cover with the fewest changes, unless it takes an upheaval for little gain."""
     deadline.report("undoing changes")
-    cover = search.workforce.problem.cover
+    problem = search.workforce.problem
     forced = _local(search, nearest).totals[COST]
     best = _fewest_changes(
         search, nearest, Pace(0, enough_short=search.lower, enough_cost=forced), deadline
@@ -62,7 +62,7 @@ def repaired(search: Search, nearest: Draft, deadline: Deadline, note: Note) -> 
         return best.best
     modest = _fewest_changes(search, nearest, Pace(0, most_cost=most), deadline)
     given_up = int(modest.totals[SHORT] - best.totals[SHORT])
-    if given_up > tuned.WORTH_AN_UPHEAVAL * cover.need.sum(axis=0) @ cover.minutes:
+    if given_up > tuned.WORTH_AN_UPHEAVAL * problem.demand_minutes:
         return best.best
     if given_up > 0:
         note(
@@ -84,7 +84,8 @@ def _local(search: Search, draft: Draft) -> LocalSearch:
     weight = scale * objective.short_price if objective.requests else a_row
     rows = priced_rows(objective, scale, weight=weight, deeper=0.0, spare=0.0, fading=0.0)
     terms = terms_of(workforce, objective.cost, tuned.CHANGE, scale)
-    return LocalSearch(workforce, draft, rows, terms, no_comfort(workforce.problem), seed=0)
+    comfort = no_comfort(workforce.problem)
+    return LocalSearch(workforce, draft, rows, terms, comfort, 0, objective.short_price)
 
 
 def _fewest_changes(search: Search, draft: Draft, pace: Pace, deadline: Deadline) -> LocalSearch:

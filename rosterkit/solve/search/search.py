@@ -30,7 +30,7 @@ from rosterkit.solve.search.count_model import CountModel, count_model, model_si
 from rosterkit.solve.search.hiring import covered, hire
 from rosterkit.solve.search.local.moves import Pace
 from rosterkit.solve.search.local.run import run
-from rosterkit.solve.search.local.sections import Section, in_sections
+from rosterkit.solve.search.local.sections import Section, in_sections, is_crowd
 from rosterkit.solve.search.objective import Objective
 from rosterkit.solve.search.one_week import with_week_covered
 from rosterkit.solve.search.relaxation import Relaxation
@@ -60,6 +60,8 @@ class Search:
         self.relaxation = Relaxation(workforce, objective)
         self.best, self.value = start, objective.value(start)
         self.lower = max(lower, objective.on_grain(objective.pay(objective.who)))
+        self.unrounded = 0.0
+        """A bound even where deferred work is short by part of an agent."""
         self.linear = 0.0
         """The best bound from split agents, and the days that show it."""
         self.linear_days = np.ones(len(workforce.problem.days), dtype=bool)
@@ -85,6 +87,7 @@ class Search:
             self.best, self.value = draft, value
 
     def raise_bound(self, bound: float) -> None:
+        self.unrounded = max(self.unrounded, bound)
         self.lower = max(self.lower, self.objective.rounded(bound))
         assert self.lower <= self.value, "a bound contradicts a roster"
 
@@ -92,8 +95,7 @@ class Search:
         self, deadline: Deadline, rounds: int | None = None, close_enough: bool = False
     ) -> None:
         """Go on up to so many rounds in all. Near to a bound above 0 may be `close_enough`."""
-        cover = self.workforce.problem.cover
-        slack = close_enough * tuned.CLOSE_TO_DEMAND * float(cover.need.sum(axis=0) @ cover.minutes)
+        slack = close_enough * tuned.CLOSE_TO_DEMAND * self.workforce.problem.demand_minutes
         steps: tuple[Callable[[Deadline], None], ...]
         steps = (self._relax, self._solve_linear, self._build, self._branch_and_cut)
         if self.objective.requests and self.objective.need.any() and self._size <= tuned.CROWD:
@@ -148,7 +150,9 @@ class Search:
     @property
     def mix(self) -> Ints:
         """By post: the agents for whom a roster is sought next."""
-        return np.array([int(self.lower) if self.objective.hiring else len(self.objective.who)])
+        if self.objective.hiring:
+            return np.array([int(self.lower)])
+        return self.workforce.mix_of(self.objective.who)
 
     @property
     def most(self) -> int:
@@ -157,7 +161,11 @@ class Search:
 
     @property
     def _size(self) -> int:
-        return int(self.mix.sum())
+        return self.workforce.headcount(self.mix, self.objective.who)
+
+    @property
+    def _is_crowd(self) -> bool:
+        return is_crowd(self.workforce.problem, self._size)
 
     def _note_linear(self, bound: float) -> None:
         if bound > self.linear:
@@ -169,7 +177,7 @@ class Search:
         """A roster at the bound. Failing that, one with as few agents more as it takes."""
         objective, effort = self.objective, self._effort
         draft = self._round_and_improve(deadline)
-        if objective.hiring and self._size > tuned.CROWD and self._solved.any():
+        if objective.hiring and self._is_crowd and self._solved.any():
             self._solve_week_again(draft, deadline)
 
         # The first round's bound is too rough to be worth building on.
@@ -183,7 +191,7 @@ class Search:
     def _round_and_improve(self, deadline: Deadline) -> Draft:
         objective, effort = self.objective, self._effort
         rng, walkers = np.random.default_rng(effort), tuned.WALKERS if effort else 1
-        if self._size > tuned.CROWD:
+        if self._is_crowd:
             drafts = [self._roughly(self.relaxation.deal(self.mix, rng), deadline)] * tuned.WALKERS
         else:
             drafts = [self.relaxation.deal(self.mix, rng) for _ in range(walkers)]
@@ -234,10 +242,10 @@ class Search:
         Of a crowd, the drafts are all the same, and only some of the agents are moved.
         """
         workforce, settled = self.workforce, drafts[0].rows(np.arange(0))
-        if drafts[0].size > tuned.CROWD:
+        if is_crowd(objective.problem, drafts[0].size):
             moved, settled = self._least_useful(drafts[0], tuned.CROWD, effort)
             drafts = [moved] * len(drafts)
-        need = np.maximum(objective.need - settled.cover(objective.problem), 0)
+        need = np.maximum(objective.need - settled.cover(objective.problem, objective.need), 0)
         steps = steps_for(workforce, drafts[0].size, effort)
         pace = self._pace(objective, steps, self.lower - objective.work(settled).sum())
         walkers = [
@@ -245,7 +253,7 @@ class Search:
             for seed, draft in enumerate(drafts, effort * len(drafts))
         ]
         local = run(walkers, pace, deadline)
-        draft = Draft.join([settled, local.best])
+        draft = replace(Draft.join([settled, local.best]), aim=local.best.aim)
         self.offer(covered(workforce, draft) if objective.hiring else draft)
         deadline.check()
         trouble = objective.missing(draft) + (local.added_weight > 1)

@@ -18,7 +18,7 @@ def steered(
     """
     problem, prices = workforce.problem, relaxation.prices
     is_slot = problem.in_rows(np.ones(1, dtype=bool), False)
-    need = objective.need
+    need = objective.usual
     typical = max(problem.by_day(prices * need) / np.maximum(problem.by_day(need), 1))
     # Prices no higher than the softness are noise.
     scale = tuned.GUIDANCE / max(float(typical), tuned.GUIDANCE * relaxation.softness)
@@ -30,13 +30,13 @@ def steered(
         weight=weight,
         deeper=tuned.DEEPER * weight,
         ceiling=scale * objective.short_price,
-        spare=(tuned.SPARE_SHARE * scale * prices + tuned.SPARE) * (objective.need > 0),
+        spare=(tuned.SPARE_SHARE * scale * prices + tuned.SPARE) * objective.wanted,
         fading=1.0,
     )
     terms = terms_of(
         workforce, objective.cost, scale * objective.cost.any(), scale * workforce.charged
     )
-    return LocalSearch(workforce, draft, rows, terms, no_comfort(problem), seed)
+    return LocalSearch(workforce, draft, rows, terms, no_comfort(problem), seed, prices)
 
 
 def steps_for(workforce: Workforce, agents: int, effort: int) -> int:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rosterkit.model.arrays import Ints
 from rosterkit.model.notes import Note
 from rosterkit.model.plan import Plan
 from rosterkit.solve import parameters as tuned
@@ -12,9 +13,11 @@ from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.bounds.conflicts import conflict, out_of_reach
 from rosterkit.solve.bounds.counting import fewest_by_counting
 from rosterkit.solve.bounds.daily import Minima
-from rosterkit.solve.problem.draft import NEW, Draft
+from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.queues.aims import has_backlog, without_spans
 from rosterkit.solve.search.hiring import covered, uncovered
+from rosterkit.solve.search.mix import MixSearch
 from rosterkit.solve.search.objective import (
     fewest_hours,
     least_cost,
@@ -37,11 +40,14 @@ class Outcome:
     """In the team's order."""
     shortfall: int
     """Agent-minutes of the period that some shift reaches."""
-    floor: int
-    """A proven bound on that."""
+    unmet: int
+    """The part of that which only the service levels of days and weeks lack."""
+    floor: float
+    """A proven bound on the shortfall."""
     handed_over: int
     """Agent-minutes short after the period's end."""
-    hires: int | None
+    hires: Ints | None
+    """By post."""
     cost_gap: float
     """Under the user's costs: how far the roster's is above a proven bound."""
 
@@ -56,9 +62,8 @@ def roster_team(
     note: Note,
 ) -> Outcome:
     """At the least cost if the workforce is `charged`. `minima` may be an earlier period's."""
-    problem, cover = workforce.problem, workforce.problem.cover
-    team = np.arange(len(workforce.names))
-    objective = least_shortfall(problem, cover.need, team)
+    problem, team = workforce.problem, np.arange(len(workforce.names))
+    objective = least_shortfall(problem, team)
     if workforce.charged:
         objective = least_cost(problem, workforce.requests, team)
     nearest = nearest_legal(workforce) if repairing else workforce.idle(team)
@@ -66,7 +71,8 @@ def roster_team(
     searching = search.before_the_end(deadline)
     search.run(searching.at_least(tuned.GRACE_SECONDS), rounds=1)
 
-    hires: int | None = 0
+    nobody = np.zeros(len(workforce.posts), dtype=np.int64)
+    hires: Ints | None = nobody
     if workforce.charged:
         search.run(searching.at_most(searching.seconds_left / (1 + repairing)))
     else:
@@ -86,28 +92,35 @@ def roster_team(
     draft = polish(workforce, draft, objective, deadline)
     search.offer(draft)
 
-    short = np.maximum(cover.need - problem.by_slot(draft.cover(problem)), 0) @ cover.minutes
-    length = len(problem.period)
-    floor, gap = search.lower, 0.0
+    length, minutes = len(problem.period), problem.cover.minutes
+    short = problem.by_slot(uncovered(problem, draft)) @ minutes
+    unspanned = problem.by_slot(uncovered(problem, without_spans(problem, draft))) @ minutes
+    own, gap = search, 0.0
     if workforce.charged:
-        floor, gap = 0, search.objective.value(draft) - search.lower
-        enough = covered(workforce, draft)
-        hires = None if uncovered(problem, enough).any() else enough.size - draft.size
-    elif cover.need[length:].any():
+        gap, hires = search.objective.value(draft) - search.lower, _hired(workforce, draft)
+    elif problem.by_slot(problem.need)[length:].any():
         # That bound is on the whole need, of which some falls after the period's end.
-        own_need = cover.need * (np.arange(len(cover.need)) < length)[:, None]
-        own = Search(workforce, least_shortfall(problem, own_need, team), draft)
+        in_period = (np.arange(len(short)) < length)[:, None]
+        own = Search(workforce, least_shortfall(problem, team, in_period), draft)
         own.run(searching, tuned.ROUNDS_FOR_A_FLOOR, close_enough=True)
-        floor = own.lower
     return Outcome(
         workforce,
         draft.rows(np.argsort(draft.who)),
         int(short[:length].sum()),
-        int(floor),
+        int((short - unspanned).sum()),
+        0 if workforce.charged else own.unrounded if has_backlog(problem) else own.lower,
         int(short[length:].sum()),
-        hires if search.value or workforce.charged else 0,
+        hires if search.value or workforce.charged else nobody,
         gap,
     )
+
+
+def _hired(workforce: Workforce, draft: Draft) -> Ints | None:
+    """By post: those who are enough, by a greedy count, to close its gaps."""
+    enough = covered(workforce, draft)
+    if uncovered(workforce.problem, enough).any():
+        return None
+    return np.asarray(workforce.mix_of(enough.who) - workforce.mix_of(draft.who))
 
 
 def _with_fewest_hours(team: Search, deadline: Deadline) -> Draft:
@@ -124,7 +137,7 @@ def _with_fewest_hours(team: Search, deadline: Deadline) -> Draft:
     return hours.best
 
 
-def _hires(team: Search, minima: Minima, deadline: Deadline) -> int | None:
+def _hires(team: Search, minima: Minima, deadline: Deadline) -> Ints | None:
     """The fewest agents, with the whole team among them. Perhaps no more are needed."""
     workforce = team.workforce
     start = covered(workforce, team.best)
@@ -133,11 +146,14 @@ def _hires(team: Search, minima: Minima, deadline: Deadline) -> int | None:
     # The first day's minimum is another problem's, if dates before it are fixed.
     at_work = np.append(0, minima.agents[-len(workforce.problem.days) :][1:])
     objective = least_pay(workforce, at_work, team.objective.who)
-    search = Search(workforce, objective, start, fewest_by_counting(workforce, at_work))
+    if workforce.counts_heads:
+        search = Search(workforce, objective, start, fewest_by_counting(workforce, at_work))
+    else:
+        search = MixSearch(workforce, objective, start, 0)
     search.run(deadline, tuned.ROUNDS_FOR_HIRES)
-    if search.lower == team.best.size:
+    if search.lower == (alone := objective.pay(objective.who)):
         search.run(deadline, tuned.ROUNDS_FOR_A_TEAM)
-    team.offer(search.best.rows(np.flatnonzero(search.best.who != NEW)))
-    if search.lower > team.best.size:
-        team.raise_bound(team.objective.grain)
-    return search.best.size - team.best.size
+    team.offer(search.best.rows(np.flatnonzero(np.isin(search.best.who, objective.who))))
+    if search.lower > alone:
+        team.lower = max(team.lower, team.objective.grain)
+    return np.asarray(workforce.mix_of(search.best.who) - workforce.mix_of(objective.who))

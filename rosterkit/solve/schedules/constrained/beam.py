@@ -21,7 +21,7 @@ from rosterkit.solve.schedules.constrained.table import (
     value_at,
 )
 from rosterkit.solve.schedules.graph import Graph
-from rosterkit.solve.schedules.pricing import NEVER
+from rosterkit.solve.schedules.smoothing import NEVER
 
 LABEL_FIELDS = 6
 _NODE, _HOURS, _WEEKENDS, _KEY, _PARENT, _CHOICE = range(LABEL_FIELDS)

@@ -38,7 +38,7 @@ from rosterkit.solve.schedules.constrained.table import (
     value_at,
 )
 from rosterkit.solve.schedules.graph import Graph, goes_on
-from rosterkit.solve.schedules.pricing import NEVER
+from rosterkit.solve.schedules.smoothing import NEVER
 
 IMPROVE, MEND, PACE = range(3)
 """What is asked: to improve a legal schedule; to bring one nearer to its totals; or to give the

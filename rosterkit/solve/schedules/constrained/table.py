@@ -10,7 +10,7 @@ from rosterkit.model.roster import LEAVE, OFF
 from rosterkit.native.kernels import Float1, Float2, Int1, Int2
 from rosterkit.solve.problem.totals import NO_CAP, UNLIMITED, Totals
 from rosterkit.solve.schedules.graph import DEAD, Graph
-from rosterkit.solve.schedules.pricing import NEVER
+from rosterkit.solve.schedules.smoothing import NEVER
 
 STATE, FIRST_EDGE, LOW, HIGH, LEAST_AFTER, MOST_AFTER, CELL_0, LEADER = range(8)
 """A node's fields. Its cells are for the hours from LOW to HIGH, counted from CELL_0 at none."""

@@ -106,7 +106,7 @@ def improve(
             return
         exchanging = uniform(work) < pace.exchanges
         gap = -1 if exchanging or uniform(work) < pace.sweep else random_gap(work, rows)
-        day, slot = _aim(shifts, work, freed, week, gap, exchanging)
+        day, slot = _aim(shifts, work, rows, freed, week, gap, exchanging)
         saving = gap < 0 and terms.emphasis > 0 and not comfort.counts
         if saving:
             freed.agents[0] = costly_agent(work, terms, week, day)
@@ -132,8 +132,7 @@ def improve(
             cost -= cost_of(work, terms, freed.agents[n], first, stop)
             refused -= refused_in(work, terms, freed.agents[n], first, stop)
         if exchanging:
-            loss = 0.0
-            _exchange(work, terms, freed, first, stop)
+            loss = _exchange(shifts, work, rows, terms, freed, first, stop)
         else:
             offer_shifts(work, terms, scratch, freed, count, first, stop, slot)
             loss = _reinsert(
@@ -168,7 +167,16 @@ def improve(
                 note_gaps(work, rows, tally + first * shifts.tallies, tally + stop * shifts.tallies)
             keep_if_best(work)
         else:
-            _undo(shifts, work, rows, freed, count, first, stop, not exchanging)
+            _undo(
+                shifts,
+                work,
+                rows,
+                freed,
+                count,
+                first,
+                stop,
+                not exchanging or _differ(work, freed),
+            )
             work.totals[SHORT] = short
         if gap >= 0 and rows.cover[gap] < rows.need[gap]:
             rows.weight[gap] += pace.heavier
@@ -176,12 +184,15 @@ def improve(
 
 
 def _aim(
-    shifts: Footprints, work: Work, freed: Freed, week: Int2, gap: int, exchanging: bool
+    shifts: Footprints, work: Work, rows: Rows, freed: Freed, week: Int2, gap: int, exchanging: bool
 ) -> tuple[int, int]:
     """Choose the first agent to free. Returns a day, and a slot counted from its start."""
     agents, days = work.now.choice.shape
     day, slot = below(work, days), below(work, shifts.slots)
     freed.agents[0] = below(work, agents)
+    layer, slots = -1, len(rows.dealing.dealt)
+    if gap >= rows.dealing.first_row:
+        layer, gap = (gap - rows.dealing.first_row) // slots, (gap - rows.dealing.first_row) % slots
     if gap >= shifts.first_tally_row:
         day = (gap - shifts.first_tally_row) // shifts.tallies
     elif gap >= 0:
@@ -189,7 +200,7 @@ def _aim(
         if day == days or (day and slot + shifts.slots < freed.latest and below(work, 2)):
             day, slot = day - 1, slot + shifts.slots
         if uniform(work) < AIMED:
-            freed.agents[0] = agent_near(shifts, work, freed, week, day, slot)
+            freed.agents[0] = agent_near(shifts, work, freed, week, day, slot, rows.dealing, layer)
         elif below(work, 2):
             day = week[day, 0] + below(work, week[day, 1] - week[day, 0])
     elif exchanging:
@@ -234,13 +245,25 @@ def _may_exchange(
     return True
 
 
-def _exchange(work: Work, terms: Terms, freed: Freed, first: int, stop: int) -> None:
+def _differ(work: Work, freed: Freed) -> bool:
+    """In their skills, so that an exchange changes the cover after all."""
+    return bool(work.group[freed.agents[0]] != work.group[freed.agents[1]])
+
+
+def _exchange(
+    shifts: Footprints, work: Work, rows: Rows, terms: Terms, freed: Freed, first: int, stop: int
+) -> float:
+    """Returns the loss of cover."""
+    loss, counted = 0.0, stop if _differ(work, freed) else first
     for n in range(2):
         agent = freed.agents[n]
+        loss += add_cover(shifts, work, rows, agent, first, counted, -1)
         copy_days(freed.before, 1 - n, work.now, agent, first, stop)
         for day in range(first, stop):
             if work.now.choice[agent, day] <= OFF:
                 work.now.choice[agent, day] = LEAVE if terms.away[work.who[agent], day] else OFF
+        loss += add_cover(shifts, work, rows, agent, first, counted, 1)
+    return loss
 
 
 def _reinsert(

@@ -15,6 +15,7 @@ from rosterkit.solve.parameters import (
 )
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.problem.totals import MINUTES, UNLIMITED
+from rosterkit.solve.queues.dealing import Dealing
 from rosterkit.solve.search.local.costs import cost_of
 from rosterkit.solve.search.local.response import Scratch
 from rosterkit.solve.search.local.state import Schedules, Terms, Work, below, uniform
@@ -69,9 +70,16 @@ def _usual_shift(work: Work, week: Int2, agent: int, day: int) -> int:
 
 
 def agent_near(
-    shifts: Footprints, work: Work, freed: Freed, week: Int2, day: int, slot: int
+    shifts: Footprints,
+    work: Work,
+    freed: Freed,
+    week: Int2,
+    day: int,
+    slot: int,
+    dealing: Dealing,
+    layer: int,
 ) -> int:
-    """Someone who does not cover the slot, but nearly does."""
+    """Someone who does not cover the slot, but nearly does, and best if they serve the layer."""
     chosen, least = 0, _FAR
     for _ in range(1 << below(work, CONTESTS)):
         agent = below(work, len(work.who))
@@ -84,6 +92,8 @@ def agent_near(
                     at = work.now.placed[agent, day, n]
                     if at >= 0 and shifts.position[at, 0] <= slot < shifts.position[at, 1]:
                         distance = 1
+        if layer >= 0 and not dealing.skills[work.group[agent], layer]:
+            distance += shifts.slots // 4
         if distance < least:
             chosen, least = agent, distance
     return chosen

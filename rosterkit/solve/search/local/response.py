@@ -22,8 +22,9 @@ from rosterkit.solve.problem.totals import (
     spend,
     spent_outside,
 )
+from rosterkit.solve.queues.dealing import row_of
 from rosterkit.solve.schedules.graph import DEAD, Graph, follow, goes_on, ranks_open
-from rosterkit.solve.schedules.pricing import NEVER
+from rosterkit.solve.schedules.smoothing import NEVER
 from rosterkit.solve.search.local.costs import (
     Comfort,
     count_burdens,
@@ -32,7 +33,7 @@ from rosterkit.solve.search.local.costs import (
     turnaround,
     unfairness,
 )
-from rosterkit.solve.search.local.state import Rows, Terms, Work, below
+from rosterkit.solve.search.local.state import Rows, Terms, Work, below, best_layer
 
 _STATE, _PARENT, _OPTION, _CHOICE, _NEXT = range(5)
 _JITTER = 256
@@ -222,6 +223,9 @@ def respond(
     total = scratch.running[first * shifts.slots] = 0.0
     for row in range(first * shifts.slots, (stop + 1) * shifts.slots):
         total += rows.price[row]
+        if len(rows.dealing.dealt):
+            layer = best_layer(rows, row, work.group[agent], 1)
+            total += rows.price[row_of(rows.dealing, row, layer)]
         scratch.running[row + 1] = total
     shake = pairing = 1.0
     if comfort.counts:

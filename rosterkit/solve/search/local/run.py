@@ -11,6 +11,7 @@ from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.queues.dealing import Dealing
 from rosterkit.solve.search.local.costs import Comfort
 from rosterkit.solve.search.local.moves import Pace, improve
 from rosterkit.solve.search.local.neighbourhood import Freed
@@ -34,10 +35,16 @@ def priced_rows(objective: Objective, scale: float, **worths: Floats | Ints | fl
     given = {"ceiling": np.inf, "wished": 0.0, "price": 0.0, "crowding": scale * over, **worths}
     wish = ints(given.pop("wish", need))
     short = objective.short_price if objective.requests else problem.in_rows(problem.cover.minutes)
-    given |= {"short_price": short, "over_price": over}
+    given |= {"short_price": short * (objective.short_price > 0), "over_price": over}
     floats = {name: np.zeros(len(need)) + value for name, value in given.items()}
     cover, gaps, is_gap = _zeros(3, len(need))
-    return Rows(ints(need), wish=wish, cover=cover, gaps=gaps, is_gap=is_gap, **floats)
+    nobody = Dealing(
+        len(need), _zeros(0, 0), _zeros(0, 0, 0), _zeros(0, 0, 0), _zeros(0), _zeros(0)
+    )
+    dealing = problem.layers.new_dealing() if problem.layers else nobody
+    return Rows(
+        ints(need), wish=wish, cover=cover, gaps=gaps, is_gap=is_gap, dealing=dealing, **floats
+    )
 
 
 def terms_of(workforce: Workforce, cost: Floats, emphasis: float, refusal: float) -> Terms:
@@ -87,25 +94,29 @@ class LocalSearch:
         terms: Terms,
         comfort: Comfort,
         seed: int,
+        prices: Floats | None = None,
         noise: float = tuned.NOISE,
     ) -> None:
+        """The claims are added to `rows`. Given `prices`, by row, their aim follows the cover."""
         problem, shifts = workforce.problem, workforce.problem.footprints
         agents, days, breaks = draft.placed.shape
         rng = np.random.default_rng(seed)
-        self.agents = agents
-        rows.cover[:] = draft.cover(problem)
+        self.agents, self._problem, self._rng = agents, problem, rng
+        self._prices = prices if problem.layers and problem.layers.claims else None
         self._rows, self._base = rows, rows.weight.copy()
-        lacks = rows.need - rows.cover
-        short = lacks.clip(0) @ rows.short_price - lacks.clip(max=0) @ rows.over_price
+        self._unclaimed = rows.need.copy(), rows.wish.copy()
+        self._earlier: tuple[list[float], Draft] = [np.inf], draft
+        """The best under the aims before this one, and its totals."""
         totals = workforce.totals.most.shape[1]
         self._work = work = Work(
             who=ints(draft.who),
+            group=draft.groups(problem),
             now=Schedules(ints(draft.choice), ints(draft.placed)),
             state=_zeros(agents, days + 1),
             discomfort=np.zeros(agents),
-            totals=np.array([short, -1, 0]),
+            totals=np.zeros(3),
             best=Schedules(ints(draft.choice), ints(draft.placed)),
-            best_totals=np.full(3, np.inf),
+            best_totals=np.zeros(3),
             changed=_zeros(agents),
             is_changed=_zeros(agents),
             counters=np.zeros(4, dtype=np.int64),
@@ -142,16 +153,35 @@ class LocalSearch:
         self._improve = improve.given(
             workforce.graph, shifts, work, rows, terms, comfort, scratch, freed
         )
+        self._start(draft)
+
+    def _start(self, draft: Draft) -> None:
+        """From this draft, which `work.now` holds."""
+        problem, rows, work = self._problem, self._rows, self._work
+        if self._prices is not None:
+            draft = draft.aimed(problem, self._prices, self._rng)
+        self._aim = draft.aim
+        rows.need[:], rows.wish[:] = self._unclaimed + problem.claimed(draft.aim)
+        rows.cover[:] = draft.cover(problem)
+        if layers := problem.layers:
+            dealt = layers.dealt(draft.supply(problem), rows.need, rows.spare, rows.dealing)
+            layers.of(rows.cover)[:] = dealt
+        lacks = rows.need - rows.cover
+        short = lacks.clip(0) @ rows.short_price - lacks.clip(max=0) @ rows.over_price
+        work.totals[:], work.best_totals[:] = (short, -1, 0), np.inf
         self._improve(Pace(0))
 
     @property
     def best(self) -> Draft:
-        return Draft(self._work.who, *(array.copy() for array in self._work.best))
+        if self._earlier[0] < self._work.best_totals.tolist():
+            return self._earlier[1]
+        choice, placed = self._work.best
+        return Draft(self._work.who, choice.copy(), placed.copy(), self._aim)
 
     @property
     def totals(self) -> Floats:
         """Those of `best`."""
-        return self._work.best_totals
+        return np.array(min(self._earlier[0], self._work.best_totals.tolist()))
 
     @property
     def added_weight(self) -> Floats:
@@ -161,6 +191,9 @@ class LocalSearch:
     def advance(self, pace: Pace, forgetting: float) -> None:
         self._improve(pace)
         self._rows.weight[:] = self._base + forgetting * self.added_weight
+        if self._prices is not None:
+            self._earlier = self.totals.tolist(), self.best
+            self._start(Draft(self._work.who, *self._work.now, self._aim))
 
 
 def run(

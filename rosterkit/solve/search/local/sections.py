@@ -26,11 +26,16 @@ class Section(NamedTuple):
         return np.asarray(parts, dtype=np.int64)
 
 
+def is_crowd(problem: Problem, agents: int) -> bool:
+    """Whether they are worth taking apart, and can be: with layers, cover does not add up."""
+    return agents > CROWD and problem.layers is None
+
+
 def in_sections(
     problem: Problem, draft: Draft, seed: int, improved: Callable[[Section], Draft]
 ) -> Draft:
     """Fewer agents than a crowd are one section."""
-    if draft.size <= CROWD:
+    if not is_crowd(problem, draft.size):
         return improved(Section(np.arange(draft.size), draft, 0.0, 1.0))
     first, second = np.array_split(np.random.default_rng(seed).permutation(draft.size), 2)
     halves = draft.rows(first), draft.rows(second)

@@ -7,6 +7,7 @@ from rosterkit.native.kernels import Float1, Float2, Int1, Int2, Int3, Long1
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.problem.requests import Requests
 from rosterkit.solve.problem.totals import Totals
+from rosterkit.solve.queues.dealing import URGENT, Dealing, augment, reach, row_of
 from rosterkit.solve.schedules.graph import Graph, follow
 
 SHORT, COST, SCORE = range(3)
@@ -27,6 +28,7 @@ class Work(NamedTuple):
     """The roster being changed, and the best that it has been."""
 
     who: Int1
+    group: Int1
     now: Schedules
     state: Int2
     """[agent, midnight]."""
@@ -65,6 +67,7 @@ class Rows(NamedTuple):
     gaps: Int1
     """Every row that is short, and perhaps some that were; `is_gap` marks them."""
     is_gap: Int1
+    dealing: Dealing
 
 
 class Terms(NamedTuple):
@@ -101,14 +104,30 @@ def uniform(work: Work) -> float:
     return below(work, 1 << 30) / (1 << 30)
 
 
-def reprice(rows: Rows, row: int) -> None:
-    missing, spare = rows.need[row] - rows.cover[row], rows.cover[row] - rows.wish[row]
+def _price_at(rows: Rows, row: int, cover: int) -> float:
+    missing, spare = rows.need[row] - cover, cover - rows.wish[row]
     # All three are worked out, as a branch that is hard to predict costs more.
     short = min(rows.weight[row] + rows.deeper[row] * (missing - 1), rows.ceiling[row])
     wished, extra = rows.wished[row], rows.spare[row] / (1 + rows.fading[row] * max(spare, 0))
-    rows.price[row] = (
-        short if missing > 0 else (wished if spare < 0 else extra) - rows.crowding[row]
-    )
+    return float(short if missing > 0 else (wished if spare < 0 else extra) - rows.crowding[row])
+
+
+def reprice(rows: Rows, row: int) -> None:
+    rows.price[row] = _price_at(rows, row, rows.cover[row])
+
+
+def best_layer(rows: Rows, slot: int, group: int, sign: int) -> int:
+    """The one that should gain by an agent of this group, or with a sign of -1 lose."""
+    chosen, most = 0, -2 * URGENT
+    for n in range(reach(rows.dealing, slot, group, sign)):
+        layer = rows.dealing.reached[n]
+        row = row_of(rows.dealing, slot, layer)
+        cover = rows.cover[row] + min(sign, 0)
+        price = rows.price[row] if sign > 0 else _price_at(rows, row, cover)
+        worth = sign * (price + URGENT * (cover < rows.need[row]))
+        if worth > most:
+            chosen, most = layer, worth
+    return chosen
 
 
 def _add_to_rows(work: Work, rows: Rows, first: int, stop: int, sign: int) -> float:
@@ -126,6 +145,19 @@ def _add_to_rows(work: Work, rows: Rows, first: int, stop: int, sign: int) -> fl
     return -sign * worth
 
 
+def _add_to_slots(work: Work, rows: Rows, agent: int, first: int, stop: int, sign: int) -> float:
+    if not len(rows.dealing.dealt):
+        return _add_to_rows(work, rows, first, stop, sign)
+    loss = 0.0
+    for slot in range(first, stop):
+        layer = best_layer(rows, slot, work.group[agent], sign)
+        augment(rows.dealing, slot, work.group[agent], layer, sign)
+        row = row_of(rows.dealing, slot, layer)
+        loss += _add_to_rows(work, rows, row, row + 1, sign)
+        note_gaps(work, rows, row, row + 1)
+    return loss + _add_to_rows(work, rows, first, stop, sign)
+
+
 def add_cover(
     shifts: Footprints, work: Work, rows: Rows, agent: int, first: int, stop: int, sign: int
 ) -> float:
@@ -140,9 +172,10 @@ def add_cover(
             start, end = shifts.stretch[stretch, 0], shifts.stretch[stretch, 1]
             while n < breaks and shifts.position[work.now.placed[agent, day, n], 0] < end:
                 at = work.now.placed[agent, day, n]
-                loss += _add_to_rows(work, rows, row + start, row + shifts.position[at, 0], sign)
+                until = row + shifts.position[at, 0]
+                loss += _add_to_slots(work, rows, agent, row + start, until, sign)
                 n, start = n + 1, shifts.position[at, 1]
-            loss += _add_to_rows(work, rows, row + start, row + end, sign)
+            loss += _add_to_slots(work, rows, agent, row + start, row + end, sign)
         for mark in range(shifts.first_mark[shift], shifts.first_mark[shift + 1]):
             row = shifts.first_tally_row + day * shifts.tallies + shifts.mark[mark]
             loss += _add_to_rows(work, rows, row, row + 1, sign)

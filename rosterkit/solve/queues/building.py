@@ -1,0 +1,162 @@
+"""From a plan's queues and its people's skills to layers and claims."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+
+from rosterkit.model.arrays import Bools, Floats, Ints
+from rosterkit.model.clock import DAY, date_of
+from rosterkit.model.demand import Demand
+from rosterkit.model.period import Period
+from rosterkit.model.plan import Plan
+from rosterkit.model.team import Member
+from rosterkit.solve.problem.cover import dawn_of, last_night, need_by_minute
+from rosterkit.solve.problem.days import end_of_weekend
+from rosterkit.solve.problem.problem import Problem
+from rosterkit.solve.queues.backlog import backlog_of
+from rosterkit.solve.queues.claim import Claim
+from rosterkit.solve.queues.layers import Layers
+from rosterkit.solve.queues.spans import spans_of
+from rosterkit.solve.schedules.grouping import group_rows
+
+Names = tuple[tuple[str, ...], ...]
+
+
+def claim_options(plan: Plan) -> list[str]:
+    """Those in force that let the demand be met in more than one way."""
+    parts = plan.demand.parts.values() if isinstance(plan.demand, Demand) else ()
+    goals = (part.goal for part in parts if part.goal and not part.is_pooled)
+    return sorted({"--deadline" if goal.deadline else f"--over {goal.over}" for goal in goals})
+
+
+def layer_names(plan: Plan, people: Sequence[Member]) -> Names:
+    """The queues of each layer. There is none where a pooled need says all that is asked."""
+    if not isinstance(plan.demand, Demand):
+        return ()
+    parts = plan.demand.parts
+    served = {member.serves(parts) for member in (*people, *plan.members)}
+    if served <= {tuple(parts)}:
+        return (tuple(parts),) * bool(claim_options(plan))
+    # Deferred work can share an agent within a slot only if it is in one layer.
+    layers: dict[object, list[str]] = {}
+    for name, part in parts.items():
+        key = name if part.work is None else tuple(name in each for each in served)
+        layers.setdefault(key, []).append(name)
+    return tuple(map(tuple, layers.values()))
+
+
+def with_layers(plan: Plan, problem: Problem, names: Names, people: Sequence[Member]) -> Problem:
+    """`people` are all the workforce's."""
+    if not names:
+        return problem
+    assert isinstance(plan.demand, Demand)
+    cover, days, parts = problem.cover, problem.days, plan.demand.parts
+    members = {member.agent: member for member in plan.members}
+    before = [members.get(n, Member(n)) for n in plan.previous.agents] if plan.previous else []
+    skills = np.array([[bool(m.serves(layer)) for layer in names] for m in (*people, *before)])
+    first, group = group_rows(skills)
+
+    given = np.zeros((len(first), *cover.need.shape), dtype=np.int64)
+    for each in np.unique(group[len(people) :]):
+        given[each, 0] = last_night(plan, group[len(people) :] == each)[cover.edges[:-1]]
+    is_open = np.array([[not day.closed] for day in days])
+    reached = np.pad(is_open & cover.reach[0], ((0, 1), (0, 0)))
+    reached[1:] |= is_open & cover.reach[1]
+    judged = np.append(is_open, [[True]], axis=0) & np.ones(cover.slots, dtype=bool)
+    if plan.previous is None:
+        judged[0] &= cover.edges[:-1] >= dawn_of(problem.shifts)
+    usable = (judged & (reached | given.any(axis=0))).ravel()
+
+    same_day = cover.reach[0].repeat(cover.minutes)
+    need, wish = np.zeros((2, len(names), len(usable)), dtype=np.int64)
+    for layer, queues in enumerate(names):
+        for queue in queues:
+            own = need_by_minute(replace(plan, demand=parts[queue]), days, same_day)
+            need[layer] += own[0][:, cover.edges[:-1]].ravel() * usable
+            wish[layer] += own[1][:, cover.edges[:-1]].ravel() * usable
+
+    minutes = np.tile(cover.minutes, len(days) + 1)
+    claims, partial = _claims(plan, problem, names, problem.period, judged.ravel(), usable)
+    layers = Layers(
+        names=names,
+        first_row=problem.footprints.first_tally_row + len(days),
+        minutes=minutes,
+        skills=skills[first],
+        group=group[: len(people)].astype(np.int32),
+        given=given.reshape(len(first), -1),
+        need=need,
+        wish=wish,
+        claims=tuple(claims),
+        reachable=np.tile(reached.ravel(), (len(names), 1)),
+    )
+    # Nobody else may finish a weekend that the period cuts, so one aim of its claims is needed.
+    last, owed = problem.period.last, end_of_weekend(problem.period.last, problem.rules)
+    if owed > last and days[len(problem.period) - 1].whole:
+        rest = Period(last + timedelta(1), owed)
+        later = _claims(plan, problem, names, rest, judged.ravel(), usable)[0]
+        more = layers.of(replace(layers, claims=tuple(later)).claimed(None))
+        layers = replace(layers, need=need + more, wish=wish + more)
+    return replace(problem, cover=replace(cover, partial=cover.partial or partial), layers=layers)
+
+
+def _claims(
+    plan: Plan, problem: Problem, names: Names, period: Period, judged: Bools, usable: Bools
+) -> tuple[list[Claim], bool]:
+    """For these dates, and whether some of their work had to be left out."""
+    demand, cover = plan.demand, problem.cover
+    assert isinstance(demand, Demand)
+    days = np.arange(len(problem.days) + 1)[:, None]
+    moments = (problem.period.start + DAY * days + cover.edges[:-1]).ravel()
+    minutes, inside = np.tile(cover.minutes, len(days)), demand.inside(period)
+    row = np.searchsorted(demand.starts, moments, side="right") - 1
+    row[(row < 0) | (moments >= demand.starts[row] + demand.interval) | ~inside[row]] = -1
+    dates = [date_of(start) for start in demand.starts.tolist()]
+    is_open = np.array([not problem.rules.is_closed(day) for day in dates])
+    row[~is_open[row]] = -1
+    # An interval has no level to speak of if nobody can be there in part of it.
+    served = np.where(judged & ~np.isin(row, row[judged & ~usable]), row, -1)
+    spans = {
+        "day": demand.starts // DAY,
+        "week": np.array([problem.rules.week_of(day).toordinal() for day in dates]),
+    }
+    open_rows = np.flatnonzero(is_open & _worked(problem, demand))
+    unjudged = np.isin(open_rows, row[~judged])
+
+    def jobs(part: Demand) -> tuple[Ints, Ints, Floats]:
+        assert part.work is not None and part.goal is not None and part.goal.deadline is not None
+        arrived, length = np.flatnonzero(part.work), int(part.goal.deadline // (60 * part.interval))
+        first = np.searchsorted(open_rows, arrived, side="right")
+        last = np.minimum(first + min(length, len(open_rows) + 1) - 1, len(open_rows))
+        doubts = np.append(0, np.cumsum([*unjudged, True]))
+        ours = np.append(inside[open_rows], False)[last] & (doubts[last + 1] == doubts[first])
+        since, until = (demand.starts[open_rows[edge[ours]]] for edge in (first, last))
+        window = np.searchsorted(moments, [np.maximum(since, period.start), until + part.interval])
+        return window[0], window[1], part.work[arrived[ours]] * part.interval
+
+    claims: list[Claim | None] = []
+    partial = False
+    for layer, queues in enumerate(names):
+        parts = {queue: demand.parts[queue] for queue in queues}
+        for queue, part in parts.items():
+            if part.work is None and part.goal is not None and part.goal.over in spans:
+                claims.append(spans_of(layer, queue, part, served, spans[part.goal.over]))
+        if deferred := [jobs(part) for part in parts.values() if part.work is not None]:
+            claim, lost = backlog_of(layer, minutes, usable & np.isin(row, open_rows), deferred)
+            claims, partial = [*claims, claim], partial or lost
+    return [claim for claim in claims if claim is not None], partial
+
+
+def _worked(problem: Problem, demand: Demand) -> Bools:
+    """By row: whether it is in the hours of some shift that starts on an open date."""
+    hours = np.zeros(2 * DAY, dtype=bool)
+    for shift in problem.shifts:
+        hours[shift.start : shift.end] = True
+    span = demand.span()
+    dates = Period(span.first - timedelta(1), span.last + timedelta(1)).dates
+    is_open = np.array([[not problem.rules.is_closed(day)] for day in dates])
+    worked = ((is_open[1:] & hours[:DAY]) | (is_open[:-1] & hours[DAY:])).ravel()
+    so_far = np.append(0, worked.cumsum())
+    since = demand.starts - span.start
+    return np.asarray(so_far[since + demand.interval] > so_far[since])
