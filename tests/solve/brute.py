@@ -9,6 +9,7 @@ do not change, and there is no demand in the hours that the period hands over at
 
 from collections import Counter
 from datetime import date, timedelta
+from functools import partial
 from itertools import chain, combinations, product
 from typing import NamedTuple
 
@@ -314,6 +315,7 @@ class Pool(NamedTuple):
     costs: np.ndarray | float = 0.0
     least: float = 1
     most: float = 1
+    skills: tuple[str, ...] = ()
 
 
 class Brute:
@@ -385,13 +387,14 @@ class Brute:
         def ways(contract):
             known = [self.schedules(m) for m in self.plan.members if m.contract == contract.name]
             most = np.inf if contract.max_agents is None else contract.max_agents
+            pool = partial(Pool, costs=contract.cost, skills=contract.skills)
             for size in range(contract.min_agents, min(len(known), most + 1)):
                 for some in combinations(known, size):
-                    yield [Pool(each, contract.cost) for each in some]
+                    yield [*map(pool, some)]
             if len(known) <= most:
                 new = self.schedules(contract.signed_by(Member("newcomer")))
-                limits = max(contract.min_agents - len(known), 0), most - len(known)
-                yield [*(Pool(k, contract.cost) for k in known), Pool(new, contract.cost, *limits)]
+                least = max(contract.min_agents - len(known), 0)
+                yield [*map(pool, known), pool(new, least=least, most=most - len(known))]
 
         teams = product(*map(ways, self.plan.contracts))
         nobody = Pool(np.full((1, len(self.plan.dates)), OFF), least=0, most=0)
@@ -429,7 +432,7 @@ class Brute:
         for pool in pools:
             cover = self.cover(pool.schedules)
             cost = pool.costs + cover @ over_cost
-            useful = _undominated(cover[:, wanted], cost)
+            useful = undominated(cover[:, wanted], cost)
             covers.append(cover[useful][:, wanted])
             costs.append(cost[useful])
         owner = np.repeat(np.arange(len(pools)), [len(cost) for cost in costs])
@@ -454,7 +457,7 @@ class Brute:
         return None if result.status else round(result.fun - over_cost @ self.required, 5)
 
 
-def _undominated(cover, cost):
+def undominated(cover, cost):
     """Indices of the schedules to keep: none is needed if another covers as much for no more."""
     assert cover.max(initial=0) <= 1 and cover.shape[1] < 63
     masks = cover.astype(np.int64) @ (1 << np.arange(cover.shape[1]))
