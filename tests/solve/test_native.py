@@ -8,12 +8,13 @@ from functools import partial
 import numpy as np
 import pytest
 
-from rosterkit import assign, exact
+from rosterkit import Member, Plan, Rules, assign, exact
 from rosterkit.formats.write import plan_json
 from rosterkit.native import kernels as native
-from rosterkit.native.kernels import Float1, Kernel
+from rosterkit.native.kernels import Float1, Kernel, RareKernel
 from rosterkit.native.layout import described
 from rosterkit.solve import parameters
+from tests.rosters import EARLY, LATE, demand_of
 from tests.solve.problems import random_plan, solvable
 from tests.solve.teams import random_team_plan
 from tests.solve.test_shift_lists import random_breaks
@@ -74,12 +75,40 @@ def test_a_run_does_not_import_the_compiler(samples):
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
 
+def interpreted_kernels(solve, monkeypatch, time_limit=600):
+    """Those that it runs, once Python has given the same bytes as machine code.
+
+    The long grace keeps the clock out of the result. The search has only the time beyond it.
+    """
+    ran, solve = set(), partial(solve, time_limit=time_limit)
+
+    def given(kernel, *first):
+        def call(*others):
+            ran.add(kernel.function)
+            kernel.function(*first, *others)
+
+        return call
+
+    with monkeypatch.context() as patch:
+        patch.setattr(parameters, "GRACE_SECONDS", 60)
+        compiled = plan_json(solve())
+        patch.setattr(Kernel, "given", given)
+        assert plan_json(solve()) == compiled
+    return ran
+
+
+@pytest.fixture
+def few_steps(monkeypatch):
+    few = {"STEPS": 60, "POLISH_STEPS": 8, "EVALUATIONS": (3,) * 4, "ROUNDS_FOR_CHANGES": 1}
+    few |= {"ROOT_SWEEPS": 4, "ROOT_PASSES": 3, "DIVE_SWEEPS": 3, "DIVE_PASSES": 2, "BATCH": 2}
+    for name, value in few.items():
+        monkeypatch.setattr(parameters, name, value)
+
+
+@pytest.mark.usefixtures("few_steps")
 @pytest.mark.parametrize("seed", range(6))
 def test_interpreted_kernels_give_the_same_bytes_and_so_stay_inside_their_arrays(seed, monkeypatch):
     """Machine code has no test of an index, and Python has."""
-    few = {"STEPS": 60, "POLISH_STEPS": 8, "EVALUATIONS": (3,) * 4, "ROUNDS_FOR_CHANGES": 1}
-    for name, value in few.items():
-        monkeypatch.setattr(parameters, name, value)
     if seed < 2:
         solve = partial(exact, solvable(random_plan(seed, lengths=(9,))), workload="lean")
     elif seed < 4:
@@ -88,7 +117,17 @@ def test_interpreted_kernels_give_the_same_bytes_and_so_stay_inside_their_arrays
         plan = random_team_plan(seed, lengths=(9,), previous=0)
         kept = assign(replace(plan, leave=())).roster
         solve = partial(assign, plan, keep=kept)
-    monkeypatch.setattr(parameters, "GRACE_SECONDS", 60)
-    compiled = plan_json(solve())
-    monkeypatch.setattr(Kernel, "given", lambda kernel, *first: partial(kernel.function, *first))
-    assert plan_json(solve()) == compiled
+    assert interpreted_kernels(solve, monkeypatch, time_limit=600 if seed % 2 else 60)
+
+
+@pytest.mark.usefixtures("few_steps")
+def test_so_do_all_the_kernels_for_totals_and_costs(monkeypatch):
+    required = {(day, hour): 1 + (day + hour) % 3 // 2 for day in range(7) for hour in (8, 20)}
+    costs = {"short_cost": np.resize([10.0, 25.0, 7.0], 14), "over_cost": np.ones(14)}
+    rules = Rules(min_total_minutes=16 * 60, max_total_minutes=28 * 60, max_shifts=(("L", 2),))
+    plan = Plan(demand=demand_of(required, **costs), shifts=(EARLY, LATE), rules=rules)
+    team = (Member("Ada"), Member("Bram"))
+    by_cost = partial(assign, replace(plan, team=team), objective="cost")
+    ran = interpreted_kernels(partial(exact, plan), monkeypatch)
+    ran |= interpreted_kernels(by_cost, monkeypatch)
+    assert set(native._kernels[RareKernel]) - ran == set()
