@@ -9,7 +9,19 @@ from pathlib import Path
 
 import click
 
-from . import assign, catalogue, forecast, nurses, paper, parallel, peers, simulate, targets, wide
+from . import (
+    assign,
+    catalogue,
+    forecast,
+    nurses,
+    paper,
+    parallel,
+    peers,
+    queues,
+    simulate,
+    targets,
+    wide,
+)
 from .bench import Bench
 from .cases import cases_under
 from .measure import FLOOR, ROOT, run
@@ -17,7 +29,18 @@ from .report import describe_machine, progress, say
 
 SUITES = {
     module.__name__.rpartition(".")[2]: module.suite
-    for module in (targets, wide, peers, paper, assign, simulate, forecast, parallel, nurses)
+    for module in (
+        targets,
+        wide,
+        peers,
+        paper,
+        assign,
+        queues,
+        simulate,
+        forecast,
+        parallel,
+        nurses,
+    )
 }
 
 
@@ -38,7 +61,7 @@ def numbers(context, option, text):
     "--cases",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
     help="Measure each folder in here that has a demand.csv, in place of generated problems. "
-    "The suites paper and parallel always generate theirs.",
+    "The suites paper, parallel and queues do not use them.",
 )
 @click.option("--repeat", type=click.IntRange(1), default=Bench.repeat, help="Runs for a median.")
 @click.option(
@@ -54,6 +77,13 @@ def numbers(context, option, text):
     type=click.Path(file_okay=False, path_type=Path),
     help="Write the generated problems to this new folder, and measure nothing.",
 )
+@click.option(
+    "--part",
+    "parts",
+    multiple=True,
+    type=click.Choice(list(queues.PARTS)),
+    help="Only this, in queues. May be repeated.",
+)
 @click.option("--instances", callback=numbers, metavar="1-19,24", help="Only these, in nurses.")
 @click.option(
     "--time-limit",
@@ -64,7 +94,7 @@ def numbers(context, option, text):
 )
 @click.option("--staff-order", type=int, metavar="SEED", help="Shuffle the staff in nurses.")
 @click.option("--cpsat", is_flag=True, help="Run CP-SAT in nurses, in place of assign.")
-def main(suites, cases, repeat, peer_limit, seed, write, **for_nurses):
+def main(suites, cases, repeat, peer_limit, seed, write, parts, **for_nurses):
     """Run the suites named, or all, and print Markdown. Keep the machine otherwise idle.
 
     A case is a folder with demand.csv and shifts.csv. Its expected.json may give "options" for the
@@ -74,6 +104,9 @@ def main(suites, cases, repeat, peer_limit, seed, write, **for_nurses):
 
     The suite nurses needs ROSTERKIT_NURSES to name a folder with Curtois and Qu's instances, their
     best-known.csv, and the benchmark.py that writes their tables and scores a roster.
+
+    The suite queues generates its problems, unless ROSTERKIT_QUEUES names a folder that has
+    cases/axa-day, cases/us-bank, queues/five-calls.csv and queues/five-contracts.csv.
 
     Peers are installed on first use, in .venv-peers or the folder that ROSTERKIT_PEERS names.
     Every roster is audited. The exit status is 1 if one is wrong or a command fails; a missed
@@ -91,7 +124,8 @@ def main(suites, cases, repeat, peer_limit, seed, write, **for_nurses):
     describe_machine()
     say(f"Options: `--repeat {repeat} --peer-limit {peer_limit:g} --seed {seed}`.")
     with tempfile.TemporaryDirectory(prefix="rosterkit-bench-") as scratch:
-        bench = Bench(Path(scratch), seed, repeat, peer_limit, given, nurses.Options(**for_nurses))
+        options = nurses.Options(**for_nurses)
+        bench = Bench(Path(scratch), seed, repeat, peer_limit, given, options, parts)
         # An installed package has its byte code, and a second run its files and machine code.
         compileall.compile_dir(ROOT / "rosterkit", quiet=1)
         run(FLOOR, bench.file())

@@ -59,6 +59,8 @@ class Bench:
     peer_limit: float = 45
     given: list[Case] | None = None
     nurses: Options = field(default_factory=Options)
+    parts: tuple[str, ...] = ()
+    """Of the suite queues. None means all."""
     faults: list[str] = field(default_factory=list)
     _numbers: itertools.count = field(default_factory=itertools.count)
 

@@ -3,7 +3,7 @@
 import json
 from dataclasses import replace
 
-from .centres import Centre, calls_of, write_calls, write_centre
+from .centres import Centre, calls_of, write_calls, write_centre, write_queues
 from .teams import write_team
 
 THREE_MEALS = (180, 240, 300)
@@ -20,12 +20,13 @@ SCALED = {
 OWN_AHT = Centre("day-30min-370", 370, 30, (7, 23), 30, THREE_MEALS, own_aht=True)
 SMALL_24X7 = Centre("24x7-45", 45, 30, ALL_DAY)
 LARGE_24X7 = Centre("24x7-380", 380, 30, ALL_DAY, own_aht=True)
+BANK = Centre("day-15min-300", 300, 15, (7, 21), 30, THREE_MEALS, weekend=0)
 TARGETS = [
     *HOURLY,
     Centre("moving-peaks", 60, drift=2.0),
     BASE,
     OWN_AHT,
-    Centre("day-15min-300", 300, 15, (7, 21), 30, THREE_MEALS, weekend=0),
+    BANK,
     Centre("floating-lunch-90", 90, 30, (7, 23), meals=()),
     SMALL_24X7,
     LARGE_24X7,
@@ -49,6 +50,10 @@ WIDE = [
     (LARGE_24X7, "lengths"),
 ]
 TEAM_SIZES = (40, 300, 2000)
+DAILY = [HOURLY[1], BANK]
+FIVE_QUEUES = Centre("five-queues", 40, 30)
+SKILLED_TEAM = (300, 10)
+"""People and queues."""
 
 
 def centre_folder(root, centre, seed):
@@ -76,6 +81,21 @@ def team_folder(root, size, seed):
     return folder
 
 
+def queues_folder(root, seed):
+    folder = root / "queues" / FIVE_QUEUES.name
+    if not folder.exists():
+        write_queues(folder, FIVE_QUEUES, seed)
+    return folder
+
+
+def skilled_team_folder(root, seed):
+    size, queues = SKILLED_TEAM
+    folder = root / "queues" / f"team-{size}-{queues}-queues"
+    if not folder.exists():
+        write_team(folder, size, seed, queues)
+    return folder
+
+
 def year_file(root, seed):
     path = root / f"{YEAR.name}.csv"
     if not path.exists():
@@ -90,4 +110,6 @@ def write_all(root, seed):
         wide_folder(root, *pair, seed)
     for size in TEAM_SIZES:
         team_folder(root, size, seed)
+    queues_folder(root, seed)
+    skilled_team_folder(root, seed)
     year_file(root, seed)

@@ -16,6 +16,14 @@ AHT, PATIENCE, TARGET = 197, 207, 0.85
 STAFF_OPTIONS = f"--aht {AHT}s --patience {PATIENCE}s --target {TARGET:.0%} --within 20s"
 SHIFT_MINUTES, MEAL_MINUTES = 9 * 60, 60
 NIGHT_STARTS = (22 * 60, 23 * 60)
+QUEUES = {
+    "A": (0.55, 190, 210),
+    "B": (0.25, 230, 180),
+    "C": (0.12, 280, 320),
+    "D": (0.06, 210, 130),
+    "E": (0.02, 340, 250),
+}
+"""Each one's share of the calls, handle time and patience."""
 
 
 @dataclass(frozen=True)
@@ -119,3 +127,19 @@ def write_centre(folder, centre, seed):
     write_calls(folder / "calls.csv", calls)
     expected = {"staff_options": STAFF_OPTIONS, "options": ""}
     (folder / "expected.json").write_text(json.dumps(expected, indent=2) + "\n")
+
+
+def write_queues(folder, centre, seed):
+    """Its calls split into five queues, and contracts for each alone and for each with the next."""
+    write_centre(folder, centre, seed)
+    (folder / "demand.csv").unlink()
+    (folder / "expected.json").unlink()
+    calls, names = calls_of(centre, seed), list(QUEUES)
+    rows = (
+        (moment_text(start), name, round(share * offered, 3), *times)
+        for start, offered in zip(calls.starts, calls.calls, strict=True)
+        for name, (share, *times) in QUEUES.items()
+    )
+    write(folder / "calls.csv", "start,queue,calls,aht,patience", rows)
+    pairs = [(a + b, 1.1, f"{a};{b}") for a, b in zip(names, names[1:] + names[:1], strict=True)]
+    write(folder / "contracts.csv", "contract,cost,skills", [(n, 1, n) for n in names] + pairs)

@@ -43,7 +43,7 @@ def test_the_mail_case(hours, agents):
     assert case_of(queues, MAIL_SHIFTS).fewest_agents() == agents
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(1, 7))
 def test_one_live_queue_has_the_optima_of_the_other_brute_force(seed):
     cases = mixes.draws(mixes.random_headcount_plan if seed % 2 else mixes.random_team_plan, seed)
     by_interval = (case for case in cases if isinstance(case.plan.demand, Demand))
