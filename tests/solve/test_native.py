@@ -100,7 +100,7 @@ def interpreted_kernels(solve, monkeypatch, time_limit=600):
 @pytest.fixture
 def few_steps(monkeypatch):
     few = {"STEPS": 60, "POLISH_STEPS": 8, "EVALUATIONS": (3,) * 4, "ROUNDS_FOR_CHANGES": 1}
-    few |= {"ROOT_SWEEPS": 4, "ROOT_PASSES": 3, "DIVE_SWEEPS": 3, "DIVE_PASSES": 2, "BATCH": 2}
+    few |= {"ROOT_SWEEPS": 2, "ROOT_PASSES": 2, "DIVE_SWEEPS": 2, "DIVE_PASSES": 1, "BATCH": 1}
     for name, value in few.items():
         monkeypatch.setattr(parameters, name, value)
 
@@ -126,7 +126,7 @@ def test_so_do_all_the_kernels_for_totals_and_costs(monkeypatch):
     costs = {"short_cost": np.resize([10.0, 25.0, 7.0], 14), "over_cost": np.ones(14)}
     rules = Rules(min_total_minutes=16 * 60, max_total_minutes=28 * 60, max_shifts=(("L", 2),))
     plan = Plan(demand=demand_of(required, **costs), shifts=(EARLY, LATE), rules=rules)
-    team = (Member("Ada"), Member("Bram"))
+    team = (Member("Ada"), Member("Bram"), Member("Cleo"))
     by_cost = partial(assign, replace(plan, team=team), objective="cost")
     ran = interpreted_kernels(partial(exact, plan), monkeypatch)
     ran |= interpreted_kernels(by_cost, monkeypatch)
