@@ -46,6 +46,16 @@ def legal_rows(case, solved, people):
     return rows
 
 
+def cost_of(team, contracts):
+    """Everyone must have just the terms of their contract, and each contract its numbers."""
+    named = {contract.name: contract for contract in contracts}
+    assert team == tuple(named[m.contract].signed_by(Member(m.agent)) for m in team)
+    mix = Counter(member.contract for member in team)
+    for name, contract in named.items():
+        assert contract.min_agents <= mix[name] <= (contract.max_agents or len(team))
+    return sum(named[name].cost * agents for name, agents in mix.items())
+
+
 def assigned(case, **options):
     """The solution and its schedules. What it says of shortfall and refusals must be true."""
     describe(case.plan)
@@ -89,15 +99,9 @@ def test_exact_finds_the_cheapest_mix_of_contracts(seed):
             exact(case.plan)
         return
     solved = exact(case.plan)
-    contracts = {contract.name: contract for contract in case.plan.contracts}
-    hired = tuple(contracts[m.contract].signed_by(Member(m.agent)) for m in solved.team)
-    assert solved.team == hired
-    assert case.minutes_short(legal_rows(case, solved, hired)) == 0
-    mix = Counter(member.contract for member in hired)
-    for name, contract in contracts.items():
-        assert contract.min_agents <= mix[name] <= (contract.max_agents or len(hired))
+    assert case.minutes_short(legal_rows(case, solved, solved.team)) == 0
     solution, cheapest = solved.solution, pytest.approx(cheapest)
-    assert sum(contracts[name].cost * agents for name, agents in mix.items()) == cheapest
+    assert cost_of(solved.team, case.plan.contracts) == cheapest
     assert (solution["cost"], solution["cost_bound"]) == (cheapest, cheapest)
     assert solution["status"] == "optimal"
 

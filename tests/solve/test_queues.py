@@ -8,7 +8,6 @@ work late or a target missed. There its roster must be legal, and its bound and 
 """
 
 import json
-from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -32,7 +31,7 @@ from tests.solve.queue_mixes import (
     with_queues,
 )
 from tests.solve.queue_oracle import RULES, QueueBrute
-from tests.solve.test_limits import SEEDS, USUAL, hours, seeds
+from tests.solve.test_limits import SEEDS, USUAL, cost_of, hours, seeds
 
 
 def shares_deferred_work(case):
@@ -87,7 +86,7 @@ def hires_of(shortfall):
     """By skill, where "" is the one queue of a demand that names none."""
     if "skills" not in shortfall:
         return {"": shortfall["hires"]}
-    return {part["queue"]: part["hires"] or 0 for part in shortfall["skills"]}
+    return {part["queue"]: part.get("hires", 0) for part in shortfall["skills"]}
 
 
 @seeds
@@ -112,14 +111,9 @@ def test_exact_finds_the_cheapest_mix_of_skills(seed):
             exact(case.plan)
         return
     solved = exact(case.plan)
-    contracts = {contract.name: contract for contract in case.plan.contracts}
-    hired = tuple(contracts[m.contract].signed_by(Member(m.agent)) for m in solved.team)
-    assert solved.members == hired
-    assert legal_rows(case, solved, hired)[1] == (0, 0, 0)
-    mix, solution = Counter(member.contract for member in hired), solved.solution
-    for name, contract in contracts.items():
-        assert contract.min_agents <= mix[name] <= (contract.max_agents or len(hired))
-    assert solution["cost"] == pytest.approx(sum(contracts[m.contract].cost for m in hired))
+    assert legal_rows(case, solved, solved.members)[1] == (0, 0, 0)
+    solution = solved.solution
+    assert solution["cost"] == pytest.approx(cost_of(solved.members, case.plan.contracts))
     assert solution["cost_bound"] - 1e-6 <= cheapest <= solution["cost"] + 1e-6
     if shares_deferred_work(case) or solution["status"] == "optimal":
         assert (solution["cost"], solution["cost_bound"]) == pytest.approx((cheapest, cheapest))
