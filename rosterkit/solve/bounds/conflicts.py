@@ -41,15 +41,13 @@ def workforce_of(
     try:
         return build_workforce(plan, problem, team, deadline, kept, charged, contracts)
     except NoScheduleError as error:
-        raise contradiction(plan, problem, error.member, error.member.agent) from None
+        raise contradiction(plan, problem, error.member) from None
 
 
-def contradiction(
-    plan: Plan, problem: Problem, member: Member = _ANYONE, who: str = "anyone"
-) -> NoRosterError:
+def contradiction(plan: Plan, problem: Problem, member: Member = _ANYONE) -> NoRosterError:
     blamed = _blame(plan, problem, member, lambda _: True)
     return NoRosterError(
-        f"no roster exists: no schedule for {who} can keep to {' and '.join(blamed)}. "
+        f"no roster exists: no schedule for {member.agent} can keep to {' and '.join(blamed)}. "
         f"Ease {'that' if len(blamed) == 1 else 'one of these'}"
     )
 
@@ -67,17 +65,14 @@ def out_of_reach(workforce: Workforce) -> tuple[Bools, Bools]:
     """By [day, slot], the need that no newcomer may serve; and apart from it, the demand that is
     left to the previous roster's agents: the rest of their weekend, or of their last night."""
     problem = workforce.problem
-    beyond = ~reach_of(workforce).any(axis=0)
+    beyond = np.asarray(~reach_of(workforce).any(axis=0))
     theirs = np.zeros_like(beyond)
     if problem.days[0].whole and not problem.days[0].starts_weekend:
         days = problem.weekends[0]
         theirs[: days.stop + 1] = problem.left_to(beyond.astype(np.int64), days) > 0
     if problem.layers:
-        theirs |= (
-            beyond
-            & (problem.cover.need == 0)
-            & problem.layers.given.any(axis=0).reshape(beyond.shape)
-        )
+        last_night = problem.layers.given.any(axis=0).reshape(beyond.shape)
+        theirs |= beyond & last_night & (problem.cover.need == 0)
     wanted = problem.by_slot((problem.need > 0) | problem.claimable) > 0
     return beyond & (problem.cover.need > 0) & ~theirs, theirs & wanted
 

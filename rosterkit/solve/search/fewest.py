@@ -55,7 +55,7 @@ def _opening_of(plan: Plan, deadline: Deadline) -> tuple[Workforce, Draft, Draft
         workforce_of(plan, problem, known, deadline, contracts=plan.contracts)
     )
     for post in workforce.unable:
-        raise contradiction(plan, problem, *([hires[post], hires[post].agent] if hires else []))
+        raise contradiction(plan, problem, *hires[post : post + 1])
     opening = workforce.idle(np.flatnonzero(workforce.in_mid_weekend[: len(known)]))
     beyond, theirs = out_of_reach(workforce)
     if beyond.any():
