@@ -69,11 +69,24 @@ def _add_counted(steps: Ints, shifts: Worked, spans: list[list[Span]]) -> None:
     np.add.at(steps, day[owner] * DAY + ends, -heads[owner])
 
 
-def _add_merged(steps: Ints, shifts: Worked, spans: list[list[Span]]) -> None:
+def _merged(shifts: Worked, spans: list[list[Span]], minutes: int) -> tuple[Ints, Ints, Ints]:
+    """Agent, start and end of each span, in order and cut so that no agent's overlap."""
     owner, starts, ends = _expand(shifts.duty, spans)
-    lift = shifts.agent[owner] * len(steps) + shifts.day[owner] * DAY
+    lift = shifts.agent[owner] * minutes + shifts.day[owner] * DAY
     order = np.argsort(starts + lift, kind="stable")
     starts, ends = (starts + lift)[order], np.maximum.accumulate((ends + lift)[order])
     starts[1:] = np.maximum(starts[1:], ends[:-1])
-    np.add.at(steps, starts % len(steps), 1)
-    np.add.at(steps, ends % len(steps), -1)
+    return starts // minutes, starts % minutes, ends % minutes
+
+
+def _add_merged(steps: Ints, shifts: Worked, spans: list[list[Span]]) -> None:
+    _, starts, ends = _merged(shifts, spans, len(steps))
+    np.add.at(steps, starts, 1)
+    np.add.at(steps, ends, -1)
+
+
+def stints(roster: Roster, work: Callable[[Duty], list[Span]]) -> tuple[Ints, Ints, Ints]:
+    """The agent of each time on the phones, and the moments at which it starts and ends."""
+    spans, minutes = [work(duty) for duty in roster.duties], (len(roster.period) + 2) * DAY
+    agent, starts, ends = _merged(Worked.of(roster), spans, minutes)
+    return agent, starts + roster.period.start, ends + roster.period.start

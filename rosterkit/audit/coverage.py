@@ -18,6 +18,11 @@ from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Roster
 from rosterkit.model.shifts import Shift, span_text
 
+UNFIXED = (
+    "depends on shift times or breaks that the roster does not fix. Give the times with "
+    "--shifts, and each break in the roster's breaks column."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Cover:
@@ -91,7 +96,8 @@ def coverage(line: Timeline, found: Findings, plan: Plan, roster: Roster) -> Non
             if plan.demand is None
             else f"the demand is for {plan.demand.span()}, and the period is {line.period}"
         )
-        found.note(f"Coverage was not judged: {reason}.", unjudged=["coverage"])
+        rules = {"coverage", "service", "deadline"}.intersection(line.terms.in_force())
+        found.note(f"Coverage was not judged: {reason}.", unjudged=rules)
 
 
 def _by_shift(line: Timeline, found: Findings, cover: ShiftCover, roster: Roster) -> None:
@@ -116,9 +122,8 @@ def _by_shift(line: Timeline, found: Findings, cover: ShiftCover, roster: Roster
 
 def _by_interval(line: Timeline, found: Findings, cover: Cover, roster: Roster) -> None:
     """At every minute, the agents on shift and off break number at least those required."""
-    _note_dates(found, cover.demand, cover.closed, roster)
-    _note_unjudged(found, cover)
     short = cover.short(cover.most)
+    note_limits(found, cover, roster, cover.short(cover.least), short)
     rows = np.asarray(short.any(axis=1))
     if not rows.any():
         return
@@ -133,13 +138,14 @@ def _by_interval(line: Timeline, found: Findings, cover: Cover, roster: Roster) 
         message = (
             f"{line.day_text(day)} {span_text((start, start + demand.interval))} needs "
             f"{counted(required, 'agent')} and has {'' if exact[row] else 'at most '}"
-            f"{fewest[row]:,}{_when(start, minutes)}{levels[row] if exact[row] else ''}: "
+            f"{fewest[row]:,}{when(start, minutes)}{levels[row] if exact[row] else ''}: "
             f"add {required - fewest[row]:,}."
         )
         found.broken("coverage", None, day, message)
 
 
-def _when(start: int, short: Bools) -> str:
+def when(start: int, short: Bools) -> str:
+    """A clause with the minutes of an interval that are short, unless all are."""
     if short.all():
         return ""
     edges = np.flatnonzero(np.diff(short, prepend=False, append=False)).reshape(-1, 2) + start
@@ -180,18 +186,21 @@ def _note_dates(found: Findings, demand: AnyDemand, closed: Bools, roster: Roste
         found.note(f"The demand has rows only from {span}. Other dates count as having no demand.")
 
 
-def _note_unjudged(found: Findings, cover: Cover) -> None:
+def note_limits(
+    found: Findings, cover: Cover, roster: Roster, perhaps: Bools, surely: Bools
+) -> None:
+    """What was not judged, given the minutes that may be short and those that must be."""
+    _note_dates(found, cover.demand, cover.closed, roster)
     if early := _dates(cover.demand, ~cover.closed & ~cover.judged.all(axis=1)):
         found.note(
             f"Cover before {clock_text(cover.handover)} on {early[0]} was not judged: it falls to "
             "the night shifts of the roster before. Give that roster with --previous.",
             unjudged=["coverage"],
         )
-    open_question = cover.short(cover.least).any(axis=1) & ~cover.short(cover.most).any(axis=1)
+    open_question = perhaps.any(axis=1) & ~surely.any(axis=1)
     if open_question.any():
         found.note(
             f"Coverage was not judged in {counted(int(open_question.sum()), 'interval')}, where it "
-            "depends on shift times or breaks that the roster does not fix. Give the times with "
-            "--shifts, and each break in the roster's breaks column.",
+            f"{UNFIXED}",
             unjudged=["coverage"],
         )

@@ -15,6 +15,7 @@ from rosterkit.audit import (
 from rosterkit.audit.coverage import coverage
 from rosterkit.audit.findings import Findings, some
 from rosterkit.audit.timeline import Timeline, with_times
+from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Audit
@@ -58,6 +59,13 @@ def timeline_of(plan: Plan) -> Timeline:
     return Timeline(plan, roster_of(plan))
 
 
+def is_dealt(plan: Plan) -> bool:
+    """Whether the period has demand that takes a dealing to judge: queues, a span or a deadline."""
+    demand = plan.demand
+    pooled = not isinstance(demand, Demand) or demand.is_pooled
+    return demand is not None and not pooled and bool(demand.inside(plan.dates).any())
+
+
 def audit(plan: Plan) -> Audit:
     """The violations that involve the plan's period, and what could not be judged."""
     roster = roster_of(plan)
@@ -71,7 +79,13 @@ def audit(plan: Plan) -> Audit:
     for rule in in_force:
         if rule in CHECKS:
             CHECKS[rule](line, found)
-    coverage(line, found, plan, roster)
+    levels = []
+    if is_dealt(plan):
+        from rosterkit.audit.queues import judge
+
+        levels = judge(line, found, plan, roster)
+    else:
+        coverage(line, found, plan, roster)
     if "leave" in in_force:
         people.leave(line, found, plan)
     if "contract" in in_force:
@@ -93,4 +107,7 @@ def audit(plan: Plan) -> Audit:
     remarks.note_hardship(line, found)
     people.note_nights_into_leave(line, found)
     daily.note_daily_law(line, found)
-    return found.verdict()
+    verdict = found.verdict()
+    if levels:
+        verdict["levels"] = levels
+    return verdict

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rosterkit.model.arrays import Ints
+from rosterkit.model.demand import Demand
 from rosterkit.model.plan import Plan
 from rosterkit.model.rules import LIMITS, RULE_IDS, Rules
 
@@ -33,7 +34,11 @@ class Terms:
         """The ids of the rules that anybody is held to, in the order of reporting."""
         plan = self._plan
         limits = {option for rules in self.sets for option in rules.limits}
+        queues = plan.demand.parts.values() if isinstance(plan.demand, Demand) else ()
+        goals = [queue.goal for queue in queues if queue.goal]
         applies = {option: option in limits for option in LIMITS} | {
+            "service": any(goal.over != "interval" and not goal.deadline for goal in goals),
+            "deadline": any(goal.deadline for goal in goals),
             "closed": plan.rules.has_closed_days,
             "leave": bool(plan.leave),
             "contract": plan.team is not None or bool(plan.leave),

@@ -1,5 +1,7 @@
 """Figures of a finished roster, measured as the audit measures them."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from rosterkit.audit import requests
@@ -8,10 +10,10 @@ from rosterkit.audit.run import roster_of, timeline_of
 from rosterkit.audit.shift_cover import shift_cover_of
 from rosterkit.audit.workload import fte_of
 from rosterkit.model.arrays import Floats, Ints
-from rosterkit.model.demand import AnyDemand
+from rosterkit.model.demand import AnyDemand, Demand
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
-from rosterkit.model.results import Refusal
+from rosterkit.model.results import DealingRecord, Refusal
 
 
 def fte(plan: Plan) -> float:
@@ -25,6 +27,17 @@ def fte(plan: Plan) -> float:
 def refusals(plan: Plan) -> list[Refusal]:
     """The requests with a weight that the roster does not grant, in order of date."""
     return requests.refusals(timeline_of(plan), plan.requests) if plan.requests else []
+
+
+def dealing_record(plan: Plan, wanted: Mapping[str, Ints] | None = None) -> DealingRecord | None:
+    """Who works on which queue when, if there are several. `wanted` is as in `deal`."""
+    if not isinstance(plan.demand, Demand) or len(plan.demand.queues) < 2:
+        return None
+    from rosterkit.audit.dealing import deal
+    from rosterkit.audit.turns import record_of
+
+    dealing = deal(plan, wanted)
+    return record_of(dealing.staffing, dealing.turns)
 
 
 def cost(plan: Plan) -> float:

@@ -62,6 +62,19 @@ class Gap(TypedDict):
     agents: int
     shift: NotRequired[str]
     """Where the demand is by shift."""
+    queue: NotRequired[str]
+    """Where queues are kept apart."""
+
+
+class SkillShortfall(TypedDict):
+    """One queue's part. Where queues draw on the same people, another dealing may shift it."""
+
+    queue: str
+    agent_hours: float
+    """Of cover that is missing, or for deferred work, of work that is late."""
+    hires: NotRequired[int]
+    """Full-timers with this one skill."""
+    service_level: NotRequired[float]
 
 
 class Shortfall(TypedDict):
@@ -74,6 +87,10 @@ class Shortfall(TypedDict):
     hires: int | None
     """Further full-timers who are enough to close the gaps; None if no number is."""
     service_level: NotRequired[float]
+    late_hours: NotRequired[float]
+    unmet_hours: NotRequired[float]
+    """The parts of `agent_hours` that are late work, and that targets over days or weeks lack."""
+    skills: NotRequired[list[SkillShortfall]]
 
 
 class Change(TypedDict):
@@ -91,6 +108,24 @@ class Refusal(TypedDict):
     request: str
     """In words."""
     weight: float
+
+
+class AgentTurns(TypedDict):
+    """From each of `minutes` until the next, whenever on the phones, they take that of `queues`."""
+
+    agent: str
+    minutes: list[int]
+    queues: list[int]
+
+
+class DealingRecord(TypedDict):
+    """Who works on which queue when. Agents with one skill are left out."""
+
+    first: str
+    """The date from whose midnight the minutes count."""
+    queues: list[str]
+    """What the agents' numbers stand for, from 0."""
+    agents: list[AgentTurns]
 
 
 class Solution(TypedDict):
@@ -112,6 +147,7 @@ class Solution(TypedDict):
     unreachable: NotRequired[list[Gap]]
     shortfall: NotRequired[Shortfall]
     changes: NotRequired[list[Change]]
+    dealing: NotRequired[DealingRecord]
 
 
 class Violation(TypedDict):
@@ -121,12 +157,29 @@ class Violation(TypedDict):
     message: str
 
 
+class SpanLevel(TypedDict):
+    """The call-weighted service level of a day or a week, under the audit's dealing."""
+
+    queue: str
+    """Empty unless queues are kept apart."""
+    over: Literal["day", "week"]
+    date: str
+    """Its first in the period."""
+    service_level: float | None
+    """None where it turns on times or breaks that the roster does not fix."""
+    target: NotRequired[float]
+    met: NotRequired[bool | None]
+    """The days of a weekly target have neither. None is not judged."""
+
+
 class Audit(TypedDict):
     valid: bool
     violations: list[Violation]
     notes: list[str]
     unjudged: list[str]
     """Rules in force that could not be judged in full; the notes say why."""
+    levels: NotRequired[list[SpanLevel]]
+    """Of the queues whose target holds over a day or a week."""
 
 
 class ComparisonRow(TypedDict):

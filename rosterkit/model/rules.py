@@ -14,6 +14,8 @@ RULE_IDS = (
     "S1",
     *RELAXABLE,
     "coverage",
+    "service",
+    "deadline",
     "min-rest",
     "weekly-rest",
     "max-consecutive",

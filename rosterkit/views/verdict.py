@@ -11,7 +11,7 @@ from rosterkit.audit.terms import Terms
 from rosterkit.audit.workload import fte_of
 from rosterkit.formats.text import terminal_safe
 from rosterkit.model.clock import hours_text
-from rosterkit.model.demand import ShiftDemand
+from rosterkit.model.demand import Demand, ShiftDemand
 from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Audit
@@ -37,6 +37,8 @@ MEANINGS = {
     "S3": "whole weekends worked or off",
     "S4": "one shift on a week's weekdays",
     "coverage": "enough agents at every minute",
+    "service": "each day's or week's service level on target",
+    "deadline": "deferred work done in time",
     "min-rest": "{} between shifts",
     "weekly-rest": "{} unbroken rest a week",
     "max-consecutive": "at most {} in a row",
@@ -80,6 +82,8 @@ def _meaning(rule: str, plan: Plan, sets: list[Rules]) -> str:
     """With the value that is everyone's, or else the first person's, and whether others differ."""
     if rule == "coverage" and isinstance(plan.demand, ShiftDemand):
         return "enough agents on every shift"
+    if rule == "coverage" and isinstance(plan.demand, Demand) and plan.demand.queues:
+        return "enough agents with each skill at every minute"
     if rule == "S1":
         return MEANINGS[rule].format(counted(plan.rules.max_days, "day"))
     field = "weekends_off" if rule == "S2" else LIMITS.get(rule)

@@ -168,7 +168,8 @@ def test_both_find_the_same_violations(seed):
 
 
 def test_the_random_plans_break_every_rule():
-    assert {key[0] for seed in SEEDS for key in tally(random_plan(seed))} == set(RULE_IDS)
+    broken = {key[0] for seed in SEEDS for key in tally(random_plan(seed))}
+    assert broken == set(RULE_IDS) - {"service", "deadline"}  # test_dealing.py has those.
 
 
 @pytest.mark.parametrize("seed", range(30))

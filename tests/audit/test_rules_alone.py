@@ -125,4 +125,5 @@ def test_one_more_agent_required_breaks_coverage_alone():
 
 
 def test_every_rule_has_a_breach():
-    assert {breach[0] for breach in BREACHES + LIMITS} | {"coverage", "request"} == set(RULE_IDS)
+    elsewhere = {"coverage", "request", "service", "deadline"}
+    assert {breach[0] for breach in BREACHES + LIMITS} | elsewhere == set(RULE_IDS)
