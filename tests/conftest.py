@@ -13,7 +13,8 @@ ROOT = Path(__file__).resolve().parent.parent
 @pytest.fixture(scope="session", autouse=True)
 def compiled():
     """So that no test meets the first run's note, or waits for it."""
-    import rosterkit.commands.exact  # noqa: F401
+    import rosterkit.commands.exact
+    import rosterkit.queueing.routing  # noqa: F401
     from rosterkit.native.kernels import Kernel
 
     for group in (Kernel, *Kernel.__subclasses__()):

@@ -15,7 +15,7 @@ from rosterkit.queueing.chat_desk import ChatDesk
 from rosterkit.queueing.erlang import figures
 from rosterkit.queueing.phones import Phones, StaffChange
 from rosterkit.queueing.service import offered_load, on_phones
-from rosterkit.queueing.tally import Tally
+from rosterkit.queueing.tally import Fates, Tally
 
 _BATCH = 1 << 15
 """The most calls that are in memory at once."""
@@ -87,7 +87,7 @@ class Centre:
             if self.lognormal_aht is None:
                 handle_times = random.exponential(calls.aht[rows])
             else:
-                handle_times = calls.aht[rows] * _lognormal(random, self.lognormal_aht, len(rows))
+                handle_times = calls.aht[rows] * lognormal(random, self.lognormal_aht, len(rows))
             ready = desk.play(arrivals, deadlines, handle_times)
             sums += self._by_interval(rows, _fates(arrivals, deadlines, ready, self.goal))
             played(len(rows))
@@ -103,7 +103,7 @@ class Centre:
         """
         calls = self.calls
         days = (calls.starts - self.origin) // DAY
-        volumes = calls.calls * _lognormal(random, self.forecast_error, int(days[-1]) + 1)[days]
+        volumes = calls.calls * lognormal(random, self.forecast_error, int(days[-1]) + 1)[days]
         edges = np.r_[0, np.cumsum(volumes)]
         reached = 0.0
         while reached < edges[-1]:
@@ -119,16 +119,8 @@ class Centre:
         """Where shrinkage leaves part of an agent, one draw a day settles if they are there."""
         minutes = self._change_minutes
         draws = random.random(len(self.on_duty) // DAY + 1)[minutes // DAY]
-
-        def present(heads: Ints) -> Ints:
-            whole, extra = on_phones(heads[minutes], self.goal.shrinkage)
-            return whole + (draws < extra)
-
-        staff = present(self.on_duty)
-        rise = np.diff(staff, prepend=0)
-        joining = np.clip(present(self.joining), rise, staff)
-        times = 60.0 * minutes
-        return zip(times.tolist(), (joining - rise).tolist(), joining.tolist(), strict=True)
+        moves = turnover(self.on_duty[minutes], self.joining[minutes], draws, self.goal.shrinkage)
+        return zip((60.0 * minutes).tolist(), moves[0].tolist(), moves[1].tolist(), strict=True)
 
     @cached_property
     def _minutes(self) -> Ints:
@@ -148,7 +140,23 @@ class Centre:
         return 60 * (last_minutes + 1).astype(np.float64)
 
 
-def _lognormal(random: np.random.Generator, deviation: float, size: int) -> Floats:
+def turnover(heads: Ints, joining: Ints, draws: Floats, shrinkage: float) -> tuple[Ints, Ints]:
+    """The agents who leave the phones and who join them, at each of a series of changes.
+
+    Part of an agent is present where the draw, from 0 to 1, is below that part.
+    """
+
+    def present(rostered: Ints) -> Ints:
+        whole, extra = on_phones(rostered, shrinkage)
+        return whole + (draws < extra)
+
+    staff = present(heads)
+    rise = np.diff(staff, prepend=0)
+    joining = np.clip(present(joining), rise, staff)
+    return joining - rise, joining
+
+
+def lognormal(random: np.random.Generator, deviation: float, size: int) -> Floats:
     """Factors with a mean of 1 and this standard deviation."""
     variance = np.log1p(deviation**2)
     return random.lognormal(-variance / 2, np.sqrt(variance), size)
@@ -158,18 +166,8 @@ def _fates(arrivals: Floats, deadlines: Floats, ready: Floats, goal: Goal) -> Ta
     """A tally of each call alone."""
     answered = ready <= deadlines
     stayed = np.minimum(ready, deadlines) - arrivals
-    left_in_time = stayed <= goal.within
-    offered = np.ones(len(arrivals), dtype=np.bool_)
-    in_time, counted = answered & left_in_time, offered
-    match goal.definition:
-        case "answered":
-            counted = answered
-        case "virtual":
-            in_time = ready - arrivals <= goal.within
-        case "left-queue":
-            in_time = left_in_time
-        case "no-early-abandons":
-            counted = answered | ~left_in_time
-        case "no-short-abandons":
-            counted = answered | (stayed > goal.short_abandon)
-    return Tally(*np.array([offered, in_time, counted, ~answered, answered, stayed * answered]))
+    reached = ready - arrivals <= goal.within
+    early, short = (~answered & (stayed <= most) for most in (goal.within, goal.short_abandon))
+    offered = np.ones(len(arrivals))
+    fates = (offered, reached, answered, answered & reached, stayed * answered, early, short)
+    return Fates(*np.array(fates)).tally(goal)

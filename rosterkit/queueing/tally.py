@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from rosterkit.model.arrays import Floats
+from rosterkit.model.goal import Goal
 
 CONFIDENCE = 0.95
 _NORMAL_QUANTILE = 1.959964
@@ -37,6 +38,35 @@ class Tally(NamedTuple):
         # Calls that all go unanswered are no service, even where the definition counts none.
         ratios[0, (self.counted == 0) & (self.offered > 0)] = 0
         return ratios
+
+
+class Fates(NamedTuple):
+    """Counts of calls, from which every definition of service level follows."""
+
+    offered: Floats
+    reached: Floats
+    """An agent was ready in time, whether or not the caller was still there."""
+    answered: Floats
+    answered_in_time: Floats
+    waited: Floats
+    early_abandons: Floats
+    short_abandons: Floats
+
+    def tally(self, goal: Goal) -> Tally:
+        in_time, counted = self.answered_in_time, self.offered
+        match goal.definition:
+            case "answered":
+                counted = self.answered
+            case "virtual":
+                in_time = self.reached
+            case "left-queue":
+                in_time = in_time + self.early_abandons
+            case "no-early-abandons":
+                counted = counted - self.early_abandons
+            case "no-short-abandons":
+                counted = counted - self.short_abandons
+        abandoned = self.offered - self.answered
+        return Tally(self.offered, in_time, counted, abandoned, self.answered, self.waited)
 
 
 class Runs:
