@@ -51,7 +51,7 @@ def simulate(
     from rosterkit.commands.simulate import simulate, usual_error
     from rosterkit.model.demand import Demand, ShiftDemand
     from rosterkit.queueing.times import reopened
-    from rosterkit.views.service import simulation_csv, simulation_summary, simulation_table
+    from rosterkit.views.simulation import simulation_csv, simulation_summary, simulation_table
 
     plan = job.inputs.plan("roster")
     if isinstance(plan.demand, ShiftDemand) and demand in (None, NONE):
