@@ -27,6 +27,7 @@ _HOMES = {
     "read_demand": "files",
     "read_leave": "files",
     "read_plan": "files",
+    "read_queues": "files",
     "read_requests": "files",
     "read_roster": "files",
     "read_rules": "files",
@@ -46,6 +47,7 @@ _HOMES = {
     "Goal": "model.goal",
     "Period": "model.period",
     "Plan": "model.plan",
+    "Queue": "model.queues",
     "Rules": "model.rules",
     "Shift": "model.shifts",
     "Contract": "model.team",
@@ -78,6 +80,7 @@ if TYPE_CHECKING:
     from rosterkit.files import read_holidays as read_holidays
     from rosterkit.files import read_leave as read_leave
     from rosterkit.files import read_plan as read_plan
+    from rosterkit.files import read_queues as read_queues
     from rosterkit.files import read_requests as read_requests
     from rosterkit.files import read_roster as read_roster
     from rosterkit.files import read_rules as read_rules
@@ -94,6 +97,7 @@ if TYPE_CHECKING:
     from rosterkit.model.holidays import Holidays as Holidays
     from rosterkit.model.period import Period as Period
     from rosterkit.model.plan import Plan as Plan
+    from rosterkit.model.queues import Queue as Queue
     from rosterkit.model.rules import Rules as Rules
     from rosterkit.model.shifts import Shift as Shift
     from rosterkit.model.team import Contract as Contract

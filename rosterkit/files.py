@@ -1,7 +1,9 @@
 """Reading and writing by file name, for Python callers. See docs/python.md."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from rosterkit.commands.queues import with_deadlines
 from rosterkit.formats import read, rules_file, write
 from rosterkit.formats.options import ReadOptions
 from rosterkit.formats.paths import FileName, replace_file, source_at
@@ -12,6 +14,7 @@ from rosterkit.model.holidays import Holidays
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
 from rosterkit.model.presets import PRESETS
+from rosterkit.model.queues import Queue
 from rosterkit.model.roster import Roster
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift
@@ -30,13 +33,25 @@ def read_demand(
     options: ReadOptions = _AS_FOUND,
     *,
     shifts: Sequence[Shift] | None = None,
+    queues: Sequence[Queue] = (),
     note: Note = silent,
 ) -> AnyDemand:
     """Agents required in each interval or on each shift, from a table or a plan.
 
-    `shifts` show that a grid's lines are shifts, where its own words do not.
+    `shifts` show that a grid's lines are shifts, where its own words do not. `queues` give
+    deadlines, and keep the queues apart.
     """
-    return read.read_demand(source_at(path), options, note, listed=lambda: shifts)
+    if queues and not options.queue:
+        options = replace(options, queue="each")
+    demand = read.read_demand(source_at(path), options, note, listed=lambda: shifts, queues=queues)
+    return with_deadlines(demand, queues, options.queue, note)
+
+
+def read_queues(
+    path: FileName, options: ReadOptions = _AS_FOUND, *, note: Note = silent
+) -> tuple[Queue, ...]:
+    """Each queue's own times and goal, from a table."""
+    return read.read_queues(source_at(path), options, note)
 
 
 def read_shifts(

@@ -1,6 +1,7 @@
 """Write the sample tables: `python samples/generate.py FOLDER`, with rosterkit installed.
 
 The centre is made up. It is open from 08:00 to 23:00 every day and needs under twenty agents.
+The files whose names start with `queue` are of a larger one, with two languages, chat and mail.
 """
 
 import csv
@@ -57,6 +58,22 @@ OUTAGE = date(2026, 12, 9)
 EVENTS = [("2027-02-22", "2027-02-24", 1.2)]
 MONTHLY_CALLS = (19, 17, 18, 17, 17, 16, 14, 14, 18, 20, 23, 26)
 """In thousands."""
+QUEUES = [
+    ("English", "197s", "207s", "85%", "20s", "", ""),
+    ("Spanish", "220s", "240s", "80%", "30s", "", ""),
+    ("Chat", "5m;6.5m;8.5m", "3m", "80%", "60s", 3, ""),
+    ("Mail", "6m", "", "", "", "", "6h"),
+]
+QUEUE_SHARES = {"English": 0.7, "Spanish": 0.2, "Chat": 0.35, "Mail": 0.3}
+"""Of the usual calls."""
+SKILLS = [
+    ("English;Mail", 3100, 9),
+    ("English;Spanish;Mail", 3400, 9),
+    ("English;Chat;Mail", 3250, 9),
+    ("English;Spanish;Chat;Mail", 3600, 5),
+]
+"""What one person with them costs, and how many the team has."""
+SKILL_CONTRACTS = ("english", "bilingual", "chat", "all-round")
 
 
 def usual_calls(day, hour):
@@ -91,6 +108,27 @@ def calls(first, days, seed):
         for hour in HOURS:
             count = usual_calls(day, hour) * (0.88 + 0.24 * noise.random())
             yield f"{day} {hour:02d}:00", round(count)
+
+
+def queue_calls(first, days, seed):
+    noise = random.Random(seed)
+    for day in (first + timedelta(offset) for offset in range(days)):
+        for hour in HOURS:
+            for queue, share in QUEUE_SHARES.items():
+                count = share * usual_calls(day, hour) * (0.88 + 0.24 * noise.random())
+                yield f"{day} {hour:02d}:00", queue, round(count)
+
+
+def write_queues(folder):
+    """The same hours, shifts and leave, with two languages, chat and mail."""
+    write(folder / "queue-calls.csv", "start,queue,calls", queue_calls(FIRST, 28, seed=3))
+    write(folder / "queues.csv", "queue,aht,patience,target,within,concurrency,deadline", QUEUES)
+    people = [skills for skills, _, count in SKILLS for _ in range(count)]
+    team = ((f"p{number:02d}", skills) for number, skills in enumerate(people, 1))
+    write(folder / "queue-team.csv", "agent,skills", team)
+    terms = zip(SKILL_CONTRACTS, SKILLS, strict=True)
+    contracts = ((name, cost, skills) for name, (skills, cost, _) in terms)
+    write(folder / "queue-contracts.csv", "contract,cost,skills", contracts)
 
 
 def demand(calls_file):
@@ -137,6 +175,7 @@ def main(folder):
     write(folder / "leave.csv", "agent,from,to", LEAVE)
     write(folder / "faulty-roster.csv", "agent,date,shift,start,end,breaks", faulty_roster())
     write(folder / "demand.csv", "start,required", demand(folder / "calls.csv"))
+    write_queues(folder)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from rosterkit.cli.values import DATE, FILE
     "rosterkit assign plan.json --leave leave.csv --keep plan.json --fixed-until 2027-02-07",
     formats=FORMATS,
     tables=("team", "leave", "requests", "contracts"),
+    queues=("queues", "routing"),
 )
 @click.option(
     "--headcount",

@@ -8,6 +8,7 @@ from rosterkit.cli.command import Job, command
 @command(
     "rosterkit bound demand.csv --shifts shifts.csv",
     "rosterkit bound demand.csv --shifts shifts.csv --by month --format csv",
+    queues=("queues",),
 )
 @click.option("--by", type=click.Choice(["month"]), help="Give agents and FTE for each month.")
 def bound(job: Job, by: str | None) -> int:

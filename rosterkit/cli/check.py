@@ -7,6 +7,7 @@ from rosterkit.cli.command import Job, command
     "rosterkit check faulty-roster.csv --demand demand.csv",
     "rosterkit exact demand.csv --shifts shifts.csv | rosterkit check --rules eu",
     tables=("demand", "team", "leave", "requests", "contracts"),
+    queues=("queues", "routing"),
 )
 def check(job: Job) -> int:
     """Audit the roster or plan in FILE against the rules and the demand."""

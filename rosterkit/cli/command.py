@@ -52,13 +52,15 @@ def command(
     formats: Sequence[str] = ("json", "csv", "table"),
     rules: bool = True,
     tables: Sequence[str] = (),
+    queues: Sequence[str] = (),
     rewrites: bool = False,
     needs_file: bool = True,
 ) -> Callable[[Callable[..., int]], click.Command]:
     """Make a command of `function(job, **its own click options) -> exit status`.
 
     Its docstring and the `examples` open the help. `tables` names any of `options.TABLES`:
-    each becomes an option whose file `job.inputs.plan` reads. `rewrites` says that the
+    each becomes an option whose file `job.inputs.plan` reads, and `queues` any of
+    `options.QUEUES`, which it heeds too. `rewrites` says that the
     command's own table is of the same kind as FILE, and so may replace it. Unless it
     `needs_file`, the command runs on a terminal without one.
     """
@@ -66,6 +68,7 @@ def command(
     def decorate(function: Callable[..., int]) -> click.Command:
         sections = {
             **({"Rules ('none' lifts one that the plan carries)": options.RULES} if rules else {}),
+            **({"Several queues": [options.QUEUES[name] for name in queues]} if queues else {}),
             "Period": options.PERIOD,
             "Reading": options.READING,
             "Output": options.output_options(formats),

@@ -4,7 +4,7 @@ from rosterkit.cli.command import Job, command
 from rosterkit.cli.options import time_limit_option
 
 
-@command("rosterkit compare demand.csv --shifts shifts.csv --rules eu")
+@command("rosterkit compare demand.csv --shifts shifts.csv --rules eu", queues=("queues",))
 @time_limit_option
 def compare(job: Job, time_limit: float) -> int:
     """Find the fewest agents for the demand in FILE under each set of rules."""

@@ -16,6 +16,7 @@ from rosterkit.formats.paths import require_writable
     "rosterkit exact demand.csv --min-rest 11h --max-consecutive 6 -o roster.xlsx",
     formats=FORMATS,
     tables=("contracts",),
+    queues=("queues", "routing"),
 )
 @time_limit_option
 @workload_option

@@ -19,13 +19,16 @@ from rosterkit.formats.options import ReadOptions, position
 from rosterkit.formats.paths import source_at
 from rosterkit.formats.rules_file import RULE_PARSERS, read_rules, rule_text
 from rosterkit.formats.source import Source, located, read_source
-from rosterkit.model.demand import Calls, Demand
+from rosterkit.formats.tables.queues import Choice, chosen_demand
+from rosterkit.formats.tables.shift_demand import ShiftList
+from rosterkit.model.demand import AnyDemand, Calls, Demand
 from rosterkit.model.errors import InputError
 from rosterkit.model.holidays import Holidays
 from rosterkit.model.notes import Note
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan, default_period
 from rosterkit.model.presets import PRESETS
+from rosterkit.model.queues import Queue
 from rosterkit.model.roster import Roster
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift
@@ -42,6 +45,8 @@ class Inputs:
         self._arguments = arguments
         self._note = note
         self._standard_input_read = False
+        self._has_skills = False
+        self._demand_dates: Period | None = None
         self.dates = DateOptions(given["first"], given["last"], given["weeks"], given["month"])
         self._rule_changes = {**self._rules_from_file(), **self._rules_from_options()}
         Rules(**self._rule_changes)  # Refuse a bad value now, not after waiting on a pipe.
@@ -52,6 +57,7 @@ class Inputs:
         changes: dict[str, Any] = {
             "rules": replace(before.rules, **self._rule_changes),
             "timezone": self.timezone,
+            "routing": self._given.get("routing") or before.routing,
         }
 
         def read_shifts(source: Source, options: ReadOptions, note: Note) -> tuple[Shift, ...]:
@@ -78,7 +84,7 @@ class Inputs:
 
         # In this order, since shifts step by the demand's interval and rosters name shifts.
         readers: dict[str, Callable[..., Any]] = {
-            "demand": partial(read.read_demand, listed=listed),
+            "demand": partial(self._read_demand, listed=listed),
             "shifts": read_shifts,
             "roster": read_roster,
             "previous": read_roster,
@@ -87,9 +93,26 @@ class Inputs:
             "requests": read.read_requests,
             "contracts": read.read_contracts,
         }
+        # Skills say how to read the demand.
+        for section in ("team", "contracts"):
+            read_section(section)
+            people = changes.get(section, getattr(before, section)) or ()
+            self._has_skills |= any(each.skills for each in people)
         for section in readers:
             read_section(section)
+        if "demand" not in changes and before.demand is not None:
+            with located(self._source.name):
+                changes["demand"] = chosen_demand(before.demand, self._given["queue"])
+        if self.queues and changes.get("demand") is not None:
+            from rosterkit.commands.queues import with_deadlines
+
+            changes["demand"] = with_deadlines(
+                changes["demand"], self.queues, self.queue, self._note
+            )
         plan = revise(before, **changes)
+        if self._demand_dates and plan.roster and plan.period is None:
+            mismatches.require_same_season(plan)
+            plan = replace(plan, period=plan.roster.period.spanning(self._demand_dates))
         if getattr(plan, table) is None:
             maker = "staff" if table == "demand" else "exact, heuristic or assign"
             raise InputError(f"{self._source.name} is a plan with no {table}: run {maker} first")
@@ -98,12 +121,36 @@ class Inputs:
         plan = self._dated(plan, plan.roster if table == "roster" else None)
         plan = self.with_holidays(plan)
         mismatches.note_idle_options(plan, self._given, self._note)
+        mismatches.note_idle_skills(plan, self._given, self._note)
         if "team" in self._given:
             mismatches.match_contracts(plan, self._given, self._note)
         if table == "demand" and before.solution and not plan.solution:
             # A roster made for another problem must not pass for the answer to this one.
             plan = replace(plan, roster=None)
         return plan
+
+    def _read_demand(
+        self, source: Source, options: ReadOptions, note: Note, listed: ShiftList
+    ) -> AnyDemand:
+        """A plan's rows before its period are kept, for the deferred work that they hand on."""
+        plan = read.read_plan(source) if read.is_plan(source) else Plan()
+        demand = plan.demand
+        if isinstance(demand, Demand) and any(q.work is not None for q in demand.parts.values()):
+            self._demand_dates = plan.dates
+            return chosen_demand(demand.where(demand.starts < plan.dates.end), options.queue)
+        return read.read_demand(source, options, note, listed=listed, queues=self.queues)
+
+    @cached_property
+    def queues(self) -> tuple[Queue, ...]:
+        """The table of --queues. `commands.queues.matched` pairs its rows with the input's."""
+        name = self._given.get("queues")
+        return (name and self.side_table(name, read.read_queues)) or ()
+
+    @property
+    def queue(self) -> Choice:
+        """What --queue says, or else what --queues and any skills read so far imply."""
+        implied = self._has_skills or self._given.get("queues") not in (None, NONE)
+        return self._given["queue"] or ("each" if implied else None)
 
     def calls(self, interval: int | None = None) -> tuple[Calls | Plan, Period | None]:
         """What `staff` works on, in rows of `interval` minutes, and the period asked for."""
@@ -176,7 +223,7 @@ class Inputs:
             columns=dict(given["column"]),
             date_order=given["date_order"],
             timezone=self.timezone,
-            queue=given["queue"],
+            queue=self.queue,
             codes=dict(given["code"]),
             range=given["range"],
             header=given["header"],

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from rosterkit.formats.tables.queues import wants_each
 from rosterkit.formats.text import quoted, some
 from rosterkit.model.clock import DAY
-from rosterkit.model.demand import Series, ShiftDemand
+from rosterkit.model.demand import Demand, Series, ShiftDemand
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note
 from rosterkit.model.period import Period
@@ -25,6 +26,24 @@ def note_idle_options(plan: Plan, given: Mapping[str, Any], note: Note) -> None:
     closed = plan.rules.closed_dates
     if given.get("closed") and closed and not any(day in period for day in closed):
         note(f"No date in --closed falls in the period, {period}: check the dates.")
+
+
+def note_idle_skills(plan: Plan, given: Mapping[str, Any], note: Note) -> None:
+    """Skills and --queues are about the queues of a demand."""
+    if plan.demand is None and "demand" not in given:
+        return
+    if isinstance(plan.demand, Demand) and plan.demand.queues:
+        return
+    if plan.demand is None:
+        reason = "there is no --demand"
+    elif given["queue"] and not wants_each(given["queue"]):
+        reason = f"--queue {given['queue']} makes one pool, in which anyone takes any call"
+    else:
+        reason = "the demand has no queues, so anyone takes any call"
+    if any(member.skills for member in plan.members) or any(c.skills for c in plan.contracts):
+        note(f"Skills are not used: {reason}.")
+    if plan.demand is None and given.get("queues") not in (None, "none"):
+        note(f"--queues is not used: {reason}.")
 
 
 def match_contracts(plan: Plan, given: Mapping[str, Any], note: Note) -> None:

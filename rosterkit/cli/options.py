@@ -35,6 +35,20 @@ TABLES = {
     ),
 }
 
+QUEUES = {
+    "queues": Option(
+        ["--queues"],
+        type=FILE,
+        metavar="FILE",
+        help="Each queue's own times, target or deadline. Implies --queue each.",
+    ),
+    "routing": Option(
+        ["--routing"],
+        type=click.Choice(["dealt", "shared"]),
+        help="Agents stay on one queue at a time, or are shared call by call.  [default: dealt]",
+    ),
+}
+
 RULES = (
     Option(["--shifts"], type=FILE, metavar="FILE", help="The shifts that may be worked."),
     Option(
@@ -131,7 +145,11 @@ READING = (
     ),
     Option(["--date-order"], type=click.Choice(DATE_ORDERS), help="How to read 01/02/2027."),
     Option(["--timezone"], type=TIMEZONE, help="The centre's time zone, such as Europe/Paris."),
-    Option(["--queue"], metavar="NAME", help="The queue to read, or 'all' to pool them."),
+    Option(
+        ["--queue"],
+        metavar="NAME|all|each",
+        help="The queue to read, 'all' to pool them, or 'each' to keep them apart.",
+    ),
 )
 
 

@@ -74,6 +74,10 @@ def service_from(given: Mapping[str, Any], upstream: Goal | None) -> tuple[float
     if "aht" in options:
         lengths = _lengths(options.pop("aht"), options.get("concurrency", goal.concurrency))
         aht, options["chat_lengths"] = lengths[-1], lengths if len(lengths) > 1 else ()
+    if options.get("over") == "interval":
+        options.setdefault("floor", None)
+    if options.get("deadline") == 0:
+        options["deadline"] = None
     return aht, replace(goal, **options)
 
 

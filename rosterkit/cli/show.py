@@ -10,6 +10,7 @@ from rosterkit.cli.command import Job, command
     "rosterkit show faulty-roster.csv --demand demand.csv -o report.html",
     formats=("table", "csv", "html", "xlsx", "ics"),
     tables=("demand", "team", "leave", "requests", "contracts"),
+    queues=("queues", "routing"),
     rewrites=True,
 )
 @click.option("--agent", metavar="ID", help="Show this agent alone.")

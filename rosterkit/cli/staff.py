@@ -10,6 +10,7 @@ from rosterkit.cli.values import DURATION, SHARE, Parsed
 from rosterkit.formats.values.units import parse_duration
 from rosterkit.model.clock import DAY
 from rosterkit.model.errors import InputError
+from rosterkit.model.goal import SPANS, Goal
 
 
 def _minutes(text: str) -> int:
@@ -17,6 +18,15 @@ def _minutes(text: str) -> int:
     if seconds or not 1 <= minutes <= DAY:
         raise InputError(f"{text!r} is not whole minutes from 1m to 24h: write it as 15m or 1h")
     return int(minutes)
+
+
+def _deadline(text: str) -> float:
+    """0 is none."""
+    if text.lower() == "none":
+        return 0
+    if not (seconds := parse_duration(text)):
+        raise InputError(f"{text!r} leaves no time: give a deadline such as 6h, or none")
+    return seconds
 
 
 interval_option = click.option(
@@ -30,7 +40,9 @@ interval_option = click.option(
     "rosterkit staff calls.csv --aht 197s --patience 207s --target 85% -o demand.csv",
     "rosterkit staff calls.csv --aht 3:17 --model erlang-c --shrinkage 30%",
     "rosterkit staff calls.csv --concurrency 3 --aht 300,390,510 --patience 3m",
+    "rosterkit staff queue-calls.csv --queues queues.csv --over day -o demand.json",
     rules=False,
+    queues=("queues",),
     rewrites=True,
 )
 @service_options
@@ -39,6 +51,21 @@ interval_option = click.option(
 @click.option("--max-occupancy", type=SHARE, help="Most of their time that agents spend on calls.")
 @click.option("--min-agents", type=int, metavar="N", help="Fewest agents, even with no calls.")
 @click.option("--agents", type=int, metavar="N", help="Report on N agents instead of searching.")
+@click.option(
+    "--over",
+    type=click.Choice(SPANS),
+    help="The span whose level has to meet the target.  [default: interval]",
+)
+@click.option(
+    "--floor",
+    type=SHARE,
+    help="With --over, the least level of any interval.  [default: 3/4 of the target]",
+)
+@click.option(
+    "--deadline",
+    type=Parsed("duration", _deadline),
+    help="For mail and other work that can wait: the opening hours allowed, as in 6h.",
+)
 @interval_option
 def staff(
     job: Job,
@@ -50,10 +77,11 @@ def staff(
     """Work out the agents required in each interval, from the calls in FILE."""
     from rosterkit.commands.revise import revise
     from rosterkit.commands.staff import staff
+    from rosterkit.formats.tables.queues import chosen_demand
     from rosterkit.formats.write import demand_csv
     from rosterkit.model.demand import ShiftDemand
     from rosterkit.model.plan import Plan
-    from rosterkit.views.service import demand_summary, demand_table
+    from rosterkit.views.service import demand_summary, demand_table, lost_in_csv
 
     source, period = job.inputs.calls(interval)
     before = source.demand if isinstance(source, Plan) else None
@@ -64,18 +92,26 @@ def staff(
         if interval not in (None, minutes := before.interval if before else minutes):
             remedy = "give it to forecast" if source.forecast else "run staff on the table of calls"
             raise InputError(f"--interval cannot regroup a plan's {minutes}-minute rows: {remedy}")
-    aht, goal = service_from(service, before.goal if before else None)
+    queue = job.inputs.queue
+    parts = chosen_demand(before, queue).parts.values() if before else ()
+    ahts = {service_from(service, own)[0] for own in [part.goal for part in parts] or [Goal()]}
+    if len(ahts) > 1:
+        raise InputError("a comma in --aht is decimals for calls but a list for chat: use a point")
     plan = staff(
         source,
-        aht=aht,
+        aht=ahts.pop(),
         patience=patience,
-        goal=goal,
+        goal=lambda own: service_from(service, own)[1],
         agents=agents,
         period=period,
-        queue=job.inputs.reading.queue,
+        queue=queue,
+        queues=job.inputs.queues,
         note=job.console.note,
     )
     plan = job.inputs.with_holidays(revise(plan, timezone=job.inputs.timezone))
     job.output.write(plan, csv=demand_csv, table=demand_table)
-    job.console.note(demand_summary(plan))
+    for line in demand_summary(plan):
+        job.console.note(line)
+    if job.output.format == "csv" and (lost := lost_in_csv(plan)):
+        job.console.note(lost)
     return 0

@@ -54,6 +54,8 @@ def forecast(
     country's code, and the days that `rules` close get no calls.
     """
     check_options(bool(history), bool(events), bool(totals), open is not None, backtest)
+    if isinstance(history, Calls):
+        history = history.queues or history
     asked = period or usual_period(history, totals, weeks)
     histories = Histories(history, exclude, note) if history else None
     if isinstance(holidays, str):

@@ -29,6 +29,9 @@ def bound_by_month(plan: Plan, *, note: Note = silent) -> Plan:
         raise InputError("the demand is by shift, so the shifts' times are needed: give --shifts")
     require_known_names(Plan(demand=plan.demand, shifts=plan.shifts))
     demand, period, once = plan.demand, replace(plan, roster=None).dates, cache(note)
+    goals = [part.goal for part in demand.parts.values()] if isinstance(demand, Demand) else []
+    if any(goal and goal.over != "interval" and not goal.deadline for goal in goals):
+        note("With a target over a day or a week, FTE counts only the hours that the floor needs.")
     # The least work of the whole period says nothing of any one month.
     rules, shifts, rows = replace(plan.rules, min_total_minutes=None), plan.shifts, []
     for name, days in groupby(period.dates, lambda day: f"{day:%Y-%m}"):
@@ -36,7 +39,8 @@ def bound_by_month(plan: Plan, *, note: Note = silent) -> Plan:
         month = Period(dates[0], dates[-1])
         is_open = [day.toordinal() for day in dates if not rules.is_closed(day)]
         required = demand.required * np.isin(demand.starts // DAY, is_open)
-        if not required.any():
+        work = _work(demand, month)
+        if not (required.any() or work):
             rows.append(MonthBound(month=name, agents=0, fte=0.0))
             continue
         previous = plan.previous if month.first == period.first else None
@@ -48,9 +52,17 @@ def bound_by_month(plan: Plan, *, note: Note = silent) -> Plan:
         shifts = bounded.shifts
         assert bounded.bound is not None and shifts is not None
         full_time = full_time_minutes(rules, shifts, month, period, paid=False)
-        fte = _minutes(demand, required, ShiftList(shifts)) / full_time
+        fte = (_minutes(demand, required, ShiftList(shifts)) + work) / full_time
         rows.append(MonthBound(month=name, agents=bounded.bound["best"], fte=round(fte, 2)))
     return replace(plan, months=rows)
+
+
+def _work(demand: AnyDemand, month: Period) -> float:
+    """The agent-minutes of deferred work that arrive in the month, on closed dates too."""
+    if not isinstance(demand, Demand):
+        return 0
+    works = (part.work for part in demand.parts.values() if part.work is not None)
+    return demand.interval * sum(float(work[demand.inside(month)].sum()) for work in works)
 
 
 def _minutes(demand: AnyDemand, required: Ints, listed: ShiftList) -> int:

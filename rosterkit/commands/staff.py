@@ -1,13 +1,17 @@
 """From calls to the agents required in each interval."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 
 import numpy as np
 
+from rosterkit.commands.queues import matched
 from rosterkit.formats.plan.forecast import forecast_calls, narrowed
 from rosterkit.formats.source import located
-from rosterkit.model.arrays import Floats
+from rosterkit.formats.tables.queues import Choice, chosen_demand
+from rosterkit.formats.text import quoted, some
 from rosterkit.model.clock import DAY, moment_text
 from rosterkit.model.demand import Calls, Demand, Service, ShiftDemand
 from rosterkit.model.errors import InputError
@@ -17,12 +21,17 @@ from rosterkit.model.limits import MAX_REQUIRED
 from rosterkit.model.notes import Note, counted, silent
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
+from rosterkit.model.queues import Queue, calls_of
 from rosterkit.queueing.search import least_agents, meets
 from rosterkit.queueing.service import service_given, to_roster
-from rosterkit.queueing.times import completed, reopened
+from rosterkit.queueing.times import arriving_work, completed, reopened
 
 HANDOVER_DAYS = 7
 """Rows kept beyond the period, from which the solvers plan the start of the next one."""
+
+LONGEST_CLOSURE_DAYS, SHORTEST_WEEK_HOURS = 14, 8
+"""These bound how far back work can arrive that falls due in the period. Which rows are open
+depends on shifts and closed days, which may be given only later."""
 
 UNSUSTAINABLE_OCCUPANCY = 0.95
 
@@ -32,41 +41,122 @@ def staff(
     *,
     aht: float | None = None,
     patience: float | None = None,
-    goal: Goal | None = None,
+    goal: Goal | Callable[[Goal], Goal] | None = None,
     agents: int | None = None,
     period: Period | None = None,
     queue: str | Sequence[str] | None = None,
+    queues: Sequence[Queue] = (),
     note: Note = silent,
 ) -> Plan:
     """The fewest agents who meet the goal in each interval, or else what `agents` would give.
 
     `aht` and `patience`, in seconds, fill the blanks in the calls. A plan is staffed afresh, by
     default to its own goal and period, and loses all that was worked out from its old demand.
-    `queue` chooses among the queues of a plan from `forecast`. For chat the goal has a
-    `concurrency`, and a handle time is a chat's length with that many open.
+    `queue` chooses among the queues of a plan. For chat the goal has a `concurrency`, and a
+    handle time is a chat's length with that many open.
+
+    Queues that are apart are staffed apart, and `queues` gives each its own values. `goal` may
+    be a function, which changes the goal that each has in the plan.
     """
+    plan, calls = _calls(source, queue, period, note)
+    period = period or plan.period
+    if agents is not None and not 0 <= agents <= MAX_REQUIRED:
+        raise InputError(f"--agents is {agents}: it must be from 0 to {MAX_REQUIRED:,}")
+    before = plan.demand.parts if isinstance(plan.demand, Demand) else {}
+    listed, goals = matched(queues, calls.queues, queue, note), {}
+    for name in calls.queues or [""]:
+        with _about(name):
+            own = (before[name].goal if before else None) or Goal()
+            own = goal(own) if callable(goal) else goal or own
+            goals[name] = listed[name].goal(own) if name in listed else own
+    _check_goals(list(goals.values()), patience, agents, note)
+
+    calls = _cut(calls, period, max(each.deadline or 0 for each in goals.values()))
+    parts, said = {}, dict[str, list[str]]()
+    for name, part in (calls.queues or {"": calls}).items():
+        row, notes = listed.get(name), list[str]()
+        times = (row and row.aht) or aht, (row and row.patience) or patience
+        with _about(name):
+            part = reopened(part, *times) if before else part
+            part = completed(part, *times, goals[name], notes.append)
+            parts[name] = _staffed(part, goals[name], agents, period, notes.append)
+        if before:
+            parts[name] = _with_costs(parts[name], before[name])
+        for text in notes:
+            said.setdefault(text, []).append(name)
+    for text, names in said.items():
+        note(f"For {some(names)}: {text}" if calls.queues else text)
+    return replace(
+        plan,
+        period=period,
+        demand=Demand.of_queues(parts) if calls.queues else parts[""],
+        roster=None,
+        bound=None,
+        months=None,
+        solution=None,
+        audit=None,
+        comparison=None,
+        simulation=None,
+    )
+
+
+def _about(queue: str) -> AbstractContextManager[None]:
+    return located(f"queue {quoted(queue)}") if queue else nullcontext()
+
+
+def _calls(
+    source: Calls | Plan, queue: Choice, period: Period | None, note: Note
+) -> tuple[Plan, Calls]:
+    """The plan to carry on, and the calls to staff, with only the queues that were chosen."""
     if isinstance(source, Calls):
-        plan, calls = Plan(), source
-    elif source.demand is None and source.forecast is not None:
+        return Plan(), source
+    if source.demand is None and source.forecast is not None:
         with located("the forecast"):
             chosen = narrowed(source.forecast, queue)
-        plan, calls = replace(source, forecast=chosen), forecast_calls(chosen)
         _note_unforecast(chosen, period or source.dates, note)
-    elif isinstance(source.demand, ShiftDemand):
+        return replace(source, forecast=chosen), forecast_calls(chosen, queue)
+    if isinstance(source.demand, ShiftDemand):
         raise InputError(
             "the plan's demand is by shift, which already says how many agents are required: "
             "give it to exact or assign, or give staff a table with start and calls"
         )
-    elif source.demand is None or source.demand.calls is None:
+    if source.demand is None or calls_of(source.demand) is None:
         raise InputError("the plan has no calls to staff: give a table with start and calls")
-    else:
-        plan, calls = source, reopened(source.demand.calls, aht, patience)
-        goal = goal or source.demand.goal
-    goal, period = goal or Goal(), period or plan.period
-    if agents is not None and not 0 <= agents <= MAX_REQUIRED:
-        raise InputError(f"--agents is {agents}: it must be from 0 to {MAX_REQUIRED:,}")
+    demand = chosen_demand(source.demand, queue)
+    if (calls := calls_of(demand)) is None:
+        raise InputError(
+            "the plan's queues have goals of their own, so they cannot be pooled: give --queue "
+            "each, or pool the table of calls"
+        )
+    return replace(source, demand=demand), calls
 
-    calls = completed(_cut(calls, period), aht, patience, goal, note)
+
+def _check_goals(goals: list[Goal], patience: float | None, agents: int | None, note: Note) -> None:
+    live = [goal for goal in goals if not goal.deadline]
+    if any(goal.floor is not None and goal.over == "interval" for goal in live or goals):
+        raise InputError(
+            "--floor is the least level of an interval under a target over a longer span: add "
+            "--over day or --over week, or give the level as --target"
+        )
+    if live:
+        return
+    if agents is not None:
+        raise InputError(
+            "--agents cannot report on deferred work, which depends on the whole roster: drop "
+            "--agents, and give the roster to check"
+        )
+    for option, given in (("--patience", patience), ("--over", goals[0].over != "interval")):
+        if given:
+            note(f"{option} is not used: deferred work only has to be done by its deadline.")
+
+
+def _staffed(
+    calls: Calls, goal: Goal, agents: int | None, period: Period | None, note: Note
+) -> Demand:
+    if goal.deadline:
+        goal, none = replace(goal, over="interval", floor=None), np.zeros_like(calls.starts)
+        work = arriving_work(calls, goal)
+        return Demand(calls.interval, calls.starts, none, calls, goal, work=work)
     if agents is None:
         on_phones = np.maximum(least_agents(calls, goal), goal.min_agents)
     else:
@@ -78,32 +168,15 @@ def staff(
         "check the calls, the handle time, --shrinkage and the caps",
     )
     service = service_given(calls, on_phones, goal)
-
-    costs = _costs(plan, calls)
-
     shown = calls.inside(period or calls.span())
     _advise(calls.where(shown), service.where(shown), goal, agents, note)
-    return replace(
-        plan,
-        period=period,
-        demand=Demand(calls.interval, calls.starts, required, calls, goal, service, *costs),
-        roster=None,
-        bound=None,
-        months=None,
-        solution=None,
-        audit=None,
-        comparison=None,
-        simulation=None,
-    )
+    return Demand(calls.interval, calls.starts, required, calls, goal, service)
 
 
-def _costs(plan: Plan, calls: Calls) -> list[Floats | None]:
+def _with_costs(demand: Demand, old: Demand) -> Demand:
     """The short and over costs of the plan's old demand, for those of its rows that remain."""
-    old = plan.demand
-    if not isinstance(old, Demand):
-        return [None, None]
-    rows = np.isin(old.starts, calls.starts)
-    return [None if costs is None else costs[rows] for costs in (old.short_cost, old.over_cost)]
+    old = old.where(np.isin(old.starts, demand.starts))
+    return replace(demand, short_cost=old.short_cost, over_cost=old.over_cost)
 
 
 def _note_unforecast(forecast: Forecast, period: Period, note: Note) -> None:
@@ -116,7 +189,7 @@ def _note_unforecast(forecast: Forecast, period: Period, note: Note) -> None:
         )
 
 
-def _cut(calls: Calls, period: Period | None) -> Calls:
+def _cut(calls: Calls, period: Period | None, deadline: float) -> Calls:
     if period is None:
         return calls
     if not calls.inside(period).any():
@@ -124,14 +197,31 @@ def _cut(calls: Calls, period: Period | None) -> Calls:
             f"the calls run from {calls.span()}, so none is in the period {period}: "
             "check --from, --to, --weeks and --month"
         )
-    end = period.end + HANDOVER_DAYS * DAY
-    return calls.where((calls.starts >= period.start) & (calls.starts < end))
+    start, end = period.start, period.end + HANDOVER_DAYS * DAY
+    if deadline:
+        weeks = math.ceil(deadline / (3600 * SHORTEST_WEEK_HOURS))
+        start -= (LONGEST_CLOSURE_DAYS + 7 * weeks) * DAY
+        # Where rows are few, a deadline's worth of them reaches further back.
+        first = int(calls.starts.searchsorted(period.start)) - int(deadline / 60 / calls.interval)
+        start = min(start, int(calls.starts[max(first, 0)]))
+    return calls.where((calls.starts >= start) & (calls.starts < end))
 
 
 def _advise(calls: Calls, service: Service, goal: Goal, agents: int | None, note: Note) -> None:
     """Point out what a planner could take the wrong way."""
     if goal.model == "erlang-c" and (goal.max_abandon is not None or goal.definition != "offered"):
         note("Under Erlang C nobody hangs up, so --definition and --max-abandon change nothing.")
+    if goal.within > 60 * calls.interval:
+        note(
+            f"Warning: --within is longer than an interval of {calls.interval} minutes, yet each "
+            "interval is staffed to keep up on its own. For mail and other work that can wait for "
+            "a quiet hour, give --deadline instead."
+        )
+    if goal.over != "interval" and goal.floor is None:
+        note(
+            f"No interval may fall below {100 * goal.interval_target:.4g}%, three quarters of the "
+            "target: --floor sets another level."
+        )
     if goal.concurrency > 1 and not goal.chat_lengths:
         note(
             f"The handle time is taken as a chat's length with {goal.concurrency} open, and with "
@@ -139,8 +229,9 @@ def _advise(calls: Calls, service: Service, goal: Goal, agents: int | None, note
             "a list of lengths, from one chat open upwards."
         )
     if agents is not None and (missed := int((~meets(service, goal)).sum())):
+        aim = "goal" if goal.over == "interval" else "floor"
         note(
-            f"With {counted(agents, 'agent')} the goal is missed in {missed:,} of "
+            f"With {counted(agents, 'agent')} the {aim} is missed in {missed:,} of "
             f"{counted(len(calls.starts), 'interval')}."
         )
     if agents is None and goal.min_agents and (idle := int((calls.calls == 0).sum())):

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -16,7 +17,15 @@ from rosterkit.formats.rules_file import limit_text
 from rosterkit.formats.tables.requests import MUST
 from rosterkit.formats.text import from_spreadsheet, json_safe, terminal_safe
 from rosterkit.formats.values.stamps import date_texts, moment_texts
-from rosterkit.formats.write import roster_csv, shift_rows, table_csv
+from rosterkit.formats.write import (
+    DEMAND_HEADER,
+    deadline_text,
+    goal_columns,
+    interleaved,
+    roster_csv,
+    shift_rows,
+    table_csv,
+)
 from rosterkit.model.arrays import Floats
 from rosterkit.model.clock import WEEKDAYS, clock_text
 from rosterkit.model.demand import Calls, Demand, Series, ShiftDemand
@@ -24,6 +33,7 @@ from rosterkit.model.errors import InputError
 from rosterkit.model.notes import counted
 from rosterkit.model.period import Period, spanning
 from rosterkit.model.plan import Plan
+from rosterkit.model.queues import Queue
 from rosterkit.model.roster import Roster
 from rosterkit.model.rules import PERSONAL
 from rosterkit.model.shifts import Shift
@@ -65,6 +75,8 @@ def clean_table(kind: str, contents: Contents) -> CleanTable:
         return CleanTable(["agent", "from", "to"], spells)
     if kind == "requests":
         return _records(list(map(_request, items)), ["agent", "date", "want"])
+    if kind == "queues":
+        return _records(list(map(_queue, items)), ["queue"])
     if kind == "contracts":
         return _records(list(map(_contract, items)), ["contract", "cost"])
     return _records(list(map(_member, items)), ["agent", "max_days", "shifts", "prefers"])
@@ -94,6 +106,7 @@ def _member(member: Member) -> dict[str, object]:
         "max_days": member.max_days,
         "shifts": ";".join(member.shifts),
         "prefers": ";".join(member.prefers),
+        "skills": _skills(member),
         "contract": member.contract,
         **_limits(member),
     }
@@ -107,8 +120,28 @@ def _contract(contract: Contract) -> dict[str, object]:
         "max_agents": contract.max_agents,
         "max_days": contract.max_days,
         "shifts": ";".join(contract.shifts),
+        "skills": _skills(contract),
         **_limits(contract),
     }
+
+
+def _skills(terms: Member | Contract) -> str:
+    """Without a semicolon, a comma in a queue's name would be read as parting two."""
+    text = ";".join(terms.skills)
+    return f"{text};" if len(terms.skills) == 1 and re.search("[,，、|]", text) else text
+
+
+def _queue(queue: Queue) -> dict[str, object]:
+    numbers = {
+        name: None if (number := getattr(queue, name)) is None else shortest(number)
+        for name in ("aht", "patience", "target", "within", "concurrency")
+    }
+    record: dict[str, object] = {"queue": queue.name, **numbers, "deadline": None}
+    if queue.chat_lengths:
+        record["aht"] = ";".join(str(shortest(length)) for length in queue.chat_lengths)
+    if queue.deadline is not None:
+        record["deadline"] = deadline_text(queue.deadline) if queue.deadline else "none"
+    return record
 
 
 def _request(request: Request) -> dict[str, object]:
@@ -125,13 +158,21 @@ def _request(request: Request) -> dict[str, object]:
 
 
 def _series(series: Series) -> CleanTable:
+    parts = getattr(series, "queues", None) or {"": series}
+    each = {name: _series_columns(part) for name, part in parts.items()}
+    return CleanTable(*interleaved(each, None, DEMAND_HEADER))
+
+
+def _series_columns(series: Series) -> dict[str, Sequence[object]]:
     columns: dict[str, Sequence[object]] = {"start": moment_texts(series.starts)}
     gaps = np.diff(series.starts)
     if not len(gaps) or series.interval > 60 or np.median(gaps) != series.interval:
         # The spacing of the rows would not show their length.
         columns["end"] = moment_texts(series.starts + series.interval)
     if isinstance(series, Demand):
-        columns["required"] = series.required.tolist()
+        work = series.work
+        columns["required"] = series.required.tolist() if work is None else _figures(work)
+        columns |= goal_columns(series)
         columns |= {name: _figures(costs) for name, costs in costs_of(series).items()}
     elif isinstance(series, Calls):
         # As a column, an estimate would outrank --patience.
@@ -139,7 +180,7 @@ def _series(series: Series) -> CleanTable:
             cells = _figures(getattr(series, name))
             if set(cells) != {None}:
                 columns[name] = cells
-    return CleanTable(list(columns), list(zip(*columns.values(), strict=True)))
+    return columns
 
 
 def _shift_demand(demand: ShiftDemand) -> CleanTable:
@@ -195,6 +236,8 @@ def summary(kind: str, contents: Contents) -> str:
     if isinstance(contents, Series):
         calls = f"{contents.calls.sum():,.0f} calls in " if isinstance(contents, Calls) else ""
         rows = counted(len(contents.starts), "interval")
+        if queues := getattr(contents, "queues", None):
+            calls += f"{counted(len(queues), 'queue')} and "
         return f"{calls}{rows} of {contents.interval} min, {contents.span()}"
     if isinstance(contents, ShiftDemand):
         shifts_named = counted(len(set(contents.shift)), "shift")

@@ -13,7 +13,7 @@ from rosterkit.model.errors import InputError
 
 DATE_ORDERS = ("dmy", "mdy")
 CODE_MEANINGS = ("off", "leave", "work")
-KINDS = ("calls", "demand", "roster", "shifts", "team", "leave", "requests", "contracts")
+KINDS = ("calls", "demand", "roster", "shifts", "team", "leave", "requests", "contracts", "queues")
 NO_HEADER = "none"
 
 
@@ -29,7 +29,7 @@ class ReadOptions:
     date_order: str | None = None
     timezone: str | None = None
     queue: str | Sequence[str] | None = None
-    """A queue's name; or several, in a sequence or with commas, to pool; or `all`."""
+    """A queue's name; or several, in a sequence or with commas, to pool; `all`; or `each`."""
     interval: int | None = None
     """In minutes."""
     codes: Mapping[str, str] = field(default_factory=dict)

@@ -20,6 +20,8 @@ from rosterkit.formats.source import Source, located
 from rosterkit.formats.table import Table
 from rosterkit.formats.tables.joining import joined
 from rosterkit.formats.tables.leave import leave_from
+from rosterkit.formats.tables.queue_list import queues_from
+from rosterkit.formats.tables.queues import chosen_demand
 from rosterkit.formats.tables.requests import requests_from
 from rosterkit.formats.tables.roster import roster_from
 from rosterkit.formats.tables.series import calls_from, demand_from
@@ -32,12 +34,14 @@ from rosterkit.model.demand import AnyDemand, Calls, ShiftDemand
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
+from rosterkit.model.queues import Queue, calls_of
 from rosterkit.model.roster import Roster
 from rosterkit.model.shifts import Shift
 from rosterkit.model.team import Contract, Leave, Member, Request
 
 T = TypeVar("T")
-Contents = Calls | AnyDemand | Roster | tuple[Shift | Member | Leave | Request | Contract, ...]
+Record = Shift | Member | Leave | Request | Contract | Queue
+Contents = Calls | AnyDemand | Roster | tuple[Record, ...]
 NO_CALLS = "it is demand by shift, which has no calls: give a table of them, such as start,calls"
 _NO_OPTIONS = ReadOptions()
 _OUR_SHEETS = ("Cover", "Shifts", "Violations", "Summary", "Contracts", "Not granted")
@@ -60,11 +64,11 @@ def read_calls(source: Source, options: ReadOptions = _NO_OPTIONS, note: Note = 
     if is_plan(source):
         plan = read_plan(source)
         if plan.demand is not None or plan.forecast is None:
-            if isinstance(demand := read_demand(source), ShiftDemand):
+            if isinstance(demand := read_demand(source, options), ShiftDemand):
                 raise InputError(f"{source.name}: {NO_CALLS}")
-            return _section(source, demand.calls, "calls")
+            return _section(source, calls_of(demand), "calls")
         with located(source.name):
-            calls = forecast_calls(narrowed(plan.forecast, options.queue))
+            calls = forecast_calls(narrowed(plan.forecast, options.queue), options.queue)
             return calls.where(calls.inside(plan.dates))
     sheets = _open(source, options, note)
     try:
@@ -81,15 +85,19 @@ def read_demand(
     note: Note = silent,
     *,
     listed: ShiftList = tuple,
+    queues: Sequence[Queue] = (),
 ) -> AnyDemand:
-    """By interval or by shift. The shifts `listed` tell a grid of demand from a roster."""
+    """By interval or by shift. The shifts `listed` tell a grid of demand from a roster.
+
+    In a table, those of the `queues` that have a deadline keep their fractions.
+    """
     if is_plan(source):
         plan = read_plan(source)
         demand = _section(source, plan.demand, "demand")
         # Rows past the period are there for the plan's own solvers, and are not its demand.
         with located(source.name):
-            return demand.where(demand.inside(plan.dates))
-    return _read_demand(source, options, note, listed, _open(source, options, note))
+            return chosen_demand(demand.where(demand.inside(plan.dates)), options.queue)
+    return _read_demand(source, options, note, listed, _open(source, options, note), queues=queues)
 
 
 def _read_demand(
@@ -99,12 +107,14 @@ def _read_demand(
     listed: ShiftList,
     sheets: list[Sheet],
     full: bool = False,
+    queues: Sequence[Queue] = (),
 ) -> AnyDemand:
     """Whatever can be read by interval is, even if it also names shifts."""
     said: list[str] = []
     demand: AnyDemand
     try:
-        demand = read_table(source, finder.DEMAND, demand_from, options, said.append, sheets, full)
+        by_interval = partial(demand_from, queues=queues)
+        demand = read_table(source, finder.DEMAND, by_interval, options, said.append, sheets, full)
     except InputError as error:
         said.clear()
         build = partial(shift_demand_from, listed=listed)
@@ -160,6 +170,17 @@ def read_contracts(
     return read_table(source, finder.CONTRACTS, contracts_from, options, note)
 
 
+def read_queues(
+    source: Source, options: ReadOptions = _NO_OPTIONS, note: Note = silent
+) -> tuple[Queue, ...]:
+    if is_plan(source):
+        raise InputError(
+            f"{source.name}: it is a plan, whose queues travel with its demand: give a table "
+            f"such as {finder.QUEUES.example}"
+        )
+    return read_table(source, finder.QUEUES, queues_from, options, note)
+
+
 def read_roster(
     source: Source,
     options: ReadOptions = _NO_OPTIONS,
@@ -182,6 +203,7 @@ _READERS: dict[str, Callable[[Source, ReadOptions], Contents]] = {
     "leave": read_leave,
     "requests": read_requests,
     "contracts": read_contracts,
+    "queues": read_queues,
 }
 _BUILDERS: dict[str, tuple[Kind, Callable[[Table, ReadOptions, Note], Contents]]] = {
     "calls": (finder.CALLS, calls_from),
@@ -190,6 +212,7 @@ _BUILDERS: dict[str, tuple[Kind, Callable[[Table, ReadOptions, Note], Contents]]
     "leave": (finder.LEAVE, leave_from),
     "requests": (finder.REQUESTS, requests_from),
     "contracts": (finder.CONTRACTS, contracts_from),
+    "queues": (finder.QUEUES, queues_from),
 }
 
 

@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import groupby
+from itertools import chain, groupby
+from typing import TypeVar
 
 import numpy as np
 
@@ -31,6 +32,13 @@ __all__ = [
     "violations_csv",
 ]
 
+T = TypeVar("T")
+
+DEMAND_HEADER = (
+    *("start", "end", "calls", "aht", "patience", "agents", "required"),
+    *(*SERVICE_FIGURES, "short_cost", "over_cost", "deadline", "over"),
+)
+"""The order of whichever columns a table of calls or of demand has."""
 ROSTER_HEADER = ("agent", "date", "shift", "start", "end", "breaks")
 SHIFT_HEADER = (
     "shift",
@@ -85,25 +93,59 @@ def demand_csv(plan: Plan) -> bytes:
         raise InputError("the plan has no demand: run staff first")
     demand = plan.demand.where(plan.demand.inside(plan.dates))
     if isinstance(demand, Demand):
-        columns = _interval_columns(demand)
-    else:
-        columns = {
-            "date": date_texts(demand.starts),
-            "shift": list(map(_text_cell, demand.shift)),
-            "required": list(map(str, demand.required.tolist())),
-        }
+        each = {_text_cell(name): _interval_columns(part) for name, part in demand.parts.items()}
+        header, rows = interleaved(each, "", DEMAND_HEADER)
+        return _csv(header, map(",".join, rows))
+    columns = {
+        "date": date_texts(demand.starts),
+        "shift": list(map(_text_cell, demand.shift)),
+        "required": list(map(str, demand.required.tolist())),
+    }
     columns |= {name: _exact_cells(costs) for name, costs in costs_of(demand).items()}
     return _csv(list(columns), map(",".join, zip(*columns.values(), strict=True)))
 
 
+def interleaved(
+    queues: Mapping[str, Mapping[str, Sequence[T]]], blank: T, order: Sequence[str]
+) -> tuple[list[str], list[tuple[T | str, ...]]]:
+    """The header and a row for each interval and queue. The one pool, "", needs no column."""
+    header = [key for key in order if any(key in columns for columns in queues.values())]
+    if "" not in queues:
+        header.insert(header.index("end" if "end" in header else "start") + 1, "queue")
+    tables = []
+    for name, columns in queues.items():
+        count = len(columns["start"])
+        cells: dict[str, Sequence[T | str]] = {"queue": [name] * count, **columns}
+        tables.append(zip(*(cells.get(key, [blank] * count) for key in header), strict=True))
+    return header, list(chain.from_iterable(zip(*tables, strict=True)))
+
+
+def deadline_text(seconds: float) -> str:
+    """`6h` or `90m`."""
+    return f"{seconds / 3600:.10g}h" if seconds % 3600 == 0 else f"{seconds / 60:.10g}m"
+
+
+def goal_columns(demand: Demand) -> dict[str, list[str]]:
+    """What keeps `required` from being taken for plain agents."""
+    goal, count = demand.goal, len(demand.starts)
+    if goal is None or demand.is_pooled:
+        return {}
+    if goal.deadline:
+        return {"deadline": [deadline_text(goal.deadline)] * count}
+    return {"over": [goal.over] * count}
+
+
 def _interval_columns(demand: Demand) -> dict[str, list[str]]:
-    columns = {"start": moment_texts(demand.starts)}
+    columns = {"start": moment_texts(demand.starts)} | goal_columns(demand)
+    columns |= {name: _exact_cells(costs) for name, costs in costs_of(demand).items()}
     if demand.calls is not None:
         columns["calls"] = _exact_cells(demand.calls.calls)
         columns["aht"] = _exact_cells(demand.calls.aht)
     if demand.service is not None:
         columns["agents"] = list(map(str, demand.service.agents.tolist()))
     columns["required"] = list(map(str, demand.required.tolist()))
+    if demand.work is not None:
+        columns["required"] = _exact_cells(demand.work)
     if demand.service is not None:
         for name in SERVICE_FIGURES:
             figures = (np.round(getattr(demand.service, name), PLACES) + 0).tolist()

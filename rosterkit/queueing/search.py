@@ -14,8 +14,8 @@ _SAMPLE = 512
 
 
 def meets(service: Service | Figures, goal: Goal) -> Bools:
-    """Where the target and every cap hold."""
-    met = service.service_level >= goal.target
+    """Where an interval's own target, which may be a floor, and every cap hold."""
+    met = service.service_level >= goal.interval_target
     for figure, cap in (
         (service.abandon, goal.max_abandon),
         (service.asa, goal.max_asa),

@@ -42,11 +42,20 @@ def completed(
         calls = replace(reopened(calls, None, patience), patience_is_estimate=False)
     calls = replace(calls, aht=_filled(calls, "aht", aht, goal, note))
     _refuse_absurd_load(calls, goal)
+    if goal.deadline:
+        return calls
     if goal.model == "erlang-a":
         return replace(calls, patience=_filled(calls, "patience", patience, goal, note))
     if patience is not None:
         note("--patience is not used: nobody hangs up, unless with --model erlang-a.")
     return calls
+
+
+def arriving_work(calls: Calls, goal: Goal) -> Floats:
+    """Deferred work, in agents to be rostered for the interval in which it arrives."""
+    share = goal.concurrency * (1 - goal.shrinkage) * (goal.max_occupancy or 1)
+    # In floating point 21 / (1 - 0.3) is a little over 30.
+    return (offered_load(calls) / share).round(12)
 
 
 def _filled(calls: Calls, option: str, given: float | None, goal: Goal, note: Note) -> Floats:

@@ -4,49 +4,124 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rosterkit.formats.text import terminal_safe
+from rosterkit.formats.write import deadline_text
 from rosterkit.model.clock import moment_text
-from rosterkit.model.demand import Calls, Demand, Service
+from rosterkit.model.demand import Demand
 from rosterkit.model.goal import Goal
 from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
 
 
-def demand_summary(plan: Plan) -> str:
-    demand, calls, _, goal = _staffed(plan)
-    peak = demand.required.argmax()
-    hours = demand.required.sum() * demand.interval / 60
+def demand_summary(plan: Plan) -> list[str]:
+    """A line for each queue, and one for several together."""
+    demand = _staffed(plan)
+    rows = f"{counted(len(demand.starts), 'interval')} of {demand.interval} minutes"
+    if not demand.queues:
+        return [_queue_summary(demand, f" in {rows}")]
+    lines = [f"{name}: {_queue_summary(queue)}" for name, queue in demand.queues.items()]
+    works = [queue.work for queue in demand.queues.values() if queue.work is not None]
+    whole = f"{counted(len(lines), 'queue')} in {rows}."
+    if len(works) < len(lines):
+        whole += f" Required: {_required(demand)}."
+    if works:
+        whole += f" Deferred work: {_hours(demand, np.sum(works))}."
+    return [*lines, whole]
+
+
+def _queue_summary(demand: Demand, rows: str = "") -> str:
+    calls, goal = demand.calls, demand.goal
+    assert calls and goal
+    head = f"{_volume(calls.calls.sum())} {_noun(goal)}{rows}; {_aim(goal)}."
+    if demand.work is not None:
+        return f"{head} Work: {_hours(demand, demand.work.sum())}."
+    if goal.over == "interval":
+        return f"{head} Required: {_required(demand)}."
     return (
-        f"{_volume(calls.calls.sum())} {_contacts(goal.concurrency)} in "
-        f"{counted(len(demand.starts), 'interval')} of {demand.interval} minutes; "
-        f"the target is {_target(goal.target, goal.within)} "
-        f"({_basis(goal.model, goal.definition, goal.shrinkage, goal.concurrency)}). "
-        f"Required: {_volume(hours)} agent-hours, and at most "
-        f"{counted(demand.required[peak], 'agent')}, at {moment_text(demand.starts[peak])}."
+        f"{head} Required for the floor: {_required(demand)}. A roster adds what the target needs."
     )
 
 
+def _aim(goal: Goal) -> str:
+    if goal.deadline:
+        terms = [f"{goal.concurrency} at once"] * (goal.concurrency > 1)
+        terms += [f"shrinkage {100 * goal.shrinkage:g}%"] * bool(goal.shrinkage)
+        terms += [f"occupancy {100 * goal.max_occupancy:g}%"] if goal.max_occupancy else []
+        basis = f" ({', '.join(terms)})" if terms else ""
+        return f"the deadline is {deadline_text(goal.deadline)} of opening time{basis}"
+    target = _target(goal.target, goal.within)
+    if goal.over != "interval":
+        target += f" over each {goal.over}, with a floor of {100 * goal.interval_target:.4g}%"
+    basis = _basis(goal.model, goal.definition, goal.shrinkage, goal.concurrency)
+    return f"the target is {target} ({basis})"
+
+
+def _required(demand: Demand) -> str:
+    peak = demand.required.argmax()
+    return (
+        f"{_hours(demand, demand.required.sum())}, and at most "
+        f"{counted(demand.required[peak], 'agent')}, at {moment_text(demand.starts[peak])}"
+    )
+
+
+def _hours(demand: Demand, agents: float) -> str:
+    return f"{_volume(agents * demand.interval / 60)} agent-hours"
+
+
+def lost_in_csv(plan: Plan) -> str:
+    """What the plan knows and its table cannot say, if anything."""
+    assert isinstance(plan.demand, Demand)
+    parts, before = plan.demand.parts.values(), plan.demand.starts < plan.dates.start
+    if any(part.goal and part.goal.over != "interval" for part in parts):
+        lost = "only the floor, and a roster made from it may miss the target"
+    elif any(part.work is not None and part.work[before].any() for part in parts):
+        lost = "none of the work that arrives before the period and falls due in it"
+    else:
+        return ""
+    return f"Warning: a CSV has {lost}. To roster, use the plan: -o demand.json."
+
+
 def demand_table(plan: Plan) -> str:
-    demand, calls, service, goal = _staffed(plan)
+    """One table after another, for several queues."""
+    tables = []
+    for name, demand in _staffed(plan).parts.items():
+        assert demand.goal
+        title = f"{terminal_safe(name)}: {_aim(demand.goal)}\n" if name else ""
+        tables.append(title + _queue_table(demand))
+    return "\n\n".join(tables)
+
+
+def _queue_table(demand: Demand) -> str:
+    calls, service, goal = demand.calls, demand.service, demand.goal
+    assert calls and goal
     columns = {
         "Start": map(moment_text, demand.starts.tolist()),
-        _contacts(goal.concurrency).title(): map(_volume, calls.calls.tolist()),
+        _noun(goal).title(): map(_volume, calls.calls.tolist()),
         "AHT": map(_seconds, calls.aht.tolist()),
-        "Agents": map("{:,}".format, service.agents.tolist()),
-        "Required": map("{:,}".format, demand.required.tolist()),
-        "Service": map(_share, service.service_level.tolist()),
-        "Wait": map(_share, service.p_wait.tolist()),
-        "Abandon": map(_share, service.abandon.tolist()),
-        "ASA": map(_seconds, service.asa.tolist()),
-        "Occupancy": map(_share, service.occupancy.tolist()),
     }
+    if demand.work is not None:
+        columns["Work (agents)"] = map("{:,.2f}".format, demand.work.tolist())
+    if service is not None:
+        required = "Required" if goal.over == "interval" else "Required (floor)"
+        columns |= {
+            "Agents": map("{:,}".format, service.agents.tolist()),
+            required: map("{:,}".format, demand.required.tolist()),
+            "Service": map(_share, service.service_level.tolist()),
+            "Wait": map(_share, service.p_wait.tolist()),
+            "Abandon": map(_share, service.abandon.tolist()),
+            "ASA": map(_seconds, service.asa.tolist()),
+            "Occupancy": map(_share, service.occupancy.tolist()),
+        }
     return _table(list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def _staffed(plan: Plan) -> tuple[Demand, Calls, Service, Goal]:
+def _staffed(plan: Plan) -> Demand:
     assert isinstance(plan.demand, Demand)
-    demand = plan.demand.where(plan.demand.inside(plan.dates))
-    assert demand.calls and demand.service and demand.goal
-    return demand, demand.calls, demand.service, demand.goal
+    return plan.demand.where(plan.demand.inside(plan.dates))
+
+
+def _noun(goal: Goal) -> str:
+    return "items" if goal.deadline else _contacts(goal.concurrency)
 
 
 def _target(target: float, within: float) -> str:

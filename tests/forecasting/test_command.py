@@ -202,7 +202,10 @@ def test_each_queue_is_forecast_as_if_alone_and_staffed_by_name(cli, queues, for
         assert rows(parts[-1]) == rows(cli(staff, alone))
     pooled = sums(cli(f"{staff} --queue all", each.stdout))
     assert pooled == pytest.approx(sums(parts[0]) + sums(parts[1]))
-    assert_refused(cli(f"{staff} -q", each.stdout), "2 queues", "--queue NAME")
+    if form == "csv":
+        assert_refused(cli(f"{staff} -q", each.stdout), "2 queues", "--queue each", "--queue NAME")
+    apart = cli(staff + " --queue each" * (form == "csv"), each.stdout)
+    assert sums(apart, queue="Sales") == pytest.approx(sums(parts[0]))
 
 
 def test_events_and_totals_may_name_a_queue(cli, queues):

@@ -51,10 +51,10 @@ def test_hours_that_a_spreadsheet_holds_as_a_duration():
     assert load("team", book)[0][0].limits == {"max_total_minutes": 8640}
 
 
-def test_contracts_name_the_skills_that_they_leave_out():
+def test_contracts_have_skills():
     found, said = load("contracts", "contract,cost,max_agents,max_hours,skills\npart,1.5,3,20,fr")
-    assert found == (Contract("part", 1.5, 0, 3, limits={"max_week_minutes": 1200}),)
-    assert 'left out the column "skills"' in said
+    limits = {"max_week_minutes": 1200}
+    assert (found, said) == ((Contract("part", 1.5, 0, 3, limits=limits, skills=("fr",)),), "")
 
 
 def test_requests():

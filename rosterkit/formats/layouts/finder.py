@@ -39,7 +39,7 @@ CALL_LOG = replace(CALLS, needs=(_WHEN,), grids=())
 DEMAND = replace(
     CALLS,
     name="demand",
-    vocabulary=headers.DEMAND,
+    vocabulary=headers.DEMAND | headers.GOALS,
     needs=(_WHEN, ("required", "agents")),
     example="start,required",
     sheet_names=("demand", "需求"),
@@ -98,6 +98,7 @@ CONTRACTS = Kind(
     example="contract,cost",
     sheet_names=("contracts", "合同"),
 )
+QUEUES = Kind("queues", headers.QUEUES, (("queue",),), (), "queue,aht,deadline", ("queues", "队列"))
 SHIFT_DEMAND = replace(
     DEMAND,
     vocabulary=headers.SHIFT_DEMAND,
@@ -108,7 +109,7 @@ SHIFT_DEMAND = replace(
     is_basic_first=False,
 )
 
-_SHARED_ROLES = frozenset(["start", "end", "date", "time", "shift", "contract", *_WHO])
+_SHARED_ROLES = frozenset(["start", "end", "date", "time", "shift", "contract", "skills", *_WHO])
 """--column serves every file of a command, and may name one of these for another file."""
 
 
@@ -165,7 +166,7 @@ def _candidates(sheets: list[Sheet], kind: Kind, wanted: str | None, note: Note)
         sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted
     ]
     # --sheet serves every workbook of a command, and is meant for the main one.
-    if kind in (SHIFTS, TEAM, LEAVE, REQUESTS, CONTRACTS):
+    if kind in (SHIFTS, TEAM, LEAVE, REQUESTS, CONTRACTS, QUEUES):
         own = [sheet for sheet in visible if plain(sheet.name) in kind.sheet_names]
         return found + own if found else visible
     if not found and kind.name == "demand" and len(visible) == 1:
@@ -343,7 +344,11 @@ def _check_chosen(table: Table, kind: Kind, options: ReadOptions, note: Note) ->
             # A unit after the name speaks for a header that has none.
             if headers.header_unit(wanted):
                 table.columns[role] = replace(column, header=wanted)
-        elif role in _SHARED_ROLES or (kind.name == "demand" and role not in ("required", "queue")):
+        elif (
+            role in _SHARED_ROLES
+            or kind is QUEUES
+            or (kind.name == "demand" and role not in ("required", "queue"))
+        ):
             note(f"{table.sheet.place} has no column {quoted(wanted)}, so --column is not used.")
         else:
             raise InputError(

@@ -260,6 +260,10 @@ LIMITS["min_days"] += ["mindaysperweek"]
 LIMITS["max_consecutive"] += ["maxconsecutivedays"]
 LIMITS["min_consecutive"] += ["minconsecutivedays"]
 TERMS = _words(contract="contract contractname contracttype 合同 合同类型") | LIMITS
+TERMS |= _words(
+    skills="skills skill skillset skillsets skillgroups skillgroup queues 技能 技能组 "
+    "fahigkeiten kompetenzen habilidades competencias competences"
+)
 """Columns of a team that say nothing of what kind of table it is, since a roster may have them."""
 
 CONTRACTS = TERMS | {role: TEAM[role] for role in ("max_days", "shifts")}
@@ -275,6 +279,16 @@ SHIFT_DEMAND = {
     if role in ("date", "queue", "channel", "required", "agents", "short_cost", "over_cost")
 } | {"shift": [*ROSTER["shift"], "shifts"]}
 
+GOALS = _words(deadline="deadline turnaround turnaroundtime 时限 处理时限", over="over")
+"""Columns by which the demand that `staff` writes says what its required agents are."""
+QUEUES = {role: CALLS[role] for role in ("aht", "patience")} | _words(
+    target="target target% servicelevel servicelevel% serviceleveltarget sltarget "
+    "sl sl% 目标 服务水平",
+    within="within threshold answerwithin targettime targetanswertime 应答时限",
+    concurrency="concurrency concurrentchats maxchats 并发 并发数",
+)
+QUEUES |= {"queue": [*CALLS["queue"], "name", *CALLS["channel"]], "deadline": GOALS["deadline"]}
+
 _VOLUME = {"calls": [*CALLS["calls"], "total", "总量"], "queue": CALLS["queue"]}
 EVENTS = _VOLUME | {"from": LEAVE["from"], "to": LEAVE["to"]}
 EVENTS |= _words(factor="factor multiplier change uplift 系数 倍数")
@@ -286,6 +300,7 @@ HOLIDAYS = {"date": [*LEAVE["from"], "day"], "to": LEAVE["to"]} | _words(
 
 VOCABULARIES = (CALLS, DEMAND, SHIFTS, ROSTER, TEAM, LEAVE)
 ROLES = frozenset[str]().union(*VOCABULARIES, CONTRACTS, REQUESTS, EVENTS, TOTALS, HOLIDAYS)
+ROLES |= {*GOALS, *QUEUES}
 _KNOWN = frozenset(key for each in VOCABULARIES for keys in each.values() for key in keys)
 
 TOTAL = re.compile(

@@ -39,6 +39,11 @@ def _gives_shifts(table: Table) -> bool:
     return not marks or not all(known_absence(m) == "leave" or names_an_absence(m) for m in marks)
 
 
+def _sets_goals(table: Table) -> bool:
+    roles = match_roles([[label] for label in table.header], headers.TEAM | headers.CONTRACTS, {})
+    return len(table.columns) > 1 and roles.keys() <= {"skills"} and not _is_dated(table.sheet)
+
+
 _MARKS: list[tuple[Kind, Callable[[Table], bool]]] = [
     (finder.CALLS, _counts_calls),
     (finder.ROSTER, _gives_shifts),
@@ -46,6 +51,7 @@ _MARKS: list[tuple[Kind, Callable[[Table], bool]]] = [
     (finder.REQUESTS, lambda table: True),
     (finder.LEAVE, lambda table: table.is_grid or "to" in table or len(table.header) < 4),
     (finder.SHIFTS, lambda table: not _is_dated(table.sheet)),
+    (finder.QUEUES, _sets_goals),
     (finder.TEAM, lambda table: len(table.columns) > 1 or not _is_dated(table.sheet)),
     (finder.CONTRACTS, lambda table: True),
 ]

@@ -2,46 +2,42 @@
 
 import numpy as np
 
-from rosterkit.formats.tables.queues import Choice, pick_queues
+from rosterkit.formats.tables.queues import Choice, pick_queues, queue_key, wants_each
 from rosterkit.formats.values.stamps import iso_moments
-from rosterkit.model.arrays import Floats
 from rosterkit.model.demand import Calls
 from rosterkit.model.errors import InputError
 from rosterkit.model.forecast import Forecast, QueueForecast
+from rosterkit.model.queues import calls_of_queues
 
 
 def narrowed(forecast: Forecast, queue: Choice) -> Forecast:
-    """With only the queues that --queue names. Several are never pooled unasked."""
+    """With only the queues that --queue names."""
     names = [each["queue"] for each in forecast["queues"] if each["queue"] is not None]
     if not names:
         return forecast
-    picked = pick_queues(names, queue)
+    picked, _ = pick_queues(names, queue)
     return {**forecast, "queues": [each for each in forecast["queues"] if each["queue"] in picked]}
 
 
-def forecast_calls(forecast: Forecast) -> Calls:
-    """Its queues pooled: calls add up, and weigh the times."""
-    queues = [_calls(forecast["interval_minutes"], each) for each in forecast["queues"]]
+def forecast_calls(forecast: Forecast, queue: Choice = None) -> Calls:
+    """Its queues apart, unless --queue says otherwise."""
+    interval, sections = forecast["interval_minutes"], forecast["queues"]
+    queues = {each["queue"] or "": _calls(interval, each) for each in sections}
     if not queues:
         raise InputError("it has no queues: run forecast again")
-    if len(queues) == 1:
-        return queues[0]
-    starts, rows = np.unique(np.concatenate([each.starts for each in queues]), return_inverse=True)
-    calls = np.concatenate([each.calls for each in queues])
-
-    def mean(column: str) -> Floats:
-        seconds = np.concatenate([getattr(each, column) for each in queues])
-        weights = np.where(np.isnan(seconds), 0, calls + 1e-9)
-        total = np.bincount(rows, weights)
-        means = np.bincount(rows, weights * np.nan_to_num(seconds)) / np.where(total, total, np.nan)
-        return means.round(3).astype(np.float64)
-
-    total = np.bincount(rows, calls).round(6).astype(np.float64)
-    patience = mean("patience")
+    if len(set(map(queue_key, queues))) < len(sections):
+        raise InputError("a queue is listed twice: run forecast again")
+    apart = not queue or wants_each(queue)
+    if len(queues) == 1 and ("" in queues or not apart):
+        return queues.popitem()[1]
+    calls = calls_of_queues(queues)
+    if apart:
+        return calls
+    total, patience = calls.calls.round(6), calls.patience.round(3)
     known = ~np.isnan(patience)
     if known.any():
         patience[:] = np.average(patience[known], weights=total[known] + 1e-9).round(3)
-    return Calls(queues[0].interval, starts, total, mean("aht"), patience, bool(known.any()))
+    return Calls(interval, calls.starts, total, calls.aht.round(3), patience, bool(known.any()))
 
 
 def error_of(forecast: Forecast) -> float:

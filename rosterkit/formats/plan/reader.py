@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from itertools import zip_longest
 from typing import Any, TypeVar, get_args, get_origin, is_typeddict
@@ -11,6 +12,7 @@ import numpy as np
 from rosterkit.formats.options import time_zone
 from rosterkit.formats.plan.forecast import forecast_calls
 from rosterkit.formats.plan.shape import (
+    ColumnsJson,
     GoalJson,
     LimitsJson,
     PlanJson,
@@ -22,10 +24,11 @@ from rosterkit.formats.plan.shape import (
 from rosterkit.formats.plan.version import check_version
 from rosterkit.formats.plan.writer import SERVICE_FIGURES, Json, record_name
 from rosterkit.formats.source import located
+from rosterkit.formats.tables.queues import queue_key
 from rosterkit.formats.text import quoted
 from rosterkit.formats.values.shift_times import shift_from_clock, span_from
 from rosterkit.formats.values.stamps import iso_moments
-from rosterkit.model.arrays import Floats
+from rosterkit.model.arrays import Floats, Ints
 from rosterkit.model.clock import WEEKDAYS, midnight
 from rosterkit.model.demand import Calls, Demand, Service, ShiftDemand
 from rosterkit.model.errors import InputError
@@ -84,6 +87,7 @@ def plan_from(document: Any) -> Plan:
         leave=section("leave", lambda records: tuple(map(_leave, records))) or (),
         requests=section("requests", lambda records: tuple(map(_request, records))) or (),
         contracts=section("contracts", lambda records: tuple(map(_contract, records))) or (),
+        routing=document.get("routing", "dealt"),
         roster=section("roster", _roster),
         extra=_unknown(inputs, PlanJson),
         **{key: document.get(key) for key in _RESULTS},
@@ -122,7 +126,18 @@ def _demand(section: Json) -> Demand:
     if starts is None:
         wrong = next(text for text in section["start"] if iso_moments([text]) is None)
         raise InputError(f"the start {quoted(wrong)} must be like 2027-02-01 08:00")
+    records, queues = section.get("queues", ()), {}
+    if len({queue_key(record["queue"]) for record in records}) < len(records):
+        raise InputError("a queue is listed twice: give every queue a name of its own")
+    if records and (misplaced := section.keys() & keys_of(ColumnsJson).keys() - {"required"}):
+        raise InputError(f"it has queues, so its {min(misplaced)} must be in each of them")
+    for record in records:
+        with located(f"queue {quoted(record['queue'])}"):
+            queues[record["queue"]] = _columns(record, interval, starts)
+    return replace(_columns(section, interval, starts), queues=queues)
 
+
+def _columns(section: Json, interval: int, starts: Ints) -> Demand:
     def column(holder: Json, name: str) -> Floats:
         values = holder.get(name, [None] * len(starts))
         if len(values) != len(starts):
@@ -142,8 +157,14 @@ def _demand(section: Json) -> Demand:
         figures = {name: column(section["service"], name) for name in SERVICE_FIGURES}
         figures["asa"][np.isnan(figures["asa"])] = np.inf
         service = Service(agents, **figures)
-    required = column(section, "required").astype(np.int64)
-    return Demand(interval, starts, required, calls, goal, service, *_costs(section))
+    required, work = column(section, "required"), None
+    if goal and goal.deadline:
+        required, work = np.zeros(len(starts)), required
+    elif (required % 1).any():
+        raise InputError("required must be whole numbers, unless the goal has a deadline")
+    short, over = _costs(section)
+    whole = required.astype(np.int64)
+    return Demand(interval, starts, whole, calls, goal, service, short, over, work)
 
 
 def _shift_demand(section: Json) -> ShiftDemand:
@@ -219,6 +240,7 @@ def _terms(record: Json) -> dict[str, Any]:
         "max_days": record.get("max_days"),
         "shifts": tuple(record.get("shifts", ())),
         "limits": _rule_fields(record.get("limits", {}), LimitsJson),
+        "skills": tuple(record.get("skills", ())),
     }
 
 

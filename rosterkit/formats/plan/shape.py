@@ -56,6 +56,9 @@ class GoalJson(TypedDict, total=False):
     shrinkage: float
     concurrency: int
     chat_lengths: list[float]
+    over: str
+    floor: float | None
+    deadline: float | None
 
 
 class ServiceJson(TypedDict):
@@ -67,10 +70,8 @@ class ServiceJson(TypedDict):
     occupancy: list[float | None]
 
 
-class DemandJson(TypedDict):
-    interval_minutes: int
-    start: list[str]
-    required: list[int]
+class ColumnsJson(TypedDict):
+    required: list[float]
     calls: NotRequired[list[float]]
     aht: NotRequired[list[float | None]]
     patience: NotRequired[list[float | None]]
@@ -78,6 +79,16 @@ class DemandJson(TypedDict):
     service: NotRequired[ServiceJson]
     short_cost: NotRequired[list[float | None]]
     over_cost: NotRequired[list[float | None]]
+
+
+class QueueDemandJson(ColumnsJson):
+    queue: str
+
+
+class DemandJson(ColumnsJson):
+    interval_minutes: int
+    start: list[str]
+    queues: NotRequired[list[QueueDemandJson]]
 
 
 class ShiftDemandJson(TypedDict):
@@ -175,6 +186,7 @@ class MemberJson(TypedDict):
     prefers: NotRequired[list[str]]
     contract: NotRequired[str]
     limits: NotRequired[LimitsJson]
+    skills: NotRequired[list[str]]
 
 
 class ContractJson(TypedDict):
@@ -185,6 +197,7 @@ class ContractJson(TypedDict):
     max_days: NotRequired[int | None]
     shifts: NotRequired[list[str]]
     limits: NotRequired[LimitsJson]
+    skills: NotRequired[list[str]]
 
 
 class RequestJson(TypedDict):
@@ -218,6 +231,7 @@ class PlanJson(TypedDict):
     leave: NotRequired[list[LeaveJson]]
     requests: NotRequired[list[RequestJson]]
     contracts: NotRequired[list[ContractJson]]
+    routing: NotRequired[Literal["dealt", "shared"]]
     roster: NotRequired[RosterJson]
     forecast: NotRequired[Forecast]
     backtest: NotRequired[list[BacktestRow]]

@@ -37,6 +37,8 @@ def version_of(plan: Plan) -> int:
         plan.requests,
         isinstance(plan.demand, ShiftDemand),
         goal and goal.concurrency > 1,
+        isinstance(plan.demand, Demand) and not plan.demand.is_pooled,
+        plan.routing != "dealt",
         plan.solution and "cost" in plan.solution,
     )
     return 2 if any(needs_2) else 1

@@ -51,6 +51,7 @@ def plan_json(plan: Plan) -> bytes:
         or None,
         "requests": [_request(request) for request in plan.requests] or None,
         "contracts": [_contract(contract) for contract in plan.contracts] or None,
+        "routing": None if plan.routing == "dealt" else plan.routing,
         "roster": plan.roster and _roster(plan.roster),
         "forecast": plan.forecast,
         "backtest": plan.backtest,
@@ -73,7 +74,7 @@ def plan_json(plan: Plan) -> bytes:
 def record_name(record: Json) -> str:
     """What tells a record from the others in its list, so that unknown keys can follow it."""
     keys = ["agent", "shift", "first", "date", "start"]
-    keys += [key for key in ("contract", "weekday", "want", "hours") if record.get(key)]
+    keys += [key for key in ("contract", "weekday", "want", "hours", "queue") if record.get(key)]
     return repr([record.get(key) or None for key in keys])
 
 
@@ -111,11 +112,16 @@ def _numbers(column: Floats) -> list[float | None]:
 
 
 def _demand(demand: Demand) -> Json:
-    section: Json = {
-        "interval_minutes": demand.interval,
-        "start": moment_texts(demand.starts),
-        "required": demand.required.tolist(),
-    }
+    section = {"interval_minutes": demand.interval, "start": moment_texts(demand.starts)}
+    section |= _columns(demand)
+    if demand.queues:
+        section["queues"] = [{"queue": n} | _columns(part) for n, part in demand.queues.items()]
+    return section
+
+
+def _columns(demand: Demand) -> Json:
+    work = demand.work
+    section: Json = {"required": demand.required.tolist() if work is None else _numbers(work)}
     if demand.calls is not None:
         for name in ("calls", "aht", "patience"):
             section[name] = _numbers(getattr(demand.calls, name))
@@ -134,6 +140,9 @@ def _goal(goal: Goal) -> Json:
         name: shortest(value) if isinstance(value, float) else value
         for name, value in asdict(goal).items()
     }
+    for name in ("over", "floor", "deadline"):
+        if section[name] in ("interval", None):
+            del section[name]
     lengths = section.pop("chat_lengths")
     if goal.concurrency == 1:
         del section["concurrency"]
@@ -229,6 +238,7 @@ def _contract(contract: Contract) -> Json:
         "max_days": contract.max_days,
         "shifts": contract.shifts or None,
         "limits": _rule_fields(contract.limits) or None,
+        "skills": contract.skills or None,
     }
     return {key: value for key, value in record.items() if value is not None}
 

@@ -60,7 +60,8 @@ def read_history(
 ) -> Calls | dict[str, Calls]:
     """Calls as `staff` reads them, or under `--queue each` those of each queue by its name."""
     if read.is_plan(source):
-        return read.read_calls(source, options, note)
+        calls = read.read_calls(source, options, note)
+        return dict(calls.queues) or calls
     # Here --from is the first date to forecast, which says nothing of the history's dates.
     options = replace(options, interval=interval or options.interval, first=None)
     try:
@@ -77,7 +78,9 @@ def _history_from(table: Table, options: ReadOptions, note: Note) -> Calls | dic
     parts = queues.split_queues(table, options.queue, note)
     # The whole table shows best how long a row is, and gives its warnings once.
     pooled = calls_from(table, replace(options, queue="all"), note, gaps=False)
-    table.remarks[:] = [remark for remark in table.remarks if not remark.startswith("pooled")]
+    table.remarks[:] = [
+        remark for remark in table.remarks if not remark.startswith(("pooled", "kept"))
+    ]
     alone = replace(options, queue="all", interval=pooled.interval)
     each = {}
     for name, part in parts.items():

@@ -1,6 +1,6 @@
 """Setting rows on a grid of intervals: their length, repeats, regrouping and gaps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,8 +9,7 @@ from rosterkit.formats.table import Table, numbered
 from rosterkit.formats.tables import queues
 from rosterkit.formats.tables.row_times import RowTimes, clock_changes
 from rosterkit.formats.text import quoted
-from rosterkit.formats.values.units import plain
-from rosterkit.model.arrays import Floats, Ints
+from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.model.clock import DAY, date_of, hours_text, moment_text
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note, counted
@@ -33,6 +32,10 @@ class Slots:
     weights: Floats
     passes: Ints
     """Differs between the two passes of a repeated hour."""
+
+    def only(self, rows: Bools) -> "Slots":
+        """The same intervals, to which the other rows add nothing."""
+        return replace(self, weights=self.weights * rows)
 
     def total(self, values: Floats) -> Floats:
         weighted = np.where(self.weights > 0, values, 0) * self.weights
@@ -142,7 +145,7 @@ def interval_slots(
 def _repeat_weights(
     table: Table, times: RowTimes, slots: Ints, options: ReadOptions, note: Note
 ) -> tuple[Floats, Ints]:
-    parts = [table.columns[r].rewritten(plain).codes for r in queues.ROLES if r in table]
+    parts = [table.columns[r].rewritten(queues.queue_key).codes for r in queues.ROLES if r in table]
     adds_up = queues.wants_all(options.queue)
     twice = clock_changes(times.moments, times.zone)[0] & (times.offsets is None)
     passes = np.zeros_like(slots) if times.offsets is None else times.offsets.copy()

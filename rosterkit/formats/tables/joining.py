@@ -1,16 +1,18 @@
 """What several sheets gave, as one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from rosterkit.formats.tables.queues import queue_key
 from rosterkit.formats.text import quoted
 from rosterkit.model.clock import moment_text
-from rosterkit.model.demand import Series, ShiftDemand
+from rosterkit.model.demand import Calls, Series, ShiftDemand
 from rosterkit.model.errors import InputError
 from rosterkit.model.period import spanning
+from rosterkit.model.queues import calls_of_queues, demand_of_queues
 from rosterkit.model.roster import OFF, Duty, Roster, validate_roster_size
 
 T = TypeVar("T")
@@ -23,7 +25,7 @@ def joined(parts: Sequence[T], names: Sequence[str]) -> T:
     if len(parts) == 1:
         return first
     each = cast(Sequence[Any], parts)
-    if len(set(map(type, parts))) > 1:
+    if len({(type(part), bool(getattr(part, "queues", ()))) for part in parts}) > 1:
         raise InputError("only some of its sheets name their queues: choose one with --sheet")
     if isinstance(first, Roster):
         return cast(T, _rosters(each, names))
@@ -32,24 +34,37 @@ def joined(parts: Sequence[T], names: Sequence[str]) -> T:
     if isinstance(first, ShiftDemand):
         return cast(T, _stacked(each))
     if isinstance(first, dict):  # A history for each queue.
-        by_queue = {}
-        for queue in dict.fromkeys(queue for part in each for queue in part):
-            has = [n for n, part in enumerate(each) if queue in part]
-            by_queue[queue] = joined([each[n][queue] for n in has], [names[n] for n in has])
-        return cast(T, by_queue)
+        return cast(T, _by_queue(each, names))
     return cast(T, tuple(dict.fromkeys(item for part in each for item in part)))
 
 
-def _series(parts: Sequence[Series], names: Sequence[str]) -> Series:
-    starts = np.concatenate([part.starts for part in parts])
-    sheet = np.repeat(np.arange(len(parts)), [len(part.starts) for part in parts])
-    order = starts.argsort(kind="stable")
+def _by_queue(parts: Sequence[Mapping[str, T]], names: Sequence[str]) -> dict[str, T]:
+    found: dict[str, list[tuple[str, T, str]]] = {}
+    for part, name in zip(parts, names, strict=True):
+        for queue, rows in part.items():
+            found.setdefault(queue_key(queue), []).append((queue, rows, name))
+    columns = (zip(*each, strict=True) for each in found.values())
+    return {queues[0]: joined(rows, sheets) for queues, rows, sheets in columns}
+
+
+def _series(parts: Sequence[Any], names: Sequence[str]) -> Series:
     for part, name in zip(parts, names, strict=True):
         if part.interval != parts[0].interval:
             raise InputError(
                 f"the sheets {quoted(names[0])} and {quoted(name)} have intervals of different "
                 "lengths: give --interval, or choose one with --sheet"
             )
+        if getattr(part, "goal", None) != getattr(parts[0], "goal", None):
+            raise InputError(
+                f"the sheets {quoted(names[0])} and {quoted(name)} have different deadlines: "
+                "give them the same, or choose one with --sheet"
+            )
+    if parts[0].queues:
+        queues = _by_queue([part.queues for part in parts], names)
+        return calls_of_queues(queues) if isinstance(parts[0], Calls) else demand_of_queues(queues)
+    starts = np.concatenate([part.starts for part in parts])
+    sheet = np.repeat(np.arange(len(parts)), [len(part.starts) for part in parts])
+    order = starts.argsort(kind="stable")
     for at in np.flatnonzero(np.diff(starts[order]) < parts[0].interval)[:1]:
         one, other = (quoted(names[n]) for n in sheet[order][at : at + 2])
         when = moment_text(starts[order][at + 1])

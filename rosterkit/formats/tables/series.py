@@ -1,5 +1,6 @@
 """Tables of calls and of demand."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from rosterkit.formats.layouts.advice import advised
 from rosterkit.formats.layouts.finder import CALLS, NEEDS_STAFFING
 from rosterkit.formats.options import ReadOptions
+from rosterkit.formats.source import located
 from rosterkit.formats.table import Column, Table, numbered
 from rosterkit.formats.tables.call_figures import (
     Figures,
@@ -24,15 +26,19 @@ from rosterkit.formats.tables.intervals import (
     row_length,
     warn_of_gaps,
 )
-from rosterkit.formats.tables.queues import choose_queues
+from rosterkit.formats.tables.queue_list import read_deadlines
+from rosterkit.formats.tables.queues import ROLES, queue_key, queue_rows, select_queues
 from rosterkit.formats.tables.row_times import RowTimes, read_row_times
+from rosterkit.formats.text import quoted, some
 from rosterkit.formats.values.quantities import read_numbers
-from rosterkit.model.arrays import Floats, Ints
+from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.model.clock import DAY
 from rosterkit.model.demand import Calls, Demand
 from rosterkit.model.errors import InputError
+from rosterkit.model.goal import SPANS, Goal
 from rosterkit.model.limits import MAX_COST, MAX_REQUIRED
 from rosterkit.model.notes import Note, counted
+from rosterkit.model.queues import Queue, calls_of_queues
 
 COSTS = ("short_cost", "over_cost")
 _FEW_ABANDONS = 30
@@ -41,7 +47,7 @@ _FEW_ABANDONS = 30
 
 def calls_from(table: Table, options: ReadOptions, note: Note, gaps: bool = True) -> Calls:
     """`gaps` asks for a warning of missing rows, which in a history are only unknown."""
-    choose_queues(table, options.queue, note)
+    apart = select_queues(table, options.queue, note)
     drop_outbound(table)
     times = read_row_times(table, options, note)
     if _is_call_log(table, times, options):
@@ -59,8 +65,26 @@ def calls_from(table: Table, options: ReadOptions, note: Note, gaps: bool = True
         warn_of_blanks(table, times.moments, figures.calls, note)
         if gaps:
             warn_of_gaps(table, times, length, note)
+        _mention_missing_rows(table, apart, slots)
+    if apart is None:
+        return _calls(table, figures, slots)
+    each = queue_rows(table, apart).items()
+    return calls_of_queues({n: _calls(table, figures, slots.only(rows), n) for n, rows in each})
+
+
+def _mention_missing_rows(table: Table, apart: str | None, slots: Slots) -> None:
+    """A queue that was exported by the hour, beside half-hours, would lose half of its rows."""
+    each = queue_rows(table, apart).items() if apart else ()
+    lacking = [name for name, rows in each if len(np.unique(slots.slots[rows])) < len(slots.starts)]
+    if lacking:
+        table.remarks.append(f"0 for {some(lacking)} in intervals where only others have a row")
+
+
+def _calls(table: Table, figures: Figures, slots: Slots, queue: str = "") -> Calls:
     patience = slots.mean(figures.patience, figures.calls)
-    estimate = _estimate_patience(table, figures, slots) if np.isnan(patience).all() else None
+    estimate = None
+    if np.isnan(patience).all():
+        estimate = _estimate_patience(table, figures, slots, queue)
     return Calls(
         slots.interval,
         slots.starts,
@@ -121,7 +145,7 @@ def _call_log_slots(table: Table, times: RowTimes, options: ReadOptions, note: N
     return slots
 
 
-def _estimate_patience(table: Table, figures: Figures, slots: Slots) -> float | None:
+def _estimate_patience(table: Table, figures: Figures, slots: Slots, queue: str) -> float | None:
     """All the time spent waiting over the number who gave up: the maximum-likelihood mean."""
     if figures.waited is None or figures.abandoned is None:
         return None
@@ -131,17 +155,22 @@ def _estimate_patience(table: Table, figures: Figures, slots: Slots) -> float | 
         return None
     estimate = float(f"{waited / abandons:.4g}")
     rough = ", too few to be sure" if abandons < _FEW_ABANDONS else ""
+    whose = f" in {quoted(queue)}" if queue else ""
     table.remarks.append(
-        f"patience estimated at {estimate:,g}s from {counted(round(abandons), 'abandon')}{rough}"
+        f"patience{whose} estimated at {estimate:,g}s from "
+        f"{counted(round(abandons), 'abandon')}{rough}"
     )
     return estimate
 
 
-def demand_from(table: Table, options: ReadOptions, note: Note) -> Demand:
+def demand_from(
+    table: Table, options: ReadOptions, note: Note, queues: Sequence[Queue] = ()
+) -> Demand:
+    """The deadlines of `queues` outrank the table's own."""
     # Beside calls, "agents" is how many were there, not how many were needed.
     if "required" not in table and ("calls" in table or "handled" in table):
         raise InputError(NEEDS_STAFFING)
-    choose_queues(table, options.queue, note)
+    apart = select_queues(table, options.queue, note)
     _drop_blanks(table)
     times = read_row_times(table, options, note)
     required = read_required(table)
@@ -152,9 +181,65 @@ def demand_from(table: Table, options: ReadOptions, note: Note) -> Demand:
             f"each row taken to last {length} min (an end column can say otherwise)"
         )
     slots = interval_slots(table, times, length, options, note)
-    costs = {name: _row_costs(slots, times, each) for name, each in read_costs(table).items()}
-    whole = rounded_up(table, _peaks(slots, times, required), required)
-    return replace(Demand(slots.interval, slots.starts, whole), **costs)
+    _mention_missing_rows(table, apart, slots)
+    costs, deadlines = read_costs(table), _deadlines(table, apart, queues, note)
+    _warn_of_spans(table, note)
+
+    def demand(rows: Bools) -> Demand:
+        own, none = slots.only(rows), np.zeros(len(slots.starts), dtype=np.int64)
+        if np.ptp(deadlines[rows]):
+            raise InputError(
+                "its rows have different deadlines: give a queue the same one in every row, and "
+                "keep several queues apart with --queue each"
+            )
+        if deadline := float(deadlines[rows][0]):
+            work = own.total(required) * (length / slots.interval)
+            found = Demand(own.interval, own.starts, none, goal=Goal(deadline=deadline), work=work)
+        else:
+            whole = rounded_up(table, _peaks(own, times, required), required[rows])
+            found = Demand(own.interval, own.starts, whole)
+        priced = {name: np.where(rows, each, np.nan) for name, each in costs.items()}
+        return replace(found, **{name: _row_costs(own, times, c) for name, c in priced.items()})
+
+    if apart is None:
+        return demand(np.ones(len(table), dtype=bool))
+    parts = {}
+    for name, rows in queue_rows(table, apart).items():
+        with located(f"queue {quoted(name)}"):
+            parts[name] = demand(rows)
+    return Demand.of_queues(parts)
+
+
+def _deadlines(table: Table, apart: str | None, queues: Sequence[Queue], note: Note) -> Floats:
+    """Each row's, and 0 for a row of live calls."""
+    deadlines = np.zeros(len(table))
+    if "deadline" in table:
+        deadlines[:] = [each or 0 for each in read_deadlines(table)]
+    listed = {queue_key(q.name): q.deadline for q in queues if q.deadline is not None}
+    for role in [role for role in ROLES if role in table and listed]:
+        column = table.columns[role].rewritten(queue_key)
+        if role != apart and (apart or len(column.texts) > 1):
+            continue
+        for key in filter(listed.__contains__, column.texts):
+            rows = column.test(key.__eq__)
+            if "service_level" in table.header and any(deadlines[rows]) != bool(listed[key]):
+                note(
+                    f"Warning: staff worked out {quoted(key)} as "
+                    f"{'live calls' if listed[key] else 'deferred work'}, so its required agents "
+                    "do not suit the deadline in --queues. Give --queues to staff."
+                )
+            deadlines[rows] = listed[key]
+    return deadlines
+
+
+def _warn_of_spans(table: Table, note: Note) -> None:
+    """The table that `staff --over` writes cannot say all that its plan does."""
+    if "over" in table and (spans := set(table.columns["over"].texts) & set(SPANS[1:])):
+        note(
+            f"Warning: {table.sheet.place} was staffed for a target over each {min(spans)} (see "
+            f"its column {quoted(table['over'].header)}), but its required agents meet only the "
+            "floor. To roster or check the target itself, use the plan: staff -o demand.json."
+        )
 
 
 def _required_column(table: Table) -> Column:

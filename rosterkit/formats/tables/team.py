@@ -22,14 +22,14 @@ from rosterkit.model.notes import Note
 from rosterkit.model.rules import PERSONAL, Rules
 from rosterkit.model.team import Contract, Member
 
-_LIKE_A_TERM = "day|shift|pref|hour|^max|^min|天|班"
+_LIKE_A_TERM = "day|shift|pref|hour|^max|^min|天|班|skill|queue|langu|技能"
 
 
 def team_from(table: Table, options: ReadOptions, note: Note) -> tuple[Member, ...]:
     agents = named(table, options)
-    terms, prefers = _terms(table), _shift_lists(table, "prefers")
+    terms, prefers = _terms(table), _lists(table, "prefers")
     contracts = table["contract"].cells(_contract) if "contract" in table else [""] * len(table)
-    _refuse_repeats(table, agents, "list each person once, with a name or id of their own")
+    refuse_repeats(table, agents, "list each person once, with a name or id of their own")
     return tuple(
         Member(agent, prefers=prefers[row], contract=contracts[row], **terms[row])
         for row, agent in enumerate(agents)
@@ -39,7 +39,7 @@ def team_from(table: Table, options: ReadOptions, note: Note) -> tuple[Member, .
 def contracts_from(table: Table, options: ReadOptions, note: Note) -> tuple[Contract, ...]:
     table["contract"].refuse(~table["contract"].test(bool), "is no name: give the contract one")
     names = table["contract"].cells(str)
-    _refuse_repeats(table, names, "list each contract once")
+    refuse_repeats(table, names, "list each contract once")
     costs = read_numbers(table, table["cost"], MAX_COST)
     table["cost"].refuse(np.isnan(costs), "is not a cost: give that of one person for the period")
     least, most = (
@@ -58,7 +58,7 @@ def _contract(text: str) -> str:
     return "" if plain(text) in NO_DATA else text
 
 
-def _refuse_repeats(table: Table, names: Sequence[str], remedy: str) -> None:
+def refuse_repeats(table: Table, names: Sequence[str], remedy: str) -> None:
     rows: dict[str, int] = {}
     for row, name in enumerate(names):
         if (earlier := rows.setdefault(name, row)) != row:
@@ -75,7 +75,7 @@ def _terms(table: Table) -> list[dict[str, Any]]:
         days = read_numbers(table, table["max_days"], np.inf)
         wrong = ~np.isnan(days) & ~np.isin(days, range(1, 8))
         table["max_days"].refuse(wrong, "is not a number of days in a week: give 1 to 7")
-    shifts = _shift_lists(table, "shifts")
+    shifts, skills = _lists(table, "shifts"), _lists(table, "skills")
     limits = [
         table[role].cells(partial(_limit, role.replace("_", "-"), header_unit(table[role].header)))
         for role in LIMITS
@@ -86,6 +86,7 @@ def _terms(table: Table) -> list[dict[str, Any]]:
         {
             "max_days": None if np.isnan(days[row]) else int(days[row]),
             "shifts": shifts[row],
+            "skills": skills[row],
             "limits": {field: value for column in limits for field, value in column[row].items()},
         }
         for row in range(len(table))
@@ -105,11 +106,11 @@ def _limit(option: str, unit: str, text: str) -> Fields:
     return fields
 
 
-def _shift_lists(table: Table, role: str) -> list[tuple[str, ...]]:
-    return table[role].cells(_shift_names) if role in table else [()] * len(table)
+def _lists(table: Table, role: str) -> list[tuple[str, ...]]:
+    return table[role].cells(_names) if role in table else [()] * len(table)
 
 
-def _shift_names(text: str) -> tuple[str, ...]:
+def _names(text: str) -> tuple[str, ...]:
     if plain(text) in ("any", "all", "*", "-", "不限", "全部"):
         return ()
     parts = re.split("[;；]" if re.search("[;；]", text) else "[,，、|]", text)
