@@ -113,4 +113,5 @@ def _on_rows(series: S, starts: Ints) -> S:
             blank = 0 if name in ("starts", "calls", "required", "work") else np.nan
             columns[name] = np.full(len(starts), blank, dtype=column.dtype)
             columns[name][starts.searchsorted(series.starts)] = column
-    return replace(series, **columns | {"starts": starts})
+    columns["starts"] = starts
+    return replace(series, **columns)
