@@ -111,7 +111,8 @@ class Inputs:
             )
         plan = revise(before, **changes)
         if self._demand_dates and plan.roster and plan.period is None:
-            mismatches.require_same_season(plan)
+            if not self.dates.given:
+                mismatches.require_same_season(plan)
             plan = replace(plan, period=plan.roster.period.spanning(self._demand_dates))
         if getattr(plan, table) is None:
             maker = "staff" if table == "demand" else "exact, heuristic or assign"
@@ -133,12 +134,13 @@ class Inputs:
         self, source: Source, options: ReadOptions, note: Note, listed: ShiftList
     ) -> AnyDemand:
         """A plan's rows before its period are kept, for the deferred work that they hand on."""
-        plan = read.read_plan(source) if read.is_plan(source) else Plan()
-        demand = plan.demand
-        if isinstance(demand, Demand) and any(q.work is not None for q in demand.parts.values()):
+        if not read.is_plan(source):
+            return read.read_demand(source, options, note, listed=listed, queues=self.queues)
+        plan = read.read_plan(source)
+        parts = plan.demand.parts.values() if isinstance(plan.demand, Demand) else ()
+        if deferred := any(part.work is not None for part in parts):
             self._demand_dates = plan.dates
-            return chosen_demand(demand.where(demand.starts < plan.dates.end), options.queue)
-        return read.read_demand(source, options, note, listed=listed, queues=self.queues)
+        return read.demand_in(plan, source, options, earlier=deferred)
 
     @cached_property
     def queues(self) -> tuple[Queue, ...]:

@@ -1,7 +1,7 @@
 """The options about calls and their service, which `staff` and `simulate` share."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -79,6 +79,14 @@ def service_from(given: Mapping[str, Any], upstream: Goal | None) -> tuple[float
     if options.get("deadline") == 0:
         options["deadline"] = None
     return aht, replace(goal, **options)
+
+
+def handle_time(given: Mapping[str, Any], upstream: Sequence[Goal | None]) -> float | None:
+    """What --aht says, which must be the same beside the goal of every queue."""
+    found = {service_from(given, goal)[0] for goal in upstream or (None,)}
+    if len(found) > 1:
+        raise InputError("a comma in --aht is decimals for calls but a list for chat: use a point")
+    return found.pop()
 
 
 def _lengths(text: str, concurrency: int) -> tuple[float, ...]:

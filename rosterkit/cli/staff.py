@@ -5,12 +5,12 @@ from typing import Any
 import click
 
 from rosterkit.cli.command import Job, command
-from rosterkit.cli.service_options import service_from, service_options
+from rosterkit.cli.service_options import handle_time, service_from, service_options
 from rosterkit.cli.values import DURATION, SHARE, Parsed
 from rosterkit.formats.values.units import parse_duration
 from rosterkit.model.clock import DAY
 from rosterkit.model.errors import InputError
-from rosterkit.model.goal import SPANS, Goal
+from rosterkit.model.goal import SPANS
 
 
 def _minutes(text: str) -> int:
@@ -94,12 +94,9 @@ def staff(
             raise InputError(f"--interval cannot regroup a plan's {minutes}-minute rows: {remedy}")
     queue = job.inputs.queue
     parts = chosen_demand(before, queue).parts.values() if before else ()
-    ahts = {service_from(service, own)[0] for own in [part.goal for part in parts] or [Goal()]}
-    if len(ahts) > 1:
-        raise InputError("a comma in --aht is decimals for calls but a list for chat: use a point")
     plan = staff(
         source,
-        aht=ahts.pop(),
+        aht=handle_time(service, [part.goal for part in parts]),
         patience=patience,
         goal=lambda own: service_from(service, own)[1],
         agents=agents,

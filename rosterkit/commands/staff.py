@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from rosterkit.commands.queues import matched
 from rosterkit.formats.plan.forecast import forecast_calls, narrowed
 from rosterkit.formats.source import located
 from rosterkit.formats.tables.queues import Choice, chosen_demand
@@ -63,7 +62,11 @@ def staff(
     if agents is not None and not 0 <= agents <= MAX_REQUIRED:
         raise InputError(f"--agents is {agents}: it must be from 0 to {MAX_REQUIRED:,}")
     before = plan.demand.parts if isinstance(plan.demand, Demand) else {}
-    listed, goals = matched(queues, calls.queues, queue, note), {}
+    listed, goals = {}, {}
+    if queues:
+        from rosterkit.commands.queues import matched
+
+        listed = matched(queues, calls.queues, queue, note)
     for name in calls.queues or [""]:
         with _about(name):
             own = (before[name].goal if before else None) or Goal()

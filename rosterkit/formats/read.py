@@ -64,7 +64,7 @@ def read_calls(source: Source, options: ReadOptions = _NO_OPTIONS, note: Note = 
     if is_plan(source):
         plan = read_plan(source)
         if plan.demand is not None or plan.forecast is None:
-            if isinstance(demand := read_demand(source, options), ShiftDemand):
+            if isinstance(demand := demand_in(plan, source, options), ShiftDemand):
                 raise InputError(f"{source.name}: {NO_CALLS}")
             return _section(source, calls_of(demand), "calls")
         with located(source.name):
@@ -92,12 +92,16 @@ def read_demand(
     In a table, those of the `queues` that have a deadline keep their fractions.
     """
     if is_plan(source):
-        plan = read_plan(source)
-        demand = _section(source, plan.demand, "demand")
-        # Rows past the period are there for the plan's own solvers, and are not its demand.
-        with located(source.name):
-            return chosen_demand(demand.where(demand.inside(plan.dates)), options.queue)
+        return demand_in(read_plan(source), source, options)
     return _read_demand(source, options, note, listed, _open(source, options, note), queues=queues)
+
+
+def demand_in(plan: Plan, source: Source, options: ReadOptions, earlier: bool = False) -> AnyDemand:
+    """Rows outside the period are there for the plan's own solvers, and are not its demand."""
+    demand = _section(source, plan.demand, "demand")
+    with located(source.name):
+        rows = demand.starts < plan.dates.end if earlier else demand.inside(plan.dates)
+        return chosen_demand(demand.where(rows), options.queue)
 
 
 def _read_demand(
