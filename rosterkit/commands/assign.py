@@ -12,7 +12,7 @@ from rosterkit.commands.keeping import as_listed, changes_to, shifts_worked, wit
 from rosterkit.commands.reissue import reissued
 from rosterkit.commands.revise import revise
 from rosterkit.commands.shortage import shortage
-from rosterkit.commands.solving import audited, named_roster, prepared
+from rosterkit.commands.solving import audited, named_roster, prepared, with_dealing
 from rosterkit.commands.team import team_of
 from rosterkit.model.clock import hours_text
 from rosterkit.model.demand import Demand
@@ -32,6 +32,7 @@ from rosterkit.solve.problem.cover import gaps_in
 from rosterkit.solve.problem.history import cells_of, on_leave
 from rosterkit.solve.problem.problem import Problem, compile_problem
 from rosterkit.solve.problem.quality import quality
+from rosterkit.solve.queues.aims import agents_meant
 from rosterkit.solve.search.team import Outcome, roster_team
 
 
@@ -170,28 +171,37 @@ def _roster(
     return Roster(period, names, duties, grid, doubles)
 
 
+def _hires(outcome: Outcome) -> tuple[int | None, dict[str, int] | None]:
+    """In all, and by skill if people differ in theirs."""
+    layers = outcome.workforce.problem.layers
+    if outcome.hires is None:
+        return None, None
+    if layers is None or len(layers.names) == 1:
+        return int(outcome.hires.sum()), None
+    by_layer = zip(layers.names, outcome.hires.tolist(), strict=True)
+    return int(outcome.hires.sum()), {queues[0]: hires for queues, hires in by_layer}
+
+
 def _solution(
     plan: Plan, whole: Problem, outcome: Outcome | None, by_cost: bool, note: Note
 ) -> Solution:
     assert plan.roster is not None and plan.bound is not None
-    searched = (
-        (
-            outcome.shortfall,
-            outcome.floor,
-            None if outcome.hires is None else int(outcome.hires.sum()),
-        )
-        if outcome
-        else (0, 0, None)
-    )
-    shortfall, proven = shortage(plan, *searched)
     solution = Solution(
         method="assign",
-        status="optimal" if proven else "feasible",
+        status="feasible",
         headcount=len(plan.roster.agents),
         lower_bound=plan.bound["best"],
         quality=quality(whole, plan.roster),
-        shortfall=shortfall,
     )
+    if outcome is None:
+        solution = with_dealing(plan, solution, {})
+        solution["shortfall"], proven = shortage(replace(plan, solution=solution), 0, 0, None)
+    else:
+        meant = agents_meant(plan, outcome.workforce.problem, outcome.draft)
+        solution = with_dealing(plan, solution, meant)
+        searched = outcome.shortfall, outcome.floor, *_hires(outcome), outcome.unmet
+        solution["shortfall"], proven = shortage(replace(plan, solution=solution), *searched)
+    solution["status"] = "optimal" if proven else "feasible"
     if not any(isinstance(duty, str) for duty in plan.roster.duties):
         solution["fte"] = fte(plan)
     if plan.requests:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from rosterkit.commands.contracts import require_enough, with_previous_signed
+from rosterkit.commands.names import require_served
 from rosterkit.commands.solving import prepared, with_roster
 from rosterkit.formats.paths import replace_file
 from rosterkit.model.errors import InputError
@@ -51,6 +52,7 @@ def exact(
 
         solver = find_solver(solver)
     plan = prepared(plan, note)
+    require_served(replace(plan, team=None))
     deadline = Deadline.after(time_limit, progress)
     with deadline.catching_interrupt():
         found = Headcount(with_previous_signed(plan, note), deadline)

@@ -1,7 +1,7 @@
 """What the commands that solve have in common: the plan going in, and the roster coming out."""
 
 import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from rosterkit.audit.run import audit
 from rosterkit.commands.contracts import with_mix
-from rosterkit.commands.figures import fte
+from rosterkit.commands.figures import dealing_record, fte
 from rosterkit.commands.names import require_known_names
 from rosterkit.commands.revise import revise
 from rosterkit.formats.text import some
@@ -131,7 +131,14 @@ def with_roster(plan: Plan, found: Headcount, draft: Draft, method: str, note: N
         solution["cost"] = cost = round(search.objective.pay(best.who), 6)
         solution["cost_bound"] = cost if search.proven else min(round(search.lower, 6), cost)
     solution["fte"] = fte(plan)
+    solution = with_dealing(plan, solution, agents_meant(plan, problem, draft))
     return audited(replace(plan, solution=solution), found.workforce.let_off, problem.cover.partial)
+
+
+def with_dealing(plan: Plan, solution: Solution, meant: Mapping[str, Ints]) -> Solution:
+    """Of the plan's roster, where it has several queues. `meant` is as from `agents_meant`."""
+    record = dealing_record(plan, meant)
+    return solution if record is None else {**solution, "dealing": record}
 
 
 def agent_names(known: Sequence[str], who: Ints) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import numpy as np
 
-from rosterkit.commands.names import require_known, require_known_names
+from rosterkit.commands.names import require_known, require_known_names, require_served
 from rosterkit.commands.solving import agent_names
 from rosterkit.formats.text import quoted, some
 from rosterkit.model.clock import hours_text
@@ -53,6 +53,7 @@ def team_of(
         require_known(request.agent, known, "the requests name", "the team")
     _check_contracts(plan, team, note)
     require_known_names(replace(plan, leave=(), requests=()))
+    require_served(replace(plan, contracts=(), team=tuple(team)))
     return team
 
 

@@ -67,13 +67,19 @@ DIVE_SHARE = 0.2
 """Of ILP2's fractional variables: rounded up at once."""
 
 # The mix of contracts.
+ELASTICITY = 2.0
+"""Times the headcount: the agents more who would come to a post that earned twice its wage."""
+NEAR_ELASTICITY = 3.0
+"""The same in agents, where the mix is to stay as it is."""
+NEARNESS = 0.05
+"""Agents to spare that a mix may give up, for each agent by which it is nearer the relaxation's."""
 CUTS = 6
 """For each contract: the most mixes that are priced, in the first round, before one is tried."""
 MIXES_A_ROUND = 4
 MASTER_STEPS = 2_000
 
 # Queues. The first three are shares of the relaxation's softness.
-SKILL_SOFTNESS = 0.008
+SKILL_SOFTNESS = 0.003
 """For each minute of a slot: in an agent's choice among their layers."""
 JOB_SOFTNESS = 0.004
 """For each minute of deferred work: in its choice of a slot."""

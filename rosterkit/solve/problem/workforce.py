@@ -173,7 +173,7 @@ class Workforce:
         """By post: how many of these agents have it."""
         return np.array([np.isin(who, post.people).sum() for post in self.posts], dtype=np.int64)
 
-    def headcount(self, mix: Ints, who: Ints) -> int:
+    def headcount(self, mix: Ints | Floats, who: Ints) -> int:
         """Of a mix, with those of these agents who have no post."""
         return int(mix.sum() + len(who) - self.mix_of(who).sum())
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rosterkit.model.arrays import Ints
+from rosterkit.model.arrays import Floats, Ints
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.backends.highs import solve_integer
@@ -32,7 +32,9 @@ class MixSearch(Search):
         super().__init__(workforce, objective, start)
         self._fewest, self._wages = fewest, np.array([post.wage for post in workforce.posts])
         self._chosen = workforce.mix_of(start.who)
-        """The mix that the relaxation has last priced."""
+        """The mix that is being tried."""
+        self._centre = self._chosen.astype(np.float64)
+        """The cheapest mix of split agents."""
 
     @property
     def mix(self) -> Ints:
@@ -50,7 +52,8 @@ class MixSearch(Search):
         return int(free + paid)
 
     def _relax(self, deadline: Deadline) -> None:
-        self._price(self._chosen, self._effort, deadline)
+        self.relaxation.refine(self._effort, self._centre, deadline)
+        self._centre = self.relaxation.mix
 
     def _build(self, deadline: Deadline) -> None:
         """At the bound, and then at budgets between the last that failed and the best roster's."""
@@ -66,25 +69,21 @@ class MixSearch(Search):
                 budget = self.objective.rounded((failed + min(self.value, likely)) / 2)
             if (mix := self._roomiest(budget, deadline)) is None or mix.tobytes() in tried:
                 failed = budget
-            elif self._stands(mix, min(self._effort, 1) if tried else self._effort, deadline):
+            elif self._stands(mix, budget, deadline):
                 tried.add(mix.tobytes())
                 self._round_and_improve(deadline)
                 failed = budget if self.value > budget else failed
         self._raise_to_the_cheapest(deadline)
 
-    def _stands(self, mix: Ints, effort: int, deadline: Deadline) -> bool:
-        """Price it, roughly first. Whether it then passes the cuts."""
-        for level in sorted({0, effort}):
-            self._price(mix, level, deadline)
-            program, counts, _ = self._master(self.value)
-            program.lower[counts] = program.upper[counts] = mix
-            if solve_integer(program, deadline, tuned.MASTER_STEPS).x is None:
-                return False
-        return True
-
-    def _price(self, mix: Ints, effort: int, deadline: Deadline) -> None:
-        self.relaxation.refine(min(effort, len(tuned.STAGES) - 1), mix, deadline)
+    def _stands(self, mix: Ints, budget: float, deadline: Deadline) -> bool:
+        """Whether it passes the cuts. One that is in the way of the bound gets a cut of its own."""
         self._chosen = mix
+        if budget > self.lower or not self._effort:
+            return True
+        self.relaxation.refine(min(self._effort, len(tuned.STAGES) - 1), mix, deadline, near=True)
+        program, counts, _ = self._master(self.value)
+        program.lower[counts] = program.upper[counts] = mix
+        return solve_integer(program, deadline, tuned.MASTER_STEPS).x is not None
 
     def _raise_to_the_cheapest(self, deadline: Deadline) -> None:
         program, counts, _ = self._master(self.value)
@@ -97,13 +96,12 @@ class MixSearch(Search):
 
     def _roomiest(self, budget: float, deadline: Deadline) -> Ints | None:
         """The mix within this cost that has most to spare at its tightest cut."""
-        program, counts, spare = self._master(budget)
-        cost = np.where(np.arange(len(program.cost)) == spare, -1.0, 0.0)
-        x = solve_integer(replace(program, cost=cost), deadline, tuned.MASTER_STEPS).x
+        program, counts, merit = self._master(budget)
+        x = solve_integer(replace(program, cost=-merit), deadline, tuned.MASTER_STEPS).x
         return None if x is None else x[counts].astype(np.int64)
 
-    def _master(self, budget: float) -> tuple[Program, Ints, int]:
-        """With the variables that count each post's agents, and that of the agents to spare."""
+    def _master(self, budget: float) -> tuple[Program, Ints, Floats]:
+        """With the variables that count each post's agents, and a measure of a mix's promise."""
         builder, size, half = Builder(), max(self._size, 1), self.objective.grain / 2
         present, counts, _ = add_posts(builder, self.workforce, self.objective, self.most)
         spare = int(builder.variables(1, upper=size, integer=False)[0])
@@ -114,7 +112,16 @@ class MixSearch(Search):
             # Either limit only weakens a cut, for whole agents, and keeps it within the tolerances.
             builder.add(row, present, (size * earnings).clip(1e-6, 2 * size) * (earnings > 0))
             builder.add(row, spare, -1)
-        return builder.build(), counts, spare
+        centre = self._centre * min(budget / max(self._centre @ self._wages, half), 2)
+        apart = builder.variables(len(counts), integer=False)
+        for sign in (1, -1):
+            rows = builder.rows(len(counts), lower=sign * centre)
+            builder.add(rows, apart)
+            builder.add(rows, counts, sign)
+        program = builder.build()
+        merit = np.zeros(len(program.cost))
+        merit[spare], merit[apart] = 1, -tuned.NEARNESS
+        return program, counts, merit
 
     def _question(self, model: CountModel) -> tuple[Program, float]:
         return model.program, self.value

@@ -15,12 +15,11 @@ from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.schedules.tolls import Tolls
 from rosterkit.solve.search.objective import Objective
+from rosterkit.solve.search.supply import Mix, Supply
 
 _SHIFTS_A_WEEK = 5
 _IDLE_DAY = 8.0
 """Times the softness: a cost that keeps split agents away from days without demand."""
-_SOME = 0.05
-"""Agents: added to every post of a mix, in case some of the demand is open to that one alone."""
 _NEARLY_COVERED = 0.02
 """Agents: a stage has converged when no row is further than this from where its price puts it."""
 
@@ -54,6 +53,8 @@ class Relaxation:
         self.cuts: list[Floats] = []
         """With contracts, in place of that. By person: the most of the demand's worth that one can
         earn at some prices."""
+        self.mix = np.zeros(len(posts))
+        """By post: the split agents of the last stage."""
         self._duals: Floats | None = None
         """The linear programme's, while nothing has proven more."""
 
@@ -63,14 +64,18 @@ class Relaxation:
         has_costs = self._objective.cost.any() or self._objective.requests is not None
         return np.asarray((worth > share * worth.max()) | has_costs)
 
-    def refine(self, effort: int, mix: Ints, deadline: Deadline) -> None:
-        """Solve it at ever less softness. `mix` is about the agents who are expected, by post."""
+    def refine(self, effort: int, mix: Mix, deadline: Deadline, near: bool = False) -> None:
+        """Solve it at ever less softness. `mix` is the agents who are expected, by post.
+
+        Contracts go from there to their cheapest mix, unless it is to stay `near`.
+        """
         if effort >= len(tuned.STAGES):
             return
         start, softness = self._first, self._shift_worth * tuned.FIRST_SOFTNESS
         for stage in range(tuned.STAGES[effort]):
             before = self.prices
-            self._solve(start, softness, effort, mix, deadline)
+            self._solve(start, softness, effort, mix, deadline, near)
+            mix = mix if near or self._workforce.counts_heads else self.mix
             if not stage:
                 self._first = before = self.prices
             # Prices are nearly linear in the softness, so two stages point to the next, and to 0.
@@ -91,7 +96,7 @@ class Relaxation:
             self._duals = duals
             self._harden(effort, mix, deadline)
 
-    def _harden(self, effort: int, mix: Ints, deadline: Deadline) -> None:
+    def _harden(self, effort: int, mix: Mix, deadline: Deadline) -> None:
         """Exact duals show where prices end, so that they can go most of the way in one stage.
 
         Hardly any agent is then dealt a schedule that the linear optimum could not use.
@@ -102,17 +107,21 @@ class Relaxation:
             self._solve(start, softness, effort, mix, deadline)
 
     def _solve(
-        self, start: Floats, softness: float, effort: int, mix: Ints, deadline: Deadline
+        self,
+        start: Floats,
+        softness: float,
+        effort: int,
+        mix: Mix,
+        deadline: Deadline,
+        near: bool = False,
     ) -> None:
         """One stage: the prices at which split agents just cover the need."""
         workforce, need, tolls = self._workforce, self._objective.need, self._tolls
-        (fixed, elastic), size = self._supply(mix), self._size(mix)
-        people = np.flatnonzero(fixed + elastic)
+        size = self._size(mix)
+        supply = Supply(workforce, self._objective, mix, _SHIFTS_A_WEEK * self._shift_worth, near)
+        people = np.flatnonzero(supply.fixed + supply.elastic)
         kinds = [people[alike] for alike in workforce.by_kind(people)]
-        growing = [alike for alike in kinds if elastic[alike].any()]
         cost = self._objective.cost + softness * self._idle
-        # Agents come as their worth rises, so prices cannot run off where too few are expected.
-        wage = _SHIFTS_A_WEEK * self._shift_worth / max(size, 1)
 
         def dual(point: Floats) -> tuple[float, Floats]:
             prices, tolls.prices = point[: len(need)], point[len(need) :]
@@ -121,16 +130,10 @@ class Relaxation:
             pricing.set_prices(prices, softness)
             owed, wanted = pricing.owed(need)
             total = -owed
-            # The pricing holds one kind at a time, so all but the first of these are valued twice.
-            worth = sum(elastic[each] @ workforce.values(each, cost, tolls) for each in growing[1:])
-            hired = 0.0
             for alike in kinds:
                 person, values = alike[0], workforce.values(alike, cost, tolls)
-                total += float(fixed[alike] @ values)
-                if growing and alike is growing[0]:
-                    hired = max(float(worth + elastic[alike] @ values) / wage - fixed.sum(), 0)
-                    total += wage * hired**2 / 2
-                agents = fixed[alike] + hired * elastic[alike]
+                agents, surplus = supply.at(alike, values)
+                total += surplus
                 before = pricing.sent() if (span := tolls.span(person)) else 0.0
                 entries = workforce.entry[alike]
                 pricing.send(workforce.part[person], workforce.away[person], entries, agents)
@@ -146,11 +149,14 @@ class Relaxation:
         evaluations = int(min(wanted, work / (max(len(kinds), 1) * nodes)))
         lower = np.append(self._floor, 0 * tolls.prices)
         upper = np.append(self._ceiling, np.full(len(tolls.prices), np.inf))
-        payers = tolls.agents(kinds, fixed + size * elastic) * len(workforce.problem.weeks)
+        payers = tolls.agents(kinds, supply.fixed + size * supply.elastic) * len(
+            workforce.problem.weeks
+        )
         scale = softness / np.append(np.sqrt(np.maximum(self._objective.usual, 1)), payers)
         point = np.clip(np.append(start, tolls.prices), lower, upper)
         point = minimise(dual, point, lower, upper, scale, evaluations, _NEARLY_COVERED)
         self.prices, tolls.prices, self.softness = point[: len(need)], point[len(need) :], softness
+        self.mix = supply.mix
 
     def deal(self, mix: Ints, rng: np.random.Generator) -> Draft:
         """The split agents rounded to whole ones: legal, and near to covering the need."""
@@ -165,19 +171,8 @@ class Relaxation:
             who = np.append(who, others[:agents])
         return workforce.deal(rng.permutation(who), cost, self._tolls)
 
-    def _size(self, mix: Ints) -> int:
+    def _size(self, mix: Mix) -> int:
         return self._workforce.headcount(mix, self._objective.who)
-
-    def _supply(self, mix: Ints) -> tuple[Floats, Floats]:
-        """By person: the agents who are there, and the make-up of any more."""
-        fixed, elastic = self._present.astype(np.float64), np.zeros(len(self._present))
-        more = mix - self._workforce.mix_of(self._objective.who)
-        for (post, optional), agents in zip(self._optional.items(), more, strict=False):
-            if agents < len(optional):
-                elastic[optional] = (agents + _SOME) / len(optional)
-            else:
-                fixed[optional], elastic[post.newcomer] = 1, agents - len(optional) + _SOME
-        return fixed, elastic / (elastic.sum() or 1)
 
     def _values(self, people: Ints, cost: Floats, deadline: Deadline, closely: bool) -> Floats:
         """Totals are priced by their tolls, and if `closely` also kept, which takes longer."""

@@ -103,12 +103,15 @@ def roster_team(
         in_period = (np.arange(len(short)) < length)[:, None]
         own = Search(workforce, least_shortfall(problem, team, in_period), draft)
         own.run(searching, tuned.ROUNDS_FOR_A_FLOOR, close_enough=True)
+    floor = own.unrounded if has_backlog(problem) else own.lower
+    # The claims take no account of what was done toward them on fixed dates.
+    unsure = problem.claimable.any() and problem.counted != problem.period
     return Outcome(
         workforce,
         draft.rows(np.argsort(draft.who)),
         int(short[:length].sum()),
         int((short - unspanned).sum()),
-        0 if workforce.charged else own.unrounded if has_backlog(problem) else own.lower,
+        0 if workforce.charged or unsure else floor,
         int(short[length:].sum()),
         hires if search.value or workforce.charged else nobody,
         gap,
