@@ -71,11 +71,15 @@ ELASTICITY = 2.0
 """Times the headcount: the agents more who would come to a post that earned twice its wage."""
 NEAR_ELASTICITY = 3.0
 """The same in agents, where the mix is to stay as it is."""
-NEARNESS = 0.05
-"""Agents to spare that a mix may give up, for each agent by which it is nearer the relaxation's."""
-CUTS = 6
-"""For each contract: the most mixes that are priced, in the first round, before one is tried."""
-MIXES_A_ROUND = 4
+NEARNESS = 1.0
+"""The agents to spare that a mix may give up, for each agent by which it is nearer its target."""
+SPENDING = 0.0
+STRIDE = 0.6
+MIXES_FAILED = 3
+"""In a round."""
+CUTS = 2
+"""The most mixes that would be priced for the bound's sake, were any in the first round."""
+PROPOSAL_STEPS = 100
 MASTER_STEPS = 2_000
 
 # Queues. The first three are shares of the relaxation's softness.

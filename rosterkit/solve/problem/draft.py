@@ -59,7 +59,7 @@ class Draft:
         supply = by_group[:, : len(layers.minutes)]
         if need is None:
             supply, need = supply + layers.given, problem.need + problem.claimed(self.aim)
-        return np.append(by_group.sum(axis=0), layers.dealt(supply, need))
+        return np.append(by_group.sum(axis=0), layers.of(layers.dealt(supply, need)))
 
     def supply(self, problem: Problem) -> Ints:
         """[group, slot]: all who can be dealt among the layers."""

@@ -1,4 +1,4 @@
-"""Dealing the agents of a slot among the layers, as a matching that is kept at its best.
+"""Dealing the agents of a slot among the layers, as a matching that is kept as large as can be.
 
 An agent who joins may take any layer that they have the skill for, and so free someone there to
 move on to another. One who leaves can be replaced likewise. Both are augmenting paths.
@@ -31,22 +31,32 @@ def row_of(dealing: Dealing, slot: int, layer: int) -> int:
     return int(dealing.first_row + layer * len(dealing.dealt) + slot)
 
 
-def reach(dealing: Dealing, slot: int, group: int, sign: int) -> int:
-    """Find the layers that can gain by an agent of this group, or with -1 lose. Says how many."""
-    count, layers = 0, dealing.skills.shape[1]
-    for layer in range(layers):
+def own_layers(dealing: Dealing, slot: int, group: int, sign: int) -> int:
+    """Begin a search at those that an agent of this group could join, or with -1 leave."""
+    count = 0
+    for layer in range(dealing.skills.shape[1]):
         own = dealing.skills[group, layer] if sign > 0 else dealing.dealt[slot, group, layer]
-        dealing.parent[layer] = _OWN if own else _UNSEEN
-        if own:
-            dealing.reached[count], count = layer, count + 1
-    done = 0
-    while done < count < layers:
+        dealing.parent[layer], dealing.reached[count] = _OWN if own else _UNSEEN, layer
+        count += own > 0
+    return count
+
+
+def search(dealing: Dealing, slot: int, count: int, sign: int, need: Int1, cover: Int1) -> int:
+    """Go on from so many layers to one that is short, or with -1 spare. Returns the new count."""
+    layers, wanted = dealing.skills.shape[1], False
+    for layer in range(layers):
+        row = row_of(dealing, slot, layer)
+        wanted |= sign * (need[row] - cover[row]) > 0
+    done = 0 if wanted or sign < 0 else count
+    while done < count:
         here, done = dealing.reached[done], done + 1
         for layer in range(layers):
-            link = dealing.movable[slot, here, layer]
-            link = link if sign > 0 else dealing.movable[slot, layer, here]
-            if link and dealing.parent[layer] == _UNSEEN:
+            source, target = (here, layer) if sign > 0 else (layer, here)
+            if dealing.parent[layer] == _UNSEEN and dealing.movable[slot, source, target]:
                 dealing.parent[layer], dealing.reached[count], count = here, layer, count + 1
+                row = row_of(dealing, slot, layer)
+                if sign * (need[row] - cover[row]) > 0:
+                    return count
     return count
 
 
@@ -56,8 +66,8 @@ def _put(dealing: Dealing, slot: int, group: int, layer: int, agents: int) -> No
         dealing.movable[slot, layer, other] += agents * dealing.skills[group, other]
 
 
-def augment(dealing: Dealing, slot: int, group: int, layer: int, sign: int) -> None:
-    """Let a layer that was just reached gain that agent, or lose them."""
+def _pass_along(dealing: Dealing, slot: int, layer: int, sign: int) -> int:
+    """Move an agent over each step of the path to this layer. Returns the layer where it began."""
     while dealing.parent[layer] != _OWN:
         before, mover = dealing.parent[layer], 0
         source, target = (before, layer) if sign > 0 else (layer, before)
@@ -66,7 +76,12 @@ def augment(dealing: Dealing, slot: int, group: int, layer: int, sign: int) -> N
         _put(dealing, slot, mover, source, -1)
         _put(dealing, slot, mover, target, 1)
         layer = before
-    _put(dealing, slot, group, layer, sign)
+    return layer
+
+
+def augment(dealing: Dealing, slot: int, group: int, layer: int, sign: int) -> None:
+    """Let a layer that was just reached gain an agent of this group, or lose one."""
+    _put(dealing, slot, group, _pass_along(dealing, slot, layer, sign), sign)
 
 
 class QueueKernel(Kernel[Arguments]):
@@ -80,12 +95,32 @@ def deal_out(dealing: Dealing, supply: Int2, need: Int1, favour: Float1, cover: 
     for slot in range(len(dealing.dealt)):
         for group in range(len(supply)):
             for _ in range(supply[group, slot]):
-                chosen, most = 0, -1.0
-                for n in range(reach(dealing, slot, group, 1)):
+                count, chosen, most = own_layers(dealing, slot, group, 1), 0, -1.0
+                for n in range(count):
                     row = row_of(dealing, slot, dealing.reached[n])
                     spare = cover[row] - need[row]
                     worth = URGENT - spare if spare < 0 else favour[row] / (1 + spare)
                     if worth > most:
                         chosen, most = dealing.reached[n], worth
+                if most < URGENT:
+                    last = dealing.reached[search(dealing, slot, count, 1, need, cover) - 1]
+                    row = row_of(dealing, slot, last)
+                    chosen = last if cover[row] < need[row] else chosen
                 augment(dealing, slot, group, chosen, 1)
                 cover[row_of(dealing, slot, chosen)] += 1
+
+
+@QueueKernel
+def gather(dealing: Dealing, layer: int, need: Int1, cover: Int1) -> None:
+    """Bring to this layer as many of the others' spare agents as can be."""
+    for slot in range(len(dealing.dealt)):
+        while True:
+            for other in range(dealing.skills.shape[1]):
+                dealing.parent[other] = _UNSEEN
+            dealing.parent[layer], dealing.reached[0] = _OWN, layer
+            last = dealing.reached[search(dealing, slot, 1, -1, need, cover) - 1]
+            row = row_of(dealing, slot, last)
+            if last == layer or cover[row] <= need[row]:
+                break
+            cover[row] -= 1
+            cover[row_of(dealing, slot, _pass_along(dealing, slot, last, -1))] += 1

@@ -11,7 +11,7 @@ import numpy as np
 
 from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.solve.queues.claim import Claim
-from rosterkit.solve.queues.dealing import Dealing, deal_out
+from rosterkit.solve.queues.dealing import Dealing, deal_out, gather
 
 _OUT_OF_REACH = 1e4
 """Times the price of a slot in which no newcomer may serve a layer."""
@@ -76,12 +76,12 @@ class Layers:
     def dealt(
         self, supply: Ints, need: Ints, favour: Floats | float = 1.0, into: Dealing | None = None
     ) -> Ints:
-        """By [layer, slot], of agents by [group, slot]. `need` and `favour` are by row."""
+        """By row, like `need` and `favour`, of agents by [group, slot]."""
         dealing, cover = into or self.new_dealing(), np.zeros(len(need), dtype=np.int32)
         dealing.dealt[:] = dealing.movable[:] = 0
         supply, need = (np.ascontiguousarray(each, dtype=np.int32) for each in (supply, need))
         deal_out(dealing, supply, need, np.zeros(len(need)) + favour, cover)
-        return self.of(cover)
+        return cover
 
     def nearest_aim(
         self,
@@ -97,11 +97,13 @@ class Layers:
         Where those are too few, it asks for more where the prices, by row, are lowest.
         """
         aim, prices = aim.copy(), (self.of(prices) + 1e-9 * self.minutes) * self._dear
+        dealing = self.new_dealing()
         for n in claims.tolist():
             aim[n], layer = 0, self.claims[n].layer
-            others, favour = need + self.claimed(aim), np.zeros(len(need))
-            self.of(favour)[layer] = 1
-            free = self.dealt(supply, others, favour)[layer] - self.of(others)[layer]
+            others = (need + self.claimed(aim)).astype(np.int32)
+            cover = self.dealt(supply, others, into=dealing)
+            gather(dealing, layer, others, cover)
+            free = self.of(cover - others)[layer]
             aim[n] = self.claims[n].aim(free.clip(0), prices[layer], rng)
         return aim
 

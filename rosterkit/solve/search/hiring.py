@@ -10,9 +10,11 @@ from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.posts import Post
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.objective import Objective
 
 _SHIFT_COST = 0.01
 """So that a hire works no shift that closes no gap."""
+_BATCHES = 8
 
 
 def hire(workforce: Workforce, taken: Ints, missing: Ints, agents: int) -> Draft:
@@ -61,6 +63,26 @@ def with_the_least(workforce: Workforce, draft: Draft) -> Draft:
     filled = zip(workforce.posts, workforce.mix_of(draft.who), strict=True)
     more = (workforce.next_hires(post, draft.who, max(post.least - n, 0)) for post, n in filled)
     return Draft.join([draft, *map(workforce.idle, more)])
+
+
+def with_mix(
+    workforce: Workforce, objective: Objective, draft: Draft, mix: Ints, rng: np.random.Generator
+) -> Draft:
+    """With so many agents in each post. Those who come fill the gaps that the others leave."""
+    stays = np.ones(draft.size, dtype=bool)
+    for post, surplus in zip(workforce.posts, workforce.mix_of(draft.who) - mix, strict=True):
+        free = np.isin(draft.who, post.people) & ~np.isin(draft.who, objective.who)
+        agents = rng.permutation(np.flatnonzero(free))
+        newest = np.argsort(draft.who[agents] != post.newcomer, kind="stable")
+        stays[agents[newest][: max(surplus, 0)]] = False
+    draft = draft.rows(np.flatnonzero(stays))
+    for post, wanted in zip(workforce.posts, mix - workforce.mix_of(draft.who), strict=True):
+        for who in np.array_split(workforce.next_hires(post, draft.who, wanted), _BATCHES):
+            if len(who):
+                missing = workforce.problem.by_slot(objective.missing(draft))
+                workforce.pricing.set_prices(workforce.problem.in_rows(1.0 * missing))
+                draft = Draft.join([draft, workforce.deal(who, _SHIFT_COST)])
+    return draft
 
 
 def uncovered(problem: Problem, draft: Draft) -> Ints:

@@ -1,16 +1,17 @@
 """The search for the cheapest mix of contracts: Benders' decomposition around the usual search.
 
 Any prices make a *cut*: the agents must together earn what the demand is worth. A small *master*
-programme finds the cheapest numbers of agents that pass all the cuts, and so a bound. The
-relaxation then prices that mix, which either cuts it off or lets the local search try it.
+programme finds the cheapest numbers of agents that pass all the cuts, and so a bound. It also
+proposes ever cheaper mixes near the best roster's, which the local search then tries.
 """
 
 import math
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
 
-from rosterkit.model.arrays import Floats, Ints
+from rosterkit.model.arrays import Ints
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.backends.highs import solve_integer
@@ -18,6 +19,7 @@ from rosterkit.solve.backends.program import Builder, Program
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.search.count_model import CountModel, add_posts
+from rosterkit.solve.search.hiring import with_mix
 from rosterkit.solve.search.objective import Objective
 from rosterkit.solve.search.search import Search
 
@@ -35,6 +37,7 @@ class MixSearch(Search):
         """The mix that is being tried."""
         self._centre = self._chosen.astype(np.float64)
         """The cheapest mix of split agents."""
+        self._rng = np.random.default_rng(0)
 
     @property
     def mix(self) -> Ints:
@@ -56,52 +59,76 @@ class MixSearch(Search):
         self._centre = self.relaxation.mix
 
     def _build(self, deadline: Deadline) -> None:
-        """At the bound, and then at budgets between the last that failed and the best roster's."""
-        grain, failed, tried = self.objective.grain, -math.inf, set[bytes]()
-        trials = tuned.MIXES_A_ROUND if self._effort else 1
-        for _ in range(round(tuned.CUTS * len(self._wages) * tuned.GROWTH**self._effort)):
-            self._raise_to_the_cheapest(deadline)
-            if self.proven or failed > self.value - 1.5 * grain or len(tried) == trials:
+        self._descend(deadline)
+        for _ in range(round(tuned.CUTS * tuned.GROWTH**self._effort) if self._effort else 0):
+            if (mix := self._cheapest(deadline)) is None or self._stands(mix, deadline):
                 break
-            budget = self.lower
-            if failed >= self.lower:
-                likely = failed + (failed - self.lower + 2 * self._wages.max()) * 2**self._effort
-                budget = self.objective.rounded((failed + min(self.value, likely)) / 2)
-            if (mix := self._roomiest(budget, deadline)) is None or mix.tobytes() in tried:
-                failed = budget
-            elif self._stands(mix, budget, deadline):
+        self._cheapest(deadline)
+
+    def _descend(self, deadline: Deadline) -> None:
+        """Each budget is a *stride* of the way from the best roster to the bound."""
+        stride, failures, tried = tuned.STRIDE, 0, set[bytes]()
+        while failures < tuned.MIXES_FAILED and self._cheapest(deadline) is not None:
+            deadline.report(self.objective.status(self.lower, self.value))
+            budget = self.value
+            if math.isfinite(budget):
+                budget -= max(stride * (self.value - self.lower), self.objective.grain)
+            mix = self._proposal(budget, deadline)
+            if mix is not None and mix.tobytes() not in tried:
                 tried.add(mix.tobytes())
+                self._chosen = mix
                 self._round_and_improve(deadline)
-                failed = budget if self.value > budget else failed
-        self._raise_to_the_cheapest(deadline)
+            deadline.check()
+            met = math.isfinite(self.value) and self.value <= budget + self.objective.grain / 2
+            stride, failures = (stride, failures) if met else (stride / 2, failures + 1)
 
-    def _stands(self, mix: Ints, budget: float, deadline: Deadline) -> bool:
-        """Whether it passes the cuts. One that is in the way of the bound gets a cut of its own."""
-        self._chosen = mix
-        if budget > self.lower or not self._effort:
-            return True
-        self.relaxation.refine(min(self._effort, len(tuned.STAGES) - 1), mix, deadline, near=True)
-        program, counts, _ = self._master(self.value)
-        program.lower[counts] = program.upper[counts] = mix
-        return solve_integer(program, deadline, tuned.MASTER_STEPS).x is not None
+    def _starts(self, rng: np.random.Generator, walkers: int) -> list[Draft]:
+        """The best roster is often a better start than a new deal, and sometimes a trap."""
+        dealt = super()._starts(rng, tuned.WALKERS - 1)
+        return [*dealt, with_mix(self.workforce, self.objective, self.best, self._chosen, rng)]
 
-    def _raise_to_the_cheapest(self, deadline: Deadline) -> None:
-        program, counts, _ = self._master(self.value)
-        outcome = solve_integer(program, deadline, tuned.MASTER_STEPS)
+    def _stands(self, mix: Ints, deadline: Deadline) -> bool:
+        """Whether it passes the cuts, once prices have been found for it."""
+        effort = min(self._effort, len(tuned.STAGES) - 1)
+        copy(self.relaxation).refine(effort, mix, deadline, near=True)
+        builder, counts, _ = self._master(self.value)
+        builder.add(builder.rows(len(mix), mix, mix), counts)
+        return solve_integer(builder.build(), deadline, tuned.MASTER_STEPS).x is not None
+
+    def _cheapest(self, deadline: Deadline) -> Ints | None:
+        """Its cost is a bound. None once the best roster meets that."""
+        builder, counts, _ = self._master(self.value)
+        outcome = solve_integer(builder.build(), deadline, tuned.MASTER_STEPS)
         self.raise_bound(min(outcome.bound, self.value))
-        cost = math.inf if outcome.x is None else float(outcome.x[counts] @ self._wages)
-        if outcome.x is not None and cost <= outcome.bound + 1e-6:
+        if outcome.x is None:
+            return None
+        mix = outcome.x[counts].astype(np.int64)
+        if (cost := float(mix @ self._wages)) <= outcome.bound + 1e-6:
             # Rounding a bound allows for tolerances, which at large costs are more than a grain.
             self.lower = max(self.lower, self.objective.on_grain(cost))
+        return None if self.proven else mix
 
-    def _roomiest(self, budget: float, deadline: Deadline) -> Ints | None:
-        """The mix within this cost that has most to spare at its tightest cut."""
-        program, counts, merit = self._master(budget)
-        x = solve_integer(replace(program, cost=-merit), deadline, tuned.MASTER_STEPS).x
+    def _proposal(self, budget: float, deadline: Deadline) -> Ints | None:
+        """A mix within this cost, near the line from the best roster's to the centre."""
+        builder, counts, spare = self._master(budget)
+        way = self.workforce.mix_of(self.best.who) - self._centre
+        room, far = budget - self._centre @ self._wages, max(way @ self._wages, 1e-9)
+        target = self._centre + way * np.clip(room / far, 0, 1)
+        target += self._rng.uniform(-0.3, 0.3, len(counts))
+        apart = builder.variables(len(counts), integer=False)
+        for sign in (1, -1):
+            rows = builder.rows(len(counts), lower=sign * target)
+            builder.add(rows, apart)
+            builder.add(rows, counts, sign)
+        program = builder.build()
+        cost = np.zeros(len(program.cost))
+        cost[spare], cost[apart] = -1, tuned.NEARNESS
+        cost[counts] = -tuned.NEARNESS * tuned.SPENDING * self._wages / max(self._wages.max(), 1e-9)
+        x = solve_integer(replace(program, cost=cost), deadline, tuned.PROPOSAL_STEPS).x
         return None if x is None else x[counts].astype(np.int64)
 
-    def _master(self, budget: float) -> tuple[Program, Ints, Floats]:
-        """With the variables that count each post's agents, and a measure of a mix's promise."""
+    def _master(self, budget: float) -> tuple[Builder, Ints, int]:
+        """With the variables that count each post's agents, and that of the agents to spare."""
         builder, size, half = Builder(), max(self._size, 1), self.objective.grain / 2
         present, counts, _ = add_posts(builder, self.workforce, self.objective, self.most)
         spare = int(builder.variables(1, upper=size, integer=False)[0])
@@ -112,16 +139,7 @@ class MixSearch(Search):
             # Either limit only weakens a cut, for whole agents, and keeps it within the tolerances.
             builder.add(row, present, (size * earnings).clip(1e-6, 2 * size) * (earnings > 0))
             builder.add(row, spare, -1)
-        centre = self._centre * min(budget / max(self._centre @ self._wages, half), 2)
-        apart = builder.variables(len(counts), integer=False)
-        for sign in (1, -1):
-            rows = builder.rows(len(counts), lower=sign * centre)
-            builder.add(rows, apart)
-            builder.add(rows, counts, sign)
-        program = builder.build()
-        merit = np.zeros(len(program.cost))
-        merit[spare], merit[apart] = 1, -tuned.NEARNESS
-        return program, counts, merit
+        return builder, counts, spare
 
     def _question(self, model: CountModel) -> tuple[Program, float]:
         return model.program, self.value

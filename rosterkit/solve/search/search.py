@@ -194,7 +194,7 @@ class Search:
         if self._is_crowd:
             drafts = [self._roughly(self.relaxation.deal(self.mix, rng), deadline)] * tuned.WALKERS
         else:
-            drafts = [self.relaxation.deal(self.mix, rng) for _ in range(walkers)]
+            drafts = self._starts(rng, walkers)
         draft, hard = self._improve(drafts, objective, effort, deadline)
         if objective.cost.any() and objective.missing(draft).any():
             # Gaps may outlast a search that is keen to save, and soon close in one that is not.
@@ -202,6 +202,9 @@ class Search:
             draft = self._improve([draft] * walkers, any_cost, effort, deadline)[0]
         self._hard |= hard
         return draft
+
+    def _starts(self, rng: np.random.Generator, walkers: int) -> list[Draft]:
+        return [self.relaxation.deal(self.mix, rng) for _ in range(walkers)]
 
     def _solve_week_again(self, draft: Draft, deadline: Deadline) -> None:
         """If all the gaps are in one week, and all the agents are of one kind."""

@@ -165,7 +165,7 @@ class LocalSearch:
         rows.cover[:] = draft.cover(problem)
         if layers := problem.layers:
             dealt = layers.dealt(draft.supply(problem), rows.need, rows.spare, rows.dealing)
-            layers.of(rows.cover)[:] = dealt
+            layers.of(rows.cover)[:] = layers.of(dealt)
         lacks = rows.need - rows.cover
         short = lacks.clip(0) @ rows.short_price - lacks.clip(max=0) @ rows.over_price
         work.totals[:], work.best_totals[:] = (short, -1, 0), np.inf

@@ -7,7 +7,7 @@ from rosterkit.native.kernels import Float1, Float2, Int1, Int2, Int3, Long1
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.problem.requests import Requests
 from rosterkit.solve.problem.totals import Totals
-from rosterkit.solve.queues.dealing import URGENT, Dealing, augment, reach, row_of
+from rosterkit.solve.queues.dealing import URGENT, Dealing, augment, own_layers, row_of, search
 from rosterkit.solve.schedules.graph import Graph, follow
 
 SHORT, COST, SCORE = range(3)
@@ -118,15 +118,20 @@ def reprice(rows: Rows, row: int) -> None:
 
 def best_layer(rows: Rows, slot: int, group: int, sign: int) -> int:
     """The one that should gain by an agent of this group, or with a sign of -1 lose."""
-    chosen, most = 0, -2 * URGENT
-    for n in range(reach(rows.dealing, slot, group, sign)):
-        layer = rows.dealing.reached[n]
-        row = row_of(rows.dealing, slot, layer)
+    dealing, chosen, most, n = rows.dealing, 0, -2 * URGENT, 0
+    count = own = own_layers(dealing, slot, group, sign)
+    while n < count:
+        row = row_of(dealing, slot, dealing.reached[n])
         cover = rows.cover[row] + min(sign, 0)
-        price = rows.price[row] if sign > 0 else _price_at(rows, row, cover)
-        worth = sign * (price + URGENT * (cover < rows.need[row]))
-        if worth > most:
-            chosen, most = layer, worth
+        short = cover < rows.need[row]
+        # Agents are moved only to close a gap, or to keep one closed.
+        if n < own or short or sign < 0:
+            price = rows.price[row] if sign > 0 else _price_at(rows, row, cover)
+            if sign * (price + URGENT * short) > most:
+                chosen, most = dealing.reached[n], sign * (price + URGENT * short)
+        n += 1
+        if n == own and most < sign * URGENT / 2:
+            count = search(dealing, slot, own, sign, rows.need, rows.cover)
     return chosen
 
 
