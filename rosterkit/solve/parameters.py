@@ -73,9 +73,9 @@ NEAR_ELASTICITY = 3.0
 """The same in agents, where the mix is to stay as it is."""
 NEARNESS = 1.0
 """The agents to spare that a mix may give up, for each agent by which it is nearer its target."""
-SPENDING = 0.0
 STRIDE = 0.6
-MIXES_FAILED = 3
+"""Of the way from the best roster's cost to the bound: the first budget of a round."""
+MIXES_FAILED = 4
 """In a round."""
 CUTS = 2
 """The most mixes that would be priced for the bound's sake, were any in the first round."""
@@ -91,6 +91,8 @@ STEP_SOFTNESS = 0.1
 """In taking one more agent for an interval's service."""
 LEVEL_IGNORED = 5e-4
 """Of the calls that a target lets be late: an interval that has fewer is given no more agents."""
+AIMING_SLICE = 300
+"""Steps of the local search between two aims."""
 LOOSE_AIM = 4.0
 """How many times as much an agent must gain who is not there yet, to be asked for instead."""
 
@@ -167,6 +169,9 @@ GUIDANCE = 5.0
 SPARE_SHARE = 0.92
 """Of a slot's price: earned by its first spare agent, beside SPARE."""
 SPARE = 0.04
+LAYERED_GUIDANCE = 0.4
+LAYERED_SPARE_SHARE = 0.4
+"""A factor on the first, and the value of the second, where cover can be dealt in many ways."""
 DEEPER = 0.2
 """How much more each further missing agent weighs."""
 TALLY_WEIGHT = 3.0
@@ -194,6 +199,8 @@ ANOTHER_AGENT = 0.55
 MOST_AGENTS = 4
 CONTESTS = 8
 """An agent is the nearest of up to two to this power, drawn at random."""
+SKILL_DRAWS = 12
+"""The most agents drawn to find one who serves a gap's layer."""
 SAME_SHIFT_CONTESTS = 24
 NEW_SHIFTS = 4
 """Tried in a move, beside those that its agents work."""

@@ -34,9 +34,7 @@ def agents_meant(plan: Plan, problem: Problem, draft: Draft) -> dict[str, Ints]:
         for queue, part in plan.demand.parts.items()
         if part.work is None and not part.is_pooled
     }
-    for claim, aim in zip(
-        layers.claims, layers.usual if draft.aim is None else draft.aim, strict=True
-    ):
+    for claim, aim in layers.each(draft.aim):
         if isinstance(claim, Spans):
             meant[claim.queue][claim.rows] += claim.agents(aim)
     return meant

@@ -4,6 +4,7 @@ The layers' rows come after the tallies, and the slots' own rows then have no ne
 those who serve the same layers.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -44,10 +45,13 @@ class Layers:
     def in_rows(self, by_layer: np.ndarray) -> np.ndarray:
         return np.append(np.zeros(self.first_row, dtype=by_layer.dtype), by_layer)
 
+    def each(self, aim: Ints | None) -> Iterator[tuple[Claim, Ints]]:
+        return zip(self.claims, self.usual if aim is None else aim, strict=True)
+
     def claimed(self, aim: Ints | None) -> Ints:
         """By row."""
         by_layer = np.zeros_like(self.need)
-        for claim, agents in zip(self.claims, self.usual if aim is None else aim, strict=True):
+        for claim, agents in self.each(aim):
             by_layer[claim.layer] += agents
         return self.in_rows(by_layer)
 
@@ -106,6 +110,14 @@ class Layers:
             free = self.of(cover - others)[layer]
             aim[n] = self.claims[n].aim(free.clip(0), prices[layer], rng)
         return aim
+
+    def margins(self, aim: Ints | None) -> Floats:
+        """By row: what its last agent adds to a claim, or 1 where the aim has none."""
+        least = np.full(self.need.shape, np.inf)
+        for claim, own in self.each(aim):
+            margins = np.where(own > 0, claim.margins(own), np.inf)
+            least[claim.layer] = np.minimum(least[claim.layer], margins)
+        return np.append(np.ones(self.first_row), np.where(np.isfinite(least), least, 1))
 
     def eased(self, where: Bools, cover: Ints, aim: Ints | None) -> tuple["Layers", Ints]:
         """Asking no more in these slots than this cover, by row; and what is left of the aim."""

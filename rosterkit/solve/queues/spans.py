@@ -20,6 +20,7 @@ from rosterkit.solve.parameters import LEVEL_IGNORED, LOOSE_AIM, STEP_SOFTNESS
 from rosterkit.solve.queues.dealing import QueueKernel
 
 _BISECTIONS = 44
+_MOST_MARGIN = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +85,13 @@ class Spans:
         before -= before[np.searchsorted(span, span)]
         taken = self._owner[order[before < self.deficit[span]]]
         return self._by_slot(np.bincount(taken, minlength=len(self.span)))
+
+    def margins(self, aim: Ints) -> Floats:
+        first, stop = self.first_step[:-1], self.first_step[1:]
+        step, gains = first + self.agents(aim), np.append(self.envelope, 0)
+        usual = _sums(self.span, gains[step] * (step < stop)) / np.bincount(self.span)
+        margins = gains[np.maximum(step - 1, first)] / (usual[self.span] + 1e-9)
+        return self._by_slot(np.minimum(margins, _MOST_MARGIN))
 
     def worth(self, prices: Floats, softness: float) -> tuple[float, Floats]:
         first = np.searchsorted(self.span, np.arange(len(self.deficit) + 1)).astype(np.int32)

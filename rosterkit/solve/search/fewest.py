@@ -26,6 +26,7 @@ from rosterkit.solve.bounds.counting import (
     fewest_by_counting,
     lp_term,
     papers_m,
+    quotas_by_skill,
 )
 from rosterkit.solve.bounds.daily import day_minima
 from rosterkit.solve.paper.algorithm_h import algorithm_h, beyond_algorithm_h
@@ -133,8 +134,13 @@ class Headcount:
         self._minima = day_minima(self.problem, deadline)
         self._counted = fewest_by_counting(workforce, self._minima.agents)
         objective = least_pay(workforce, self._minima.agents, self._opening.who)
-        kind = MixSearch if plan.contracts else Search
-        self.search = kind(workforce, objective, start, self._counted)
+        if workforce.counts_heads:
+            self.search = Search(workforce, objective, start, self._counted)
+        else:
+            everyone = np.ones(len(workforce.entry), dtype=bool), self._counted
+            counting = deadline.at_most(tuned.SHARE_FOR_MINIMA * deadline.limit)
+            quotas = [everyone, *quotas_by_skill(workforce, counting)]
+            self.search = MixSearch(workforce, objective, start, quotas)
 
     @property
     def fewest(self) -> int:

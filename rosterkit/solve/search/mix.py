@@ -6,16 +6,18 @@ proposes ever cheaper mixes near the best roster's, which the local search then 
 """
 
 import math
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 
 import numpy as np
 
-from rosterkit.model.arrays import Ints
+from rosterkit.model.arrays import Floats, Ints
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.backends.highs import solve_integer
 from rosterkit.solve.backends.program import Builder, Program
+from rosterkit.solve.bounds.counting import Quota
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.search.count_model import CountModel, add_posts
@@ -28,9 +30,8 @@ class MixSearch(Search):
     """Where `start` leaves gaps, its value is infinite. So is `lower`, if every mix does."""
 
     def __init__(
-        self, workforce: Workforce, objective: Objective, start: Draft, fewest: int
+        self, workforce: Workforce, objective: Objective, start: Draft, fewest: Sequence[Quota] = ()
     ) -> None:
-        """`fewest` is a bound on the headcount."""
         super().__init__(workforce, objective, start)
         self._fewest, self._wages = fewest, np.array([post.wage for post in workforce.posts])
         self._chosen = workforce.mix_of(start.who)
@@ -67,20 +68,35 @@ class MixSearch(Search):
 
     def _descend(self, deadline: Deadline) -> None:
         """Each budget is a *stride* of the way from the best roster to the bound."""
-        stride, failures, tried = tuned.STRIDE, 0, set[bytes]()
+        stride, shrink, failures, tried = tuned.STRIDE, bool(self._effort % 2), 0, set[bytes]()
         while failures < tuned.MIXES_FAILED and self._cheapest(deadline) is not None:
             deadline.report(self.objective.status(self.lower, self.value))
-            budget = self.value
-            if math.isfinite(budget):
-                budget -= max(stride * (self.value - self.lower), self.objective.grain)
-            mix = self._proposal(budget, deadline)
+            budget, target = self._target(stride, shrink)
+            mix = self._proposal(budget, target, deadline)
             if mix is not None and mix.tobytes() not in tried:
                 tried.add(mix.tobytes())
                 self._chosen = mix
                 self._round_and_improve(deadline)
             deadline.check()
             met = math.isfinite(self.value) and self.value <= budget + self.objective.grain / 2
-            stride, failures = (stride, failures) if met else (stride / 2, failures + 1)
+            if not met:
+                stride, shrink, failures = stride / (2 - shrink), not shrink, failures + 1
+
+    def _target(self, stride: float, shrink: bool) -> tuple[float, Floats]:
+        """A budget, and a mix of split agents that costs about as much.
+
+        Either the best roster's mix moves toward the centre, or it *shrinks* by an agent. The cuts
+        cannot tell how much the dearer posts help whole agents to fit, so both are tried.
+        """
+        best, gap = self.workforce.mix_of(self.best.who), self.value - self.lower
+        if not math.isfinite(gap):
+            return math.inf, self._centre * (1 + stride)
+        if shrink and (wage := self._wages[best > 0].min(initial=math.inf)) <= gap:
+            budget = self.value - max(wage, self.objective.grain)
+            return budget, best * budget / self.value
+        budget, way = self.value - max(stride * gap, self.objective.grain), best - self._centre
+        room, far = budget - self._centre @ self._wages, max(way @ self._wages, 1e-9)
+        return budget, self._centre + way * np.clip(room / far, 0, 1)
 
     def _starts(self, rng: np.random.Generator, walkers: int) -> list[Draft]:
         """The best roster is often a better start than a new deal, and sometimes a trap."""
@@ -108,13 +124,10 @@ class MixSearch(Search):
             self.lower = max(self.lower, self.objective.on_grain(cost))
         return None if self.proven else mix
 
-    def _proposal(self, budget: float, deadline: Deadline) -> Ints | None:
-        """A mix within this cost, near the line from the best roster's to the centre."""
+    def _proposal(self, budget: float, target: Floats, deadline: Deadline) -> Ints | None:
+        """A mix within the budget that passes the cuts, with agents to spare and near the target."""
         builder, counts, spare = self._master(budget)
-        way = self.workforce.mix_of(self.best.who) - self._centre
-        room, far = budget - self._centre @ self._wages, max(way @ self._wages, 1e-9)
-        target = self._centre + way * np.clip(room / far, 0, 1)
-        target += self._rng.uniform(-0.3, 0.3, len(counts))
+        target = target + self._rng.uniform(-0.3, 0.3, len(counts))
         apart = builder.variables(len(counts), integer=False)
         for sign in (1, -1):
             rows = builder.rows(len(counts), lower=sign * target)
@@ -123,7 +136,6 @@ class MixSearch(Search):
         program = builder.build()
         cost = np.zeros(len(program.cost))
         cost[spare], cost[apart] = -1, tuned.NEARNESS
-        cost[counts] = -tuned.NEARNESS * tuned.SPENDING * self._wages / max(self._wages.max(), 1e-9)
         x = solve_integer(replace(program, cost=cost), deadline, tuned.PROPOSAL_STEPS).x
         return None if x is None else x[counts].astype(np.int64)
 
@@ -133,7 +145,8 @@ class MixSearch(Search):
         present, counts, _ = add_posts(builder, self.workforce, self.objective, self.most)
         spare = int(builder.variables(1, upper=size, integer=False)[0])
         builder.add(builder.rows(1, self.lower - half, budget + half), counts, self._wages)
-        builder.add(builder.rows(1, lower=self._fewest), counts)
+        for people, agents in self._fewest:
+            builder.add(builder.rows(1, lower=agents), present[people])
         for earnings in self.relaxation.cuts:
             row = builder.rows(1, lower=size)
             # Either limit only weakens a cut, for whole agents, and keeps it within the tolerances.

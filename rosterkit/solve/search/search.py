@@ -231,11 +231,12 @@ class Search:
 
     def _pace(self, objective: Objective, steps: int, enough: float) -> Pace:
         """It stops where nothing is short, or at `enough` of whatever else is minimised."""
+        pace = Pace(steps, enough_short=0)
         if objective.cost.any():
-            return Pace(steps, tuned.WIDE_SWEEP, enough_short=0, enough_cost=enough)
+            return pace._replace(sweep=tuned.WIDE_SWEEP, enough_cost=enough)
         if np.isfinite(objective.short_price).all():
-            return Pace(steps, tuned.WIDE_SWEEP, enough_short=enough + objective.grain / 2)
-        return Pace(steps, enough_short=0)
+            return pace._replace(sweep=tuned.WIDE_SWEEP, enough_short=enough + objective.grain / 2)
+        return pace
 
     def _improve(
         self, drafts: list[Draft], objective: Objective, effort: int, deadline: Deadline

@@ -22,6 +22,8 @@ def steered(
     typical = max(problem.by_day(prices * need) / np.maximum(problem.by_day(need), 1))
     # Prices no higher than the softness are noise.
     scale = tuned.GUIDANCE / max(float(typical), tuned.GUIDANCE * relaxation.softness)
+    scale *= tuned.LAYERED_GUIDANCE if problem.layers else 1
+    share = tuned.LAYERED_SPARE_SHARE if problem.layers else tuned.SPARE_SHARE
     prices = np.maximum(prices, 0)
     weight = scale * prices + np.where(is_slot, 1, tuned.TALLY_WEIGHT)
     rows = priced_rows(
@@ -30,7 +32,7 @@ def steered(
         weight=weight,
         deeper=tuned.DEEPER * weight,
         ceiling=scale * objective.short_price,
-        spare=(tuned.SPARE_SHARE * scale * prices + tuned.SPARE) * objective.wanted,
+        spare=(share * scale * prices + tuned.SPARE) * objective.wanted,
         fading=1.0,
     )
     terms = terms_of(

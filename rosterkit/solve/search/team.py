@@ -152,7 +152,7 @@ def _hires(team: Search, minima: Minima, deadline: Deadline) -> Ints | None:
     if workforce.counts_heads:
         search = Search(workforce, objective, start, fewest_by_counting(workforce, at_work))
     else:
-        search = MixSearch(workforce, objective, start, 0)
+        search = MixSearch(workforce, objective, start)
     search.run(deadline, tuned.ROUNDS_FOR_HIRES)
     if search.lower == (alone := objective.pay(objective.who)):
         search.run(deadline, tuned.ROUNDS_FOR_A_TEAM)

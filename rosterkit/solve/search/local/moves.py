@@ -31,6 +31,7 @@ from rosterkit.solve.search.local.neighbourhood import (
     agent_near,
     costly_agent,
     days_around,
+    draw_agent,
     offer_shifts,
 )
 from rosterkit.solve.search.local.response import Scratch, respond
@@ -189,10 +190,14 @@ def _aim(
     """Choose the first agent to free. Returns a day, and a slot counted from its start."""
     agents, days = work.now.choice.shape
     day, slot = below(work, days), below(work, shifts.slots)
-    freed.agents[0] = below(work, agents)
     layer, slots = -1, len(rows.dealing.dealt)
     if gap >= rows.dealing.first_row:
         layer, gap = (gap - rows.dealing.first_row) // slots, (gap - rows.dealing.first_row) % slots
+    # Mostly those with the skill, but others can free them.
+    choosy = layer >= 0 and below(work, 4) > 0
+    for group in range(len(freed.able)):
+        freed.able[group] = rows.dealing.skills[group, layer] if choosy else 1
+    freed.agents[0] = draw_agent(work, freed)
     if gap >= shifts.first_tally_row:
         day = (gap - shifts.first_tally_row) // shifts.tallies
     elif gap >= 0:
@@ -200,7 +205,7 @@ def _aim(
         if day == days or (day and slot + shifts.slots < freed.latest and below(work, 2)):
             day, slot = day - 1, slot + shifts.slots
         if uniform(work) < AIMED:
-            freed.agents[0] = agent_near(shifts, work, freed, week, day, slot, rows.dealing, layer)
+            freed.agents[0] = agent_near(shifts, work, freed, week, day, slot)
         elif below(work, 2):
             day = week[day, 0] + below(work, week[day, 1] - week[day, 0])
     elif exchanging:

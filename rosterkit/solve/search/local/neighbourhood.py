@@ -12,10 +12,10 @@ from rosterkit.solve.parameters import (
     SEVERAL_WEEKS,
     SHIFT_IN_USE,
     SIMILAR_SHIFT,
+    SKILL_DRAWS,
 )
 from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.problem.totals import MINUTES, UNLIMITED
-from rosterkit.solve.queues.dealing import Dealing
 from rosterkit.solve.search.local.costs import cost_of
 from rosterkit.solve.search.local.response import Scratch
 from rosterkit.solve.search.local.state import Schedules, Terms, Work, below, uniform
@@ -38,6 +38,17 @@ class Freed(NamedTuple):
     """[shift, 2]: its first slot, and the one after its last."""
     latest: int
     """The slot after the last of any shift."""
+    able: Int1
+    """By group: 1 if its agents are the ones to free."""
+
+
+def draw_agent(work: Work, freed: Freed) -> int:
+    agent = below(work, len(work.who))
+    for _ in range(SKILL_DRAWS):
+        if freed.able[work.group[agent]]:
+            break
+        agent = below(work, len(work.who))
+    return agent
 
 
 def days_around(
@@ -70,19 +81,12 @@ def _usual_shift(work: Work, week: Int2, agent: int, day: int) -> int:
 
 
 def agent_near(
-    shifts: Footprints,
-    work: Work,
-    freed: Freed,
-    week: Int2,
-    day: int,
-    slot: int,
-    dealing: Dealing,
-    layer: int,
+    shifts: Footprints, work: Work, freed: Freed, week: Int2, day: int, slot: int
 ) -> int:
-    """Someone who does not cover the slot, but nearly does, and best if they serve the layer."""
+    """Someone who does not cover the slot, but nearly does."""
     chosen, least = 0, _FAR
     for _ in range(1 << below(work, CONTESTS)):
-        agent = below(work, len(work.who))
+        agent = draw_agent(work, freed)
         shift, distance = _usual_shift(work, week, agent, day), 0
         if shift > OFF:
             distance = max(freed.extent[shift, 0] - slot, slot + 1 - freed.extent[shift, 1])
@@ -92,8 +96,6 @@ def agent_near(
                     at = work.now.placed[agent, day, n]
                     if at >= 0 and shifts.position[at, 0] <= slot < shifts.position[at, 1]:
                         distance = 1
-        if layer >= 0 and not dealing.skills[work.group[agent], layer]:
-            distance += shifts.slots // 4
         if distance < least:
             chosen, least = agent, distance
     return chosen
@@ -114,7 +116,7 @@ def add_partner(work: Work, freed: Freed, week: Int2, day: int, count: int, cont
     """To `count` agents, add one whose shift is like the first's. Returns the new count."""
     own, least = _usual_shift(work, week, freed.agents[0], day), _FAR
     for _ in range(contests):
-        agent = below(work, len(work.who))
+        agent = draw_agent(work, freed)
         shift, distance = _usual_shift(work, week, agent, day), 0
         if min(own, shift) > OFF:
             distance = int(own != shift)

@@ -103,8 +103,9 @@ class LocalSearch:
         rng = np.random.default_rng(seed)
         self.agents, self._problem, self._rng = agents, problem, rng
         self._prices = prices if problem.layers and problem.layers.claims else None
+        self.slice = tuned.SLICE if self._prices is None else tuned.AIMING_SLICE
         self._rows, self._base = rows, rows.weight.copy()
-        self._unclaimed = rows.need.copy(), rows.wish.copy()
+        self._unclaimed, self._weight = (rows.need.copy(), rows.wish.copy()), self._base
         self._earlier: tuple[list[float], Draft] = [np.inf], draft
         """The best under the aims before this one, and its totals."""
         totals = workforce.totals.most.shape[1]
@@ -149,6 +150,7 @@ class LocalSearch:
             similar=problem.similar,
             extent=ints(np.column_stack([shifts.stretch[first, 0], shifts.stretch[last, 1]])),
             latest=int(shifts.stretch.max()),
+            able=_zeros(max(len(rows.dealing.skills), 1)),
         )
         self._improve = improve.given(
             workforce.graph, shifts, work, rows, terms, comfort, scratch, freed
@@ -158,8 +160,10 @@ class LocalSearch:
     def _start(self, draft: Draft) -> None:
         """From this draft, which `work.now` holds."""
         problem, rows, work = self._problem, self._rows, self._work
-        if self._prices is not None:
-            draft = draft.aimed(problem, self._prices, self._rng)
+        if self._prices is not None and problem.layers:
+            draft, added = draft.aimed(problem, self._prices, self._rng), self.added_weight
+            self._base = self._weight * problem.layers.margins(draft.aim)
+            rows.weight[:] = self._base + added
         self._aim = draft.aim
         rows.need[:], rows.wish[:] = self._unclaimed + problem.claimed(draft.aim)
         rows.cover[:] = draft.cover(problem)
@@ -204,7 +208,7 @@ def run(
 ) -> LocalSearch:
     """The best of them at the end. They keep in step, so timing cannot decide which it is."""
     # An exchange takes a small part of the time of a reinsertion.
-    size, best = int(tuned.SLICE / max(1 - pace.exchanges, 0.1)), walkers[0]
+    size, best = int(walkers[0].slice / max(1 - pace.exchanges, 0.1)), walkers[0]
     with ThreadPoolExecutor() as threads:
         for done in range(0, pace.steps if best.agents else 0, size):
             short, cost = best.totals[[SHORT, COST]]
