@@ -140,7 +140,7 @@ def _deal(
     spanned = np.isin(np.arange(len(staffing.names)), [span.queue for span in dealing.spans])
 
     def dealt(agents: Ints) -> Dealing:
-        shares = network.shares(network.raised(network.worked, staffing.spread(agents * spanned)))
+        shares = network.shares(network.granting(staffing.spread(agents * spanned)))
         return Dealing(staffing, works, dealing.spans, turns_for(staffing, shares, works), shares)
 
     if not record:

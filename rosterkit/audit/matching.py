@@ -7,6 +7,7 @@ is asked first has priority, and the total is still the most that there can be.
 
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import accumulate
 from math import isqrt, log10
 
 import numpy as np
@@ -38,6 +39,7 @@ class Network:
 
         queues = self._add_nodes(staffing.need.size).reshape(staffing.need.shape)
         self._asks = self._add_edges(SOURCE, queues.ravel(), 0).reshape(queues.shape)
+        self._returns = self._add_edges(queues.ravel(), SINK, 0).reshape(queues.shape)
         stretch, group = np.nonzero(staffing.heads)
         groups = self._add_nodes(len(group))
         pair, queue = np.nonzero(staffing.skills[group])
@@ -79,10 +81,25 @@ class Network:
     @cached_property
     def worked(self) -> Ints:
         """The same, with as much of the work done in time as then can be."""
+        return self.granting()
+
+    def granting(self, *wishes: Ints) -> Ints:
+        """As good a flow as `worked`, that then meets each of these as `raised` does.
+
+        The wishes go in before the work, which then takes back what it cannot do without. The
+        other way round, they would push work along chains as long as the period, which is slow.
+        """
+        flows = list(accumulate(wishes, self.raised, initial=self.covered))
         capacity = self._capacity.copy()
         for queue, (lots, _) in self._deferred.items():
             capacity[lots] = np.rint(self.works[queue].owed * self._grain)
-        return self._filled(self.covered, capacity)
+        flow = self._filled(flows.pop(), capacity)
+        for before in reversed(flows):
+            capacity[self._returns] = (flow - before)[self._asks].clip(min=0)
+            flow = self._filled(flow, capacity).copy()
+            flow[self._asks] -= flow[self._returns]
+            flow[self._returns] = 0
+        return flow
 
     def raised(self, flow: Ints, agents: Ints) -> Ints:
         """The flow with up to so many agents, as stretches by queues, on the live queues."""

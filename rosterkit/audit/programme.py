@@ -103,7 +103,7 @@ class Programme:
     def size(self) -> int:
         return sum(map(len, self._columns))
 
-    def solve(self, wanted: Ints) -> bool | None:
+    def solve(self, wanted: Ints, refute_only: bool) -> bool | None:
         """True once it has put a solution in `wanted`, False if there is none, else None."""
         import highspy
         from scipy.sparse import csc_array
@@ -123,6 +123,7 @@ class Programme:
             ("output_flag", False),
             ("mip_max_nodes", MOST_NODES),
             ("objective_target", 0.0),
+            ("mip_allow_restart", False),
         ):
             highs.setOptionValue(option, setting)
         highs.passModel(model)
@@ -130,6 +131,8 @@ class Programme:
         # The relaxation refutes most of what can be refuted, in a fraction of the time.
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kInfeasible:
+            if refute_only:
+                return None
             whole = np.concatenate([picks for _, picks, _, _ in self._picks])
             highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), dtype=np.uint8))
             highs.clearSolver()

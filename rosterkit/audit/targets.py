@@ -14,11 +14,14 @@ from rosterkit.audit.spans import TOLERANCE, Span, levels_at
 from rosterkit.model.arrays import Bools, Floats, Ints
 
 MOST_ROUNDS = 6
+MOST_UNDECIDED = 2
+"""Integer programmes that may reach their limit on nodes before no more are tried."""
 MOST_OPTIONS = 128
 """A row with twice as many is tried in strides, and nothing is proven of it."""
 FULL_SERVICE = 1 - 1e-6
 LARGEST_PROGRAMME = 20_000
 SMALL_PROGRAMME = 2_000
+TINY_PROGRAMME = 400
 ALL_PROGRAMMES = 100_000
 """In columns. Limits on size, unlike one on time, give the same verdict on every machine."""
 
@@ -41,7 +44,7 @@ class Search:
         self.network, self.staffing, self.spans = network, network.staffing, spans
         self.wanted, self.missed = have, set(missed)
         self.refuted: list[tuple[Span, ...]] = []
-        self.blocks, self.budget = blocks, ALL_PROGRAMMES
+        self.blocks, self.budget, self.undecided = blocks, ALL_PROGRAMMES, 0
         self.floors = network.agents(network.covered)
         short = (self.floors < self.staffing.need).any(axis=1, keepdims=True)
         self.certain_floors = self.floors * ~short
@@ -112,8 +115,8 @@ class Search:
                 levels.append(np.fmax(levels[-1], levels_at(demand, agents[-1], rising)))
             self.options[queue] = Options(np.column_stack(agents), np.column_stack(levels))
 
-    def _flow(self, wanted: Ints) -> Ints:
-        return self.network.raised(self.network.worked, self.staffing.spread(wanted))
+    def _flow(self, *wishes: Ints) -> Ints:
+        return self.network.granting(*map(self.staffing.spread, wishes))
 
     def _granted(self, flow: Ints, wanted: Ints) -> Ints:
         return np.minimum(wanted, self.staffing.fewest(self.network.agents(flow)))
@@ -130,8 +133,7 @@ class Search:
                 asked[at] = _cheapest(span, self.options[span.queue], held[at], most[at])
             if (asked == held).all():
                 break
-            flow = self.network.raised(self._flow(held), self.staffing.spread(asked))
-            held = self._granted(flow, asked)
+            held = self._granted(self._flow(held, asked), asked)
             most = np.where(held < asked, held, most)
         return held
 
@@ -158,14 +160,17 @@ class Search:
         network, staffing, trial = self.network, self.staffing, self.wanted.copy()
         floors = self.certain_floors if relaxed else self.floors
         alike = not network.works and np.array_equal(floors, self.certain_floors)
-        if not self._open() or (alike and not relaxed):
-            return
-        shares = network.shares(self._flow(self.wanted)) if network.works else np.zeros(0)
-        backlogs = worked_off(staffing, network.works, shares)
-        if relaxed and any(backlog.late.any() for backlog in backlogs.values()):
-            backlogs = {}  # Another dealing may choose other work to be late.
         links = np.bincount(staffing.row, (staffing.heads > 0) @ staffing.skills.sum(axis=1))
-        for rows in self.blocks:
+        small = [rows for rows in self.blocks if links[rows].sum() <= largest]
+        if not (small and self._open()) or (alike and not relaxed):
+            return
+        shares = network.shares(self._flow(self.wanted))
+        backlogs = worked_off(staffing, network.works, shares)
+        late = any(backlog.late.any() for backlog in backlogs.values())
+        fails = late or (self.floors < staffing.need).any()
+        if relaxed and late:
+            backlogs = {}  # Another dealing may choose other work to be late.
+        for rows in small:
             spans, affordable = self._within(rows), min(largest, self.budget)
             if self.missed.isdisjoint(spans) or links[rows].sum() > affordable:
                 continue
@@ -175,7 +180,12 @@ class Search:
                 self.budget -= programme.size
                 strides = [np.diff(self.options[span.queue].agents[span.rows]) for span in spans]
                 provable = relaxed and all((stride <= 1).all() for stride in strides)
-                if programme.solve(trial) is False and provable:
+                # Branching is slow, and cannot change the verdict on a roster that fails anyway.
+                settled = fails or self.refuted or self.undecided >= MOST_UNDECIDED
+                refute_only = bool(settled) and programme.size > TINY_PROGRAMME
+                solved = programme.solve(trial, refute_only) if relaxed or not refute_only else None
+                self.undecided += solved is None and not refute_only
+                if solved is False and provable:
                     self.refuted.append(tuple(spans))
         self._take(trial)
 
