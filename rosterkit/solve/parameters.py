@@ -67,10 +67,32 @@ DIVE_SHARE = 0.2
 """Of ILP2's fractional variables: rounded up at once."""
 
 # The mix of contracts.
-CUTS = 6
-"""For each contract: the most mixes that are priced, in the first round, before one is tried."""
-MIXES_A_ROUND = 4
+ELASTICITY = 2.0
+"""Times the headcount: the agents more who would come to a post that earned twice its wage."""
+NEAR_ELASTICITY = 3.0
+"""The same in agents, where the mix is to stay as it is."""
+NEARNESS = 1.0
+"""The agents to spare that a mix may give up, for each agent by which it is nearer its target."""
+SPENDING = 0.0
+STRIDE = 0.6
+MIXES_FAILED = 3
+"""In a round."""
+CUTS = 2
+"""The most mixes that would be priced for the bound's sake, were any in the first round."""
+PROPOSAL_STEPS = 100
 MASTER_STEPS = 2_000
+
+# Queues. The first three are shares of the relaxation's softness.
+SKILL_SOFTNESS = 0.003
+"""For each minute of a slot: in an agent's choice among their layers."""
+JOB_SOFTNESS = 0.004
+"""For each minute of deferred work: in its choice of a slot."""
+STEP_SOFTNESS = 0.1
+"""In taking one more agent for an interval's service."""
+LEVEL_IGNORED = 5e-4
+"""Of the calls that a target lets be late: an interval that has fewer is given no more agents."""
+LOOSE_AIM = 4.0
+"""How many times as much an agent must gain who is not there yet, to be asked for instead."""
 
 # Pricing within totals.
 TABLE_CELLS = 4_000_000

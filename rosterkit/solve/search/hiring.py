@@ -10,9 +10,11 @@ from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.posts import Post
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.objective import Objective
 
 _SHIFT_COST = 0.01
 """So that a hire works no shift that closes no gap."""
+_BATCHES = 8
 
 
 def hire(workforce: Workforce, taken: Ints, missing: Ints, agents: int) -> Draft:
@@ -27,8 +29,9 @@ def hire(workforce: Workforce, taken: Ints, missing: Ints, agents: int) -> Draft
         return workforce.deal(who, _SHIFT_COST)
 
     def price(post: Post) -> float:
-        gain = workforce.deal(np.array([post.newcomer]), _SHIFT_COST).cover(workforce.problem)
-        return post.wage / float(gain @ missing) if gain @ missing else math.inf
+        one = workforce.deal(np.array([post.newcomer]), _SHIFT_COST)
+        gain = float(one.cover(workforce.problem, missing) @ missing)
+        return post.wage / gain if gain else math.inf
 
     filled = zip(workforce.posts, workforce.mix_of(taken).tolist(), strict=True)
     room = {post: post.most - agents for post, agents in filled if agents < post.most}
@@ -45,16 +48,14 @@ def covered(workforce: Workforce, draft: Draft, step: float = HIRING_STEP) -> Dr
     """
     problem = workforce.problem
     missing = uncovered(problem, draft)
-    parts, newcomers = [draft], [post.newcomer for post in workforce.posts]
+    newcomers = [post.newcomer for post in workforce.posts]
     while missing.any() and workforce.can_hire:
-        taken = np.concatenate([part.who for part in parts])
-        parts.append(hire(workforce, taken, missing, math.ceil(step * missing.max())))
-        left = np.maximum(missing - parts[-1].cover(problem), 0)
-        if left.sum() == missing.sum() and np.isin(parts[-1].who[-1:], newcomers).all():
-            parts.pop()
+        hires = hire(workforce, draft.who, missing, math.ceil(step * missing.max()))
+        left = uncovered(problem, more := Draft.join([draft, hires]))
+        if left.sum() == missing.sum() and np.isin(hires.who[-1:], newcomers).all():
             break
-        missing = left
-    return Draft.join(parts)
+        draft, missing = more, left
+    return draft
 
 
 def with_the_least(workforce: Workforce, draft: Draft) -> Draft:
@@ -64,6 +65,27 @@ def with_the_least(workforce: Workforce, draft: Draft) -> Draft:
     return Draft.join([draft, *map(workforce.idle, more)])
 
 
+def with_mix(
+    workforce: Workforce, objective: Objective, draft: Draft, mix: Ints, rng: np.random.Generator
+) -> Draft:
+    """With so many agents in each post. Those who come fill the gaps that the others leave."""
+    stays = np.ones(draft.size, dtype=bool)
+    for post, surplus in zip(workforce.posts, workforce.mix_of(draft.who) - mix, strict=True):
+        free = np.isin(draft.who, post.people) & ~np.isin(draft.who, objective.who)
+        agents = rng.permutation(np.flatnonzero(free))
+        newest = np.argsort(draft.who[agents] != post.newcomer, kind="stable")
+        stays[agents[newest][: max(surplus, 0)]] = False
+    draft = draft.rows(np.flatnonzero(stays))
+    for post, wanted in zip(workforce.posts, mix - workforce.mix_of(draft.who), strict=True):
+        for who in np.array_split(workforce.next_hires(post, draft.who, wanted), _BATCHES):
+            if len(who):
+                missing = workforce.problem.by_slot(objective.missing(draft))
+                workforce.pricing.set_prices(workforce.problem.in_rows(1.0 * missing))
+                draft = Draft.join([draft, workforce.deal(who, _SHIFT_COST)])
+    return draft
+
+
 def uncovered(problem: Problem, draft: Draft) -> Ints:
     """By row."""
-    return np.asarray(np.maximum(problem.in_rows(problem.cover.need) - draft.cover(problem), 0))
+    need = problem.need + problem.claimed(draft.aim)
+    return np.asarray(np.maximum(need - draft.cover(problem), 0))
