@@ -1,16 +1,20 @@
 """Play calls through a roster, to see the service that it will give."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from rosterkit.audit.cover import on_duty, rostered
 from rosterkit.audit.coverage import cover_of
 from rosterkit.audit.findings import some
 from rosterkit.audit.listed import ShiftList
 from rosterkit.audit.run import roster_of
 from rosterkit.audit.timeline import joined, with_times
+from rosterkit.commands.simulation.offers import Offer, offers_of, with_all_times
+from rosterkit.commands.simulation.pool import PoolPlayer
 from rosterkit.formats.plan.forecast import error_of
+from rosterkit.model.arrays import Bools
 from rosterkit.model.clock import DAY, clock_text
 from rosterkit.model.demand import Calls, Demand
 from rosterkit.model.errors import InputError
@@ -19,23 +23,22 @@ from rosterkit.model.goal import Goal
 from rosterkit.model.notes import Note, counted, silent
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
+from rosterkit.model.queues import Queue
 from rosterkit.model.results import Simulation
-from rosterkit.model.roster import Duty, Roster, duty_label
-from rosterkit.model.shifts import Span
-from rosterkit.queueing.centre import Centre
-from rosterkit.queueing.report import Report
-from rosterkit.queueing.times import completed, reopened
+from rosterkit.model.roster import Roster, duty_label
+
+if TYPE_CHECKING:
+    from rosterkit.commands.simulation.skills import SkillsPlayer
 
 USUAL_RUNS = 30
 FEWEST_RUNS = 3
 USUAL_WORK = 10_000_000
 """Calls, over all runs, that are played by default where that allows FEWEST_RUNS."""
 MAX_UNASKED_WORK = 200_000_000
-CHAT_WORK = 5
-"""The calls that one chat counts as, against the two limits above."""
 MAX_WORK = 10_000_000_000
 MAX_RUNS = 10_000
 MAX_LOGNORMAL_AHT = 10
+_FIRST_KEYS = ("model", "definition", "target", "within", "shrinkage")
 
 
 def simulate(
@@ -43,10 +46,13 @@ def simulate(
     *,
     runs: int | None = None,
     seed: int = 0,
-    calls: Calls | None = None,
+    calls: Calls | Demand | None = None,
     aht: float | None = None,
     patience: float | None = None,
-    goal: Goal | None = None,
+    goal: Goal | Callable[[Goal], Goal] | None = None,
+    queue: str | Sequence[str] | None = None,
+    queues: Sequence[Queue] = (),
+    routing: str = "shared",
     forecast_error: float | None = None,
     lognormal_aht: float | None = None,
     note: Note = silent,
@@ -54,7 +60,9 @@ def simulate(
 ) -> Plan:
     """The plan with a `simulation` of its roster, and nothing else changed.
 
-    `calls` and `goal` are by default the plan's, and `aht` and `patience` are as for `staff`.
+    `calls` and `goal` are by default the plan's, and a demand given as `calls` brings its goals.
+    `aht`, `patience`, `goal`, `queue` and `queues` are as for `staff`. Several queues are played
+    under `routing`, whatever the plan's is, with the skills of the plan's team.
     `forecast_error` is the standard deviation of each day's volume, and `lognormal_aht` that of
     lognormal handle times, each as a share of the mean. The first is by default that of the
     plan's forecast, if it has one. Without `runs`, larger centres get fewer.
@@ -63,27 +71,31 @@ def simulate(
         forecast_error = usual_error(plan.forecast if calls is None else None, note)
     _validate(runs, seed, forecast_error, lognormal_aht)
     roster = roster_of(plan)
-    demand = plan.demand if isinstance(plan.demand, Demand) else None
-    if calls is None:
-        if demand is None and plan.demand is not None:
-            raise InputError(
-                "the demand is by shift, and has no calls to play through the roster: give a "
-                "table of calls with --demand FILE"
-            )
-        if demand is None or demand.calls is None:
-            raise InputError("there are no calls to play through the roster: give --demand FILE")
-        calls = reopened(demand.calls, aht, patience)
-    goal = goal or (demand and demand.goal) or Goal()
-    period = _period(plan, roster, calls, note)
-    calls = completed(_judged(plan, roster, calls, period, note), aht, patience, goal, note)
+    offers = offers_of(plan, calls, aht, patience, goal, queue, queues, note)
+    live = [offer for offer in offers.values() if offer.goal.deadline is None]
+    volume = _volume(live or list(offers.values()))
+    period = _period(plan, roster, volume, note)
+    judged = _judged(plan, roster, volume, period, note if live else silent)
+    offers = with_all_times(offers, judged, note)
 
     roster = with_times(joined(roster, plan.previous, period, lookback=1), plan.shifts)
     _note_unknown_times(roster, ShiftList(plan.shifts), note)
-    heads, joining = on_duty(roster), on_duty(roster, work=_first_minutes)
-    centre = Centre(calls, goal, roster.period.start, heads, joining, forecast_error, lognormal_aht)
-    runs = _runs(runs, centre.work, CHAT_WORK if goal.concurrency > 1 else 1, note)
+    plan_played, luck = (
+        replace(plan, period=period, routing=routing),
+        (forecast_error, lognormal_aht),
+    )
+    player: PoolPlayer | SkillsPlayer
+    if live and "" in offers:
+        player = PoolPlayer(plan_played, roster, offers[""], judged, *luck)
+        if plan.demand is None and any(member.skills for member in plan.members):
+            note("Skills are not used: the calls are one pool, in which anyone takes any call.")
+    else:
+        from rosterkit.commands.simulation import skills
 
-    report, played, expected = Report(centre), 0, max(1.0, runs * calls.calls.sum())
+        player = skills.SkillsPlayer(plan_played, roster, offers, judged, *luck, note)
+    runs = _runs(runs, player.work, player.weight, note)
+
+    played, expected = 0, max(1.0, runs * volume.calls[judged].sum())
 
     def count(batch: int) -> None:
         nonlocal played
@@ -91,26 +103,13 @@ def simulate(
         progress(f"{min(played / expected, 1):.0%} of {counted(runs, 'run')}: {played:,} calls")
 
     for stream in np.random.SeedSequence(seed).spawn(runs):
-        report.add(centre.play(np.random.default_rng(stream), count))
-    intervals, days, whole = report.rows()
-    simulation = Simulation(
-        runs=runs,
-        seed=seed,
-        calls_played=played,
-        model=goal.model,
-        definition=goal.definition,
-        target=goal.target,
-        within=goal.within,
-        shrinkage=goal.shrinkage,
-        forecast_error=forecast_error,
-        lognormal_aht=lognormal_aht,
-        period=whole,
-        days=days,
-        intervals=intervals,
-    )
-    if goal.concurrency > 1:
-        simulation["concurrency"] = goal.concurrency
-    return replace(plan, simulation=simulation)
+        player.play(stream, count)
+    sections = player.sections()
+    found = sections.get("") or {"routing": routing, "queues": list(sections.values())}
+    goal_keys = {key: value for key, value in found.items() if key in _FIRST_KEYS}
+    simulation = {"runs": runs, "seed": seed, "calls_played": played, **goal_keys}
+    simulation |= {"forecast_error": forecast_error, "lognormal_aht": lognormal_aht, **found}
+    return replace(plan, simulation=cast(Simulation, simulation))
 
 
 def usual_error(forecast: Forecast | None, note: Note) -> float:
@@ -132,6 +131,12 @@ def _validate(runs: int | None, seed: int, forecast_error: float, spread: float 
             raise InputError(f"{option} is {value}: it must be from {least} to {most:,}")
 
 
+def _volume(offers: list[Offer]) -> Calls:
+    """Theirs together, to tell which rows have anything to play."""
+    volumes = [offer.calls.calls if offer.work is None else offer.work for offer in offers]
+    return replace(offers[0].calls, calls=np.sum(volumes, axis=0))
+
+
 def _period(plan: Plan, roster: Roster, calls: Calls, note: Note) -> Period:
     """The dates asked for, as far as the roster has them."""
     asked = plan.period or calls.span()
@@ -147,12 +152,13 @@ def _period(plan: Plan, roster: Roster, calls: Calls, note: Note) -> Period:
     return period
 
 
-def _judged(plan: Plan, roster: Roster, calls: Calls, period: Period, note: Note) -> Calls:
-    """The calls that are this roster's to answer, as the audit sees it."""
+def _judged(plan: Plan, roster: Roster, calls: Calls, period: Period, note: Note) -> Bools:
+    """The rows that are this roster's to answer, as the audit sees it."""
     rows = Demand(calls.interval, calls.starts, np.zeros_like(calls.starts))
     cover = cover_of(replace(plan, demand=rows, period=period), roster)
     assert cover is not None
-    calls = calls.where(calls.inside(period))
+    inside = calls.inside(period)
+    calls = calls.where(inside)
     judged, busy = np.asarray(cover.judged.all(axis=1)), calls.calls > 0
     if not (judged & busy).any():
         raise InputError(
@@ -166,7 +172,8 @@ def _judged(plan: Plan, roster: Roster, calls: Calls, period: Period, note: Note
             f"Calls before {clock_text(cover.handover)} on {period.first} were left out: they fall "
             "to the night shifts of the roster before. Give that roster with --previous."
         )
-    return calls.where(judged)
+    inside[inside.copy()] = judged
+    return inside
 
 
 def _note_unknown_times(roster: Roster, listed: ShiftList, note: Note) -> None:
@@ -187,10 +194,6 @@ def _note_unknown_times(roster: Roster, listed: ShiftList, note: Note) -> None:
             f"The roster does not say when each break in {some(sorted(floating))} falls, so nobody "
             "takes it here, and real service will be worse. Give each break in the breaks column."
         )
-
-
-def _first_minutes(duty: Duty) -> list[Span]:
-    return [(start, start + 1) for start, _ in rostered(duty)]
 
 
 def _runs(asked: int | None, work: float, weight: int, note: Note) -> int:

@@ -140,7 +140,7 @@ class ComparisonRow(TypedDict):
 
 
 class SimulatedService(TypedDict):
-    """An interval, a day or the period. Limits are at 95%, and None is no finite figure."""
+    """An interval, a day, a week or the period. Limits are at 95%; None is no finite figure."""
 
     start: str
     calls: float
@@ -160,21 +160,39 @@ class SimulatedService(TypedDict):
     predicted_abandon: float | None
     predicted_asa: float | None
     verdict: Literal["met", "missed", "unclear"]
-    """On the target: unclear when it lies between the service level's limits."""
+    """On the target or the floor: unclear when it lies between the service level's limits."""
+    arrived_hours: NotRequired[float]
+    due_hours: NotRequired[float]
+    backlog_hours: NotRequired[float]
+    """Of deferred work, whose service level is the share done of what falls due."""
 
 
-class Simulation(TypedDict):
-    runs: int
-    seed: int
-    calls_played: int
+class SimulatedQueue(TypedDict, total=False):
+    """The goal's figures are there only where they apply, and `weeks` under a weekly target."""
+
+    queue: str
     model: str
     definition: str
     target: float
     within: float
     shrinkage: float
-    forecast_error: float
-    lognormal_aht: float | None
-    concurrency: NotRequired[int]
+    concurrency: int
+    over: Literal["day", "week"]
+    floor: float
+    deadline: float
     period: SimulatedService
+    weeks: list[SimulatedService]
     days: list[SimulatedService]
     intervals: list[SimulatedService]
+
+
+class Simulation(SimulatedQueue):
+    """It has `queues` where they are kept apart, and otherwise the keys of its one queue."""
+
+    runs: int
+    seed: int
+    calls_played: int
+    forecast_error: float
+    lognormal_aht: float | None
+    routing: NotRequired[str]
+    queues: NotRequired[list[SimulatedQueue]]

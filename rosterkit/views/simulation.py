@@ -3,82 +3,173 @@
 from collections.abc import Sequence
 from datetime import date
 
+from rosterkit.formats.text import terminal_safe
 from rosterkit.formats.write import table_csv
 from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
-from rosterkit.model.results import SimulatedService, Simulation
+from rosterkit.model.results import SimulatedQueue, SimulatedService, Simulation
 from rosterkit.views.days import kind_of
 from rosterkit.views.service import _basis, _contacts, _seconds, _share, _table, _target, _volume
 
 MOST_MISSES = 20
+_ROUTINGS = {
+    "shared": "Shared routing: agents take whatever comes in any of their skills.",
+    "dealt": "Dealt routing: agents stay on the queue that they are dealt to.",
+}
 
 
 def simulation_summary(plan: Plan) -> list[str]:
     found = _simulated(plan)
-    whole = found["period"]
-    level = _limited(
-        whole["service_level"], whole["service_level_low"], whole["service_level_high"]
-    )
-    basis = _basis(
-        found["model"], found["definition"], found["shrinkage"], found.get("concurrency", 1)
-    )
-    lines = [
-        f"Service level {level} over {counted(found['runs'], 'run')}; the formula predicts "
-        f"{_share(whole['predicted_service_level'])} and the target is "
-        f"{_target(found['target'], found['within'])} ({basis}). "
-        f"Abandoned: {_share(whole['abandon'])}. Mean speed of answer: {_seconds(whole['asa'])}."
-    ]
-    if found["runs"] == 1:
-        return lines
-    busy = [row for row in found["intervals"] if row["calls"]]
-    if missed := _missed(busy):
-        lines.append(
-            f"The target is missed on {len(_missed(found['days'])):,} of "
-            f"{counted(len(found['days']), 'day')} and in {len(missed):,} of "
-            f"{counted(len(busy), 'interval')}, worst at {missed[0]['start']} "
-            f"({_share(missed[0]['service_level'])})."
-        )
-    unclear = sum(row["verdict"] == "unclear" for row in busy)
-    if unclear:
-        lines.append(
-            f"Too close to the target to tell: {counted(unclear, 'interval')}. "
-            "More --runs give tighter limits."
-        )
-    elif not missed:
-        lines.append("The target is met in every interval.")
+    runs = found["runs"]
+    if "queues" not in found:
+        return [_overall(found, runs), *_verdicts(found, runs)]
+    lines = [_ROUTINGS[found["routing"]]]
+    for queue in found["queues"]:
+        lines.append(" ".join([f"{_name(queue)}:", _overall(queue, runs), *_verdicts(queue, runs)]))
     return lines
 
 
 def simulation_table(plan: Plan) -> str:
     """The days and the period, then the worst intervals. The CSV has every interval."""
     found = _simulated(plan)
-    rows = [(_day(date.fromisoformat(day["start"]), plan), *_cells(day)) for day in found["days"]]
-    contacts = _contacts(found.get("concurrency", 1)).title()
-    header = (contacts, "Agents", "Service (95% limits)", "Formula", "Abandon", "ASA", "Target")
-    parts = [_table(("Day", *header), [*rows, ("Period", *_cells(found["period"]))])]
-    if missed := _missed(found["intervals"]):
-        worst = sorted(missed[:MOST_MISSES], key=lambda row: row["start"])
-        title = "Intervals that miss the target"
-        if len(worst) < len(missed):
-            title += f": the worst {len(worst)} of {len(missed):,} (--format csv has them all)"
-        table = _table(("Start", *header), [(row["start"], *_cells(row)) for row in worst])
-        parts.append(f"{title}\n{table}")
-    return "\n\n".join(parts)
+    if "queues" not in found:
+        return _tables(found, plan)
+    return "\n\n".join(
+        f"{_name(queue)}: {_goal(queue)}\n{_tables(queue, plan)}" for queue in found["queues"]
+    )
 
 
 def simulation_csv(plan: Plan) -> bytes:
-    rows = _simulated(plan)["intervals"]
-    return table_csv(list(rows[0]), (list(row.values()) for row in rows))
-
-
-def _day(day: date, plan: Plan) -> str:
-    kind = kind_of(day, plan)
-    return f"{day:%a} {day}" + ("" if kind in ("", "weekend") else f" {kind}")
+    found = _simulated(plan)
+    if "queues" not in found:
+        return table_csv(
+            list(found["intervals"][0]), (list(r.values()) for r in found["intervals"])
+        )
+    rows: list[dict[str, object]] = [
+        {"start": row["start"], "queue": queue["queue"]} | dict(row)
+        for moment in zip(*(queue["intervals"] for queue in found["queues"]), strict=True)
+        for queue, row in zip(found["queues"], moment, strict=True)
+    ]
+    header = list(dict.fromkeys(key for row in rows[: len(found["queues"])] for key in row))
+    return table_csv(header, ([row.get(key) for key in header] for row in rows))
 
 
 def _simulated(plan: Plan) -> Simulation:
     assert plan.simulation is not None
     return plan.simulation
+
+
+def _name(queue: SimulatedQueue) -> str:
+    return terminal_safe(queue["queue"])
+
+
+def _goal(queue: SimulatedQueue) -> str:
+    if "deadline" in queue:
+        return f"{100 * queue['target']:.10g}% within {queue['deadline'] / 3600:.4g}h"
+    target = _target(queue["target"], queue["within"])
+    if "over" in queue:
+        target += f" over each {queue['over']}, with a floor of {100 * queue['floor']:.10g}%"
+    return target
+
+
+def _overall(queue: SimulatedQueue, runs: int) -> str:
+    whole = queue["period"]
+    level = f"{_level(whole)} over {counted(runs, 'run')}"
+    if "deadline" in queue:
+        return (
+            f"Done by its deadline: {level}; the target is {_goal(queue)}. "
+            f"Backlog at the end: {whole['backlog_hours']:,.1f} agent-hours."
+        )
+    basis = _basis(
+        queue["model"], queue["definition"], queue["shrinkage"], queue.get("concurrency", 1)
+    )
+    predicted = whole["predicted_service_level"]
+    formula = f"the formula predicts {_share(predicted)} and "
+    return (
+        f"Service level {level}; {'' if predicted is None and 'queue' in queue else formula}"
+        f"the target is {_goal(queue)} ({basis}). "
+        f"Abandoned: {_share(whole['abandon'])}. Mean speed of answer: {_seconds(whole['asa'])}."
+    )
+
+
+def _verdicts(queue: SimulatedQueue, runs: int) -> list[str]:
+    if runs == 1:
+        return []
+    if "deadline" in queue:
+        return _judged("target", "day", [day for day in queue["days"] if day["due_hours"]])
+    busy = [row for row in queue["intervals"] if row["calls"]]
+    if "over" not in queue:
+        days = f"on {len(_missed(queue['days'])):,} of {counted(len(queue['days']), 'day')} and "
+        return _judged("target", "interval", busy, days)
+    spans = [row for row in queue.get("weeks", queue["days"]) if row["calls"]]
+    return _judged("target", queue["over"], spans) + _judged("floor", "interval", busy)
+
+
+def _judged(aim: str, span: str, rows: Sequence[SimulatedService], also: str = "") -> list[str]:
+    lines, word = [], "on" if span == "day" else "in"
+    if missed := _missed(rows):
+        worst = {"interval": "at", "day": "on", "week": "from"}[span]
+        lines.append(
+            f"The {aim} is missed {also}{word} {len(missed):,} of {counted(len(rows), span)}, "
+            f"worst {worst} {missed[0]['start']} ({_share(missed[0]['service_level'])})."
+        )
+    if unclear := sum(row["verdict"] == "unclear" for row in rows):
+        lines.append(
+            f"Too close to the {aim} to tell: {counted(unclear, span)}. "
+            "More --runs give tighter limits."
+        )
+    return lines or [f"The {aim} is met {word} every {span}."]
+
+
+def _tables(queue: SimulatedQueue, plan: Plan) -> str:
+    named = [
+        *((_day(date.fromisoformat(day["start"]), plan), day) for day in queue["days"]),
+        *((f"Week from {week['start']}", week) for week in queue.get("weeks", ())),
+        ("Period", queue["period"]),
+    ]
+    parts = [_rows("Day", named, queue, "Floor, target" if "weeks" in queue else "Target")]
+    if missed := _missed(queue["intervals"]):
+        aim = "floor" if "over" in queue else "target"
+        worst = sorted(missed[:MOST_MISSES], key=lambda row: row["start"])
+        title = f"Intervals that miss the {aim}"
+        if len(worst) < len(missed):
+            title += f": the worst {len(worst)} of {len(missed):,} (--format csv has them all)"
+        table = _rows("Start", [(row["start"], row) for row in worst], queue, aim.title())
+        parts.append(f"{title}\n{table}")
+    return "\n\n".join(parts)
+
+
+def _rows(
+    first: str, named: Sequence[tuple[str, SimulatedService]], queue: SimulatedQueue, aim: str
+) -> str:
+    cells = [
+        {first: name, **_cells(row, queue), aim: row["verdict"].replace("missed", "MISSED")}
+        for name, row in named
+    ]
+    return _table(list(cells[0]), [list(row.values()) for row in cells])
+
+
+def _cells(row: SimulatedService, queue: SimulatedQueue) -> dict[str, str]:
+    if "deadline" in queue:
+        return {
+            "Arrived": f"{row['arrived_hours']:,.1f}h",
+            "Due": f"{row['due_hours']:,.1f}h",
+            "In time (95% limits)": _level(row),
+            "Backlog": f"{row['backlog_hours']:,.1f}h",
+        }
+    return {
+        _contacts(queue.get("concurrency", 1)).title(): _volume(row["calls"]),
+        "Agents": f"{row['agents']:,.1f}",
+        "Service (95% limits)": _level(row),
+        "Formula": _share(row["predicted_service_level"]),
+        "Abandon": _share(row["abandon"]),
+        "ASA": _seconds(row["asa"]),
+    }
+
+
+def _day(day: date, plan: Plan) -> str:
+    kind = kind_of(day, plan)
+    return f"{day:%a} {day}" + ("" if kind in ("", "weekend") else f" {kind}")
 
 
 def _missed(rows: Sequence[SimulatedService]) -> list[SimulatedService]:
@@ -87,18 +178,7 @@ def _missed(rows: Sequence[SimulatedService]) -> list[SimulatedService]:
     return sorted(missed, key=lambda row: row["service_level"] or 0)
 
 
-def _cells(row: SimulatedService) -> tuple[str, ...]:
-    return (
-        _volume(row["calls"]),
-        f"{row['agents']:,.1f}",
-        _limited(row["service_level"], row["service_level_low"], row["service_level_high"]),
-        _share(row["predicted_service_level"]),
-        _share(row["abandon"]),
-        _seconds(row["asa"]),
-        row["verdict"].replace("missed", "MISSED"),
-    )
-
-
-def _limited(share: float | None, low: float | None, high: float | None) -> str:
+def _level(row: SimulatedService) -> str:
+    low, high = row["service_level_low"], row["service_level_high"]
     limits = "" if low is None or high is None else f" ({100 * low:.1f}-{100 * high:.1f})"
-    return _share(share) + limits
+    return _share(row["service_level"]) + limits

@@ -298,8 +298,8 @@ def _check_object(value: dict[str, Any], shape: Any, path: str) -> None:
 
 
 def _check_moment(text: str, path: str) -> None:
-    """A simulated day or period starts on a bare date."""
-    clock = r"( ([01]\d|2[0-3]):[0-5]\d)" + ("?" if re.search("days|period", path) else "")
+    """A simulated day, week or period starts on a bare date."""
+    clock = r"( ([01]\d|2[0-3]):[0-5]\d)" + ("?" if re.search("days|weeks|period", path) else "")
     iso_date(text[:10], path)
     if not re.fullmatch(clock, text[10:]):
         raise InputError(f"{path} is {quoted(text)}, but must be like 2027-02-01 08:00")

@@ -111,7 +111,7 @@ class Traffic:
         items: Floats = random.poisson(queue.calls.calls * factors).astype(float)
         if variance := 1.0 if self.lognormal_aht is None else self.lognormal_aht**2:
             items = random.gamma(items / variance, variance)
-        return items * np.nan_to_num(queue.calls.aht)
+        return items * np.nan_to_num(queue.calls.aht) / queue.goal.concurrency
 
     @cached_property
     def _means(self) -> "_Means":

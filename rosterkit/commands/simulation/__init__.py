@@ -1,0 +1,1 @@
+"""From a plan to what `simulate` plays: the `offers`, and one `pool` or agents with `skills`."""
