@@ -1,6 +1,7 @@
-"""Calls played in a second, by `simulate` and by Ciw."""
+"""Calls played in a second, by `simulate` and by Ciw, and shared routing against known levels."""
 
 import json
+import time
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from .peer_environments import peer_python
 from .report import megabytes, progress, say, seconds, table, verdict
 
 RATE, TIMES_CIW = 500_000, 20
+STEADY_HOURS, STEADY_RUNS, MSK_DAYS = 200, 30, 4000
 MOST_REQUIRED = 1000
 """Agents at once. Ciw takes many minutes over one day of a larger centre."""
 
@@ -61,6 +63,58 @@ def suite(bench):
             }
         )
     table(rows)
+    shared_routing()
+
+
+def shared_routing():
+    from rosterkit.queueing.routing import RoutingKernel
+
+    from .known_levels import SIMPLE_MSK, STEADY, settled_levels, simple_msk, steady
+
+    RoutingKernel.load(progress)
+    say("### Shared routing")
+    say(
+        "Steady queues whose levels are known. Each of ours must lie within the two half-widths of "
+        "the known one. The rate is over CPU time, and includes the draws and the tallies."
+    )
+    rows = []
+    for name, (queues, agents, known) in STEADY.items():
+        progress(f"shared routing {name}")
+        traffic, staff = steady(queues, agents, STEADY_HOURS)
+        started = time.process_time()
+        levels, widths = settled_levels(traffic, staff, STEADY_RUNS)
+        rate = STEADY_RUNS * traffic.expected.sum() / (time.process_time() - started)
+        wanted, their_widths = np.transpose(known)
+        agrees = (abs(levels - wanted) <= widths + their_widths).all()
+        rows.append(
+            {
+                "Centre": name,
+                "Known levels": " ".join(f"{level:.4f}" for level in wanted),
+                "Ours": " ".join(f"{level:.4f}" for level in levels),
+                "Widest half-width": f"{widths.max():.4f}",
+                "Calls a second": round(rate),
+                "Verdict": verdict(agrees and rate >= RATE),
+            }
+        )
+    table(rows)
+
+    say(
+        f"The SimpleMSK example of ContactCenters, over {MSK_DAYS:,} days. It tries the groups in a "
+        "fixed order, and its idle agents leave first. The last column has our rules for both."
+    )
+    theirs, ours = simple_msk(MSK_DAYS, ranks=(0, 1), idle_first=True), simple_msk(MSK_DAYS)
+    table(
+        [
+            {
+                "Figure": name,
+                "Published": f"{value:.5g} ({low:.5g}-{high:.5g})",
+                "With its rules": f"{theirs[name]:.5g}",
+                "Verdict": verdict(low <= theirs[name] <= high),
+                "With ours": f"{ours[name]:.5g}",
+            }
+            for name, (value, low, high) in SIMPLE_MSK.items()
+        ]
+    )
 
 
 def _ciw_rate(bench, python, calls, simulation, duration):

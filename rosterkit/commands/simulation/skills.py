@@ -11,7 +11,7 @@ from rosterkit.audit.dealing import deal
 from rosterkit.commands.names import require_known_names
 from rosterkit.commands.simulation.offers import Offer
 from rosterkit.commands.simulation.pool import heads_of
-from rosterkit.formats.text import some
+from rosterkit.formats.text import quoted, some
 from rosterkit.model.arrays import Bools, Ints
 from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError
@@ -158,13 +158,17 @@ def _shared_staff(plan: Plan, roster: Roster, offers: Mapping[str, Offer], note:
     shrinkages = {offer.goal.shrinkage for offer in offers.values()}
     if len(shrinkages) > 1:
         note(f"The queues differ in shrinkage: everyone has the most, {max(shrinkages):.0%}.")
+    for n, (name, offer) in enumerate(offers.items()):
+        has_any = offer.calls.calls.any() or (offer.work is not None and offer.work.any())
+        if name and has_any and not any(n in skills for skills in groups):
+            raise InputError(
+                f"nobody on the roster can serve the queue {quoted(name)}: add it to someone's "
+                "skills, or leave its rows out of the input"
+            )
     groups = dict(sorted(groups.items())) or {(): []}
-    heads, joining = np.stack([heads_of(_only(roster, rows)) for rows in groups.values()], axis=1)
-    staff = Staff(list(groups), heads, joining, shrinkage=max(shrinkages))
-    manned = staff.serving(len(names)) @ heads.any(axis=1)
-    if unserved := [name for name, has in zip(names, manned, strict=True) if name and not has]:
-        note(f"Nobody on the roster has the skill for {some(unserved)}: check the team's skills.")
-    return staff
+    counts = [np.array(heads_of(_only(roster, rows)), np.int32) for rows in groups.values()]
+    heads, joining = np.stack(counts, axis=1)
+    return Staff(list(groups), heads, joining, shrinkage=max(shrinkages))
 
 
 def _only(roster: Roster, rows: list[int]) -> Roster:
