@@ -13,7 +13,7 @@ from .peer_environments import peer_python
 from .report import megabytes, progress, say, seconds, table, verdict
 
 RATE, TIMES_CIW = 500_000, 20
-STEADY_HOURS, STEADY_RUNS, MSK_DAYS = 200, 30, 4000
+STEADY_HOURS, STEADY_RUNS, MSK_DAYS = 200, 200, 4000
 MOST_REQUIRED = 1000
 """Agents at once. Ciw takes many minutes over one day of a larger centre."""
 

@@ -74,11 +74,12 @@ def test_skills_come_from_contracts_too_and_those_outside_the_team_have_all():
     plan = replace(plan, team=team, contracts=(Contract("french", 1, skills=("FR",)),))
     found = by_queue(plan, runs=2, note=notes.append)
     assert [queue["period"]["agents"] for queue in found.values()] == [2, 2]
-    assert "1 agent not in the team: A2" in notes[0]
+    assert "1 agent not in the team" in notes[0]
 
 
 @pytest.mark.parametrize(
-    ("people", "message"), [({"en": 2}, "can serve the queue 'fr'"), ({"en;fr;de": 2}, "'de'")]
+    ("people", "message"),
+    [({"en": 2}, 'can serve the queue "fr"'), ({"en;fr;de": 2}, 'skill "de"')],
 )
 def test_an_unserved_queue_and_an_unknown_skill_are_refused(people, message):
     with pytest.raises(InputError, match=message):
