@@ -74,8 +74,9 @@ def simulate(
     offers = offers_of(plan, calls, aht, patience, goal, queue, queues, note)
     live = [offer for offer in offers.values() if offer.goal.deadline is None]
     volume = _volume(live or list(offers.values()))
-    period = _period(plan, roster, volume, note)
-    judged = _judged(plan, roster, volume, period, note if live else silent)
+    noun = "chats" if live and all(offer.goal.concurrency > 1 for offer in live) else "calls"
+    period = _period(plan, roster, volume, noun, note)
+    judged = _judged(plan, roster, volume, period, noun, note if live else silent)
     offers = with_all_times(offers, judged, note)
 
     roster = with_times(joined(roster, plan.previous, period, lookback=1), plan.shifts)
@@ -93,14 +94,14 @@ def simulate(
         from rosterkit.commands.simulation import skills
 
         player = skills.SkillsPlayer(plan_played, roster, offers, judged, *luck, note)
-    runs = _runs(runs, player.work, player.weight, note)
+    runs = _runs(runs, player.work, player.weight, noun, note)
 
     played, expected = 0, max(1.0, runs * volume.calls[judged].sum())
 
     def count(batch: int) -> None:
         nonlocal played
         played += batch
-        progress(f"{min(played / expected, 1):.0%} of {counted(runs, 'run')}: {played:,} calls")
+        progress(f"{min(played / expected, 1):.0%} of {counted(runs, 'run')}: {played:,} {noun}")
 
     for stream in np.random.SeedSequence(seed).spawn(runs):
         player.play(stream, count)
@@ -137,22 +138,24 @@ def _volume(offers: list[Offer]) -> Calls:
     return replace(offers[0].calls, calls=np.sum(volumes, axis=0))
 
 
-def _period(plan: Plan, roster: Roster, calls: Calls, note: Note) -> Period:
+def _period(plan: Plan, roster: Roster, calls: Calls, noun: str, note: Note) -> Period:
     """The dates asked for, as far as the roster has them."""
     asked = plan.period or calls.span()
     first, last = max(asked.first, roster.period.first), min(asked.last, roster.period.last)
     if last < first or not calls.calls[calls.inside(Period(first, last))].any():
         raise InputError(
-            f"there are no calls to play: they run from {calls.span()}, and the roster from "
+            f"there are no {noun} to play: they run from {calls.span()}, and the roster from "
             f"{roster.period}{f', in a period of {asked}' if plan.period else ''}. Check the dates"
         )
     period = Period(first, last)
     if calls.calls[calls.inside(asked) & ~calls.inside(period)].any():
-        note(f"The roster runs from {roster.period}: calls on other dates were left out.")
+        note(f"The roster runs from {roster.period}: {noun} on other dates were left out.")
     return period
 
 
-def _judged(plan: Plan, roster: Roster, calls: Calls, period: Period, note: Note) -> Bools:
+def _judged(
+    plan: Plan, roster: Roster, calls: Calls, period: Period, noun: str, note: Note
+) -> Bools:
     """The rows that are this roster's to answer, as the audit sees it."""
     rows = Demand(calls.interval, calls.starts, np.zeros_like(calls.starts))
     cover = cover_of(replace(plan, demand=rows, period=period), roster)
@@ -162,15 +165,15 @@ def _judged(plan: Plan, roster: Roster, calls: Calls, period: Period, note: Note
     judged, busy = np.asarray(cover.judged.all(axis=1)), calls.calls > 0
     if not (judged & busy).any():
         raise InputError(
-            "all the calls are on closed days or fall to the night shifts of the roster before: "
+            f"all the {noun} are on closed days or fall to the night shifts of the roster before: "
             "check --closed, or give --previous"
         )
     if closed := len(np.unique(calls.starts[busy & cover.closed] // DAY)):
-        note(f"Calls on {counted(closed, 'closed day')} were left out.")
+        note(f"{noun.title()} on {counted(closed, 'closed day')} were left out.")
     if (busy & ~judged & ~cover.closed).any():
         note(
-            f"Calls before {clock_text(cover.handover)} on {period.first} were left out: they fall "
-            "to the night shifts of the roster before. Give that roster with --previous."
+            f"{noun.title()} before {clock_text(cover.handover)} on {period.first} were left out: "
+            "they fall to the night shifts of the roster before. Give that roster with --previous."
         )
     inside[inside.copy()] = judged
     return inside
@@ -196,16 +199,16 @@ def _note_unknown_times(roster: Roster, listed: ShiftList, note: Note) -> None:
         )
 
 
-def _runs(asked: int | None, work: float, weight: int, note: Note) -> int:
+def _runs(asked: int | None, work: float, weight: int, noun: str, note: Note) -> int:
     runs = asked or int(np.clip(USUAL_WORK // max(work * weight, 1), FEWEST_RUNS, USUAL_RUNS))
     if runs * work > (MAX_UNASKED_WORK / weight if asked is None else MAX_WORK):
         remedy = "give --runs to go ahead" if asked is None and work <= MAX_WORK else "fewer --runs"
         raise InputError(
-            f"{counted(runs, 'run')} would play about {runs * work / 1e6:,.0f} million calls, "
+            f"{counted(runs, 'run')} would play about {runs * work / 1e6:,.0f} million {noun}, "
             f"which takes too long: take a shorter period, as with --weeks 1, or {remedy}"
         )
     if asked is None and runs < USUAL_RUNS:
-        note(f"Making {runs} runs, as there are many calls. More --runs give tighter limits.")
+        note(f"Making {runs} runs, as there are many {noun}. More --runs give tighter limits.")
     if runs == 1:
         note("One run gives no confidence limits, and so no verdicts: take --runs 2 or more.")
     return runs

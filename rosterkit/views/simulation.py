@@ -12,6 +12,7 @@ from rosterkit.views.days import kind_of
 from rosterkit.views.service import _basis, _contacts, _seconds, _share, _table, _target, _volume
 
 MOST_MISSES = 20
+_MORE_RUNS = " More --runs give tighter limits."
 _ROUTINGS = {
     "shared": "Shared routing: agents take whatever comes in any of their skills.",
     "dealt": "Dealt routing: agents stay on the queue that they are dealt to.",
@@ -102,7 +103,11 @@ def _verdicts(queue: SimulatedQueue, runs: int) -> list[str]:
         days = f"on {len(_missed(queue['days'])):,} of {counted(len(queue['days']), 'day')} and "
         return _judged("target", "interval", busy, days)
     spans = [row for row in queue.get("weeks", queue["days"]) if row["calls"]]
-    return _judged("target", queue["over"], spans) + _judged("floor", "interval", busy)
+    lines = _judged("target", queue["over"], spans)
+    floor = _judged("floor", "interval", busy)
+    if floor[-1].endswith(_MORE_RUNS):
+        lines[-1] = lines[-1].removesuffix(_MORE_RUNS)
+    return lines + floor
 
 
 def _judged(aim: str, span: str, rows: Sequence[SimulatedService], also: str = "") -> list[str]:
@@ -114,10 +119,7 @@ def _judged(aim: str, span: str, rows: Sequence[SimulatedService], also: str = "
             f"worst {worst} {missed[0]['start']} ({_share(missed[0]['service_level'])})."
         )
     if unclear := sum(row["verdict"] == "unclear" for row in rows):
-        lines.append(
-            f"Too close to the {aim} to tell: {counted(unclear, span)}. "
-            "More --runs give tighter limits."
-        )
+        lines.append(f"Too close to the {aim} to tell: {counted(unclear, span)}.{_MORE_RUNS}")
     return lines or [f"The {aim} is met {word} every {span}."]
 
 

@@ -99,8 +99,8 @@ def shared_routing():
     table(rows)
 
     say(
-        f"The SimpleMSK example of ContactCenters, over {MSK_DAYS:,} days. It tries the groups in a "
-        "fixed order, and its idle agents leave first. The last column has our rules for both."
+        f"The SimpleMSK example of ContactCenters, over {MSK_DAYS:,} days. It tries the groups in "
+        "a fixed order, and its idle agents leave first. The last column has our rules for both."
     )
     theirs, ours = simple_msk(MSK_DAYS, ranks=(0, 1), idle_first=True), simple_msk(MSK_DAYS)
     table(

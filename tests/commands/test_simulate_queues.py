@@ -68,6 +68,18 @@ def test_dealt_agents_stay_on_their_queue_and_shared_ones_are_one_pool():
     assert by_queue(bare, calls=calls, routing="dealt") == dealt
 
 
+def test_under_shared_routing_a_large_queue_takes_the_agents_of_a_small_one():
+    plan = centre({"en": 800, "fr": 60}, {"en": 41, "en;fr": 5})
+    dealt, shared = (by_queue(plan, routing=r)["fr"]["period"] for r in ("dealt", "shared"))
+    assert (dealt["verdict"], shared["verdict"]) == ("met", "missed")
+
+
+def test_messages_about_chat_say_chats():
+    plan, said = centre({"web": 20}, {"web": 2}, goal=Goal(concurrency=2)), []
+    simulate(plan, runs=2, progress=said.append)
+    assert said[-1].endswith(" chats")
+
+
 def test_skills_come_from_contracts_too_and_those_outside_the_team_have_all():
     plan, notes = centre({"en": 20, "fr": 20}, {"en": 3}), []
     team = (Member("A0", contract="french"), plan.team[1])

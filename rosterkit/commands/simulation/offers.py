@@ -51,7 +51,7 @@ def offers_of(
             "the demand is by shift, and has no calls to play through the roster: give a "
             "table of calls with --demand FILE"
         )
-    if calls is not None and isinstance(source, Demand) or queue and source is plan.demand:
+    if isinstance(source, Demand):
         source = chosen_demand(source, queue)
     listed: dict[str, Queue] = {}
     if queues:

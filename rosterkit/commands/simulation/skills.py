@@ -8,6 +8,7 @@ import numpy as np
 from rosterkit.audit.backlog import Work, deferred_work
 from rosterkit.audit.coverage import cover_of
 from rosterkit.audit.dealing import deal
+from rosterkit.audit.run import roster_of
 from rosterkit.commands.names import require_known_names
 from rosterkit.commands.simulation.offers import Offer
 from rosterkit.commands.simulation.pool import heads_of
@@ -51,7 +52,7 @@ class SkillsPlayer:
         plan = replace(plan, demand=parts.get("") or Demand.of_queues(parts))
         require_known_names(replace(plan, leave=(), requests=()))
         self._names, self._judged = list(offers), judged
-        queues, workable = _queues(plan, roster, offers)
+        queues, workable = _queues(plan, roster, offers, note)
         self._traffic = Traffic(
             queues, roster.period.start, forecast_error, lognormal_aht, workable
         )
@@ -84,7 +85,7 @@ class SkillsPlayer:
         played(len(outcome.ready))
 
     def sections(self) -> dict[str, SimulatedQueue]:
-        """The formula is about a queue alone, so there is none where its agents take other calls."""
+        """The formula is about a queue alone, so has nothing for one that shares agents."""
         traffic, staff, sections = self._traffic, self._staff, {}
         serves = staff.serving(len(self._names))
         live_skills = serves[[queue.is_live for queue in traffic.queues]].sum(axis=0)
@@ -100,7 +101,7 @@ class SkillsPlayer:
 
 
 def _demand(offer: Offer, is_dealt: bool) -> Demand:
-    """Agents are dealt by the demand that came with the calls, or else by what `staff` would ask."""
+    """Agents are dealt by the demand that came with the calls, or else by that of `staff`."""
     calls, goal, staffed = offer.calls, offer.goal, offer.staffed
     none = np.zeros_like(calls.starts)
     if goal.deadline:
@@ -112,11 +113,18 @@ def _demand(offer: Offer, is_dealt: bool) -> Demand:
     return Demand(calls.interval, calls.starts, to_roster(agents, goal.shrinkage), calls, goal)
 
 
-def _queues(plan: Plan, roster: Roster, offers: Mapping[str, Offer]) -> tuple[list[Queue], Bools]:
+def _queues(
+    plan: Plan, roster: Roster, offers: Mapping[str, Offer], note: Note
+) -> tuple[list[Queue], Bools]:
     """And the rows in which mail may be done. Its deadlines are the audit's."""
     cover = cover_of(plan, roster)
     assert cover is not None and isinstance(plan.demand, Demand)
     inside, works = plan.demand.inside(plan.dates), deferred_work(plan, cover, _GRAIN)
+    if any(work.unjudged.any() for work in works.values()):
+        note(
+            "Deferred work that may fall to the night shifts of the roster before was left out. "
+            "Give that roster with --previous."
+        )
     workable = inside.copy()
     for work in works.values():
         workable[inside] = work.open
@@ -147,14 +155,14 @@ def _shared_staff(plan: Plan, roster: Roster, offers: Mapping[str, Offer], note:
     groups: dict[tuple[int, ...], list[int]] = {}
     for row, agent in enumerate(roster.agents):
         groups.setdefault(tuple(map(names.index, able.get(agent, names))), []).append(row)
+    others = [agent for agent in roster_of(plan).agents if agent not in able]
     if len(names) > 1 and not plan.team:
         note("There is no team, so everyone has every skill: give their skills with --team.")
-    elif len(names) > 1 and plan.roster:
-        if others := [agent for agent in plan.roster.agents if agent not in able]:
-            note(
-                f"Every skill is given to {counted(len(others), 'agent')} not in the team: "
-                f"{some(others)}."
-            )
+    elif len(names) > 1 and others:
+        note(
+            f"Every skill is given to {counted(len(others), 'agent')} not in the team: "
+            f"{some(others)}."
+        )
     shrinkages = {offer.goal.shrinkage for offer in offers.values()}
     if len(shrinkages) > 1:
         note(f"The queues differ in shrinkage: everyone has the most, {max(shrinkages):.0%}.")
