@@ -36,6 +36,8 @@ def revise(plan: Plan, **changes: Any) -> Plan:
     if judged and only_calendar and _calendar(plan) == _calendar(replace(plan, **changes)):
         changed -= CALENDAR
     stale: dict[str, Any] = {name: None for name, basis in DEPENDS_ON.items() if basis & changed}
+    if changed & {"team", "contracts"} and plan.simulation and "queues" in plan.simulation:
+        stale["simulation"] = None
     return replace(plan, **{**stale, **changes})
 
 

@@ -110,7 +110,7 @@ def test_exact_finds_the_cheapest_mix_of_skills(seed):
         with pytest.raises(NoRosterError):
             exact(case.plan)
         return
-    solved = exact(case.plan)
+    solved = exact(case.plan, time_limit=60 if shares_deferred_work(case) else 1)
     assert legal_rows(case, solved, solved.members)[1] == (0, 0, 0)
     solution = solved.solution
     assert solution["cost"] == pytest.approx(cost_of(solved.members, case.plan.contracts))

@@ -33,7 +33,7 @@ class MixSearch(Search):
         self, workforce: Workforce, objective: Objective, start: Draft, fewest: Sequence[Quota] = ()
     ) -> None:
         super().__init__(workforce, objective, start)
-        self._fewest, self._wages = fewest, np.array([post.wage for post in workforce.posts])
+        self._fewest, self._wages = fewest, np.array([post.wage for post in workforce.posts], float)
         self._chosen = workforce.mix_of(start.who)
         """The mix that is being tried."""
         self._centre = self._chosen.astype(np.float64)

@@ -60,8 +60,6 @@ class Search:
         self.relaxation = Relaxation(workforce, objective)
         self.best, self.value = start, objective.value(start)
         self.lower = max(lower, objective.on_grain(objective.pay(objective.who)))
-        self.unrounded = 0.0
-        """A bound even where deferred work is short by part of an agent."""
         self.linear = 0.0
         """The best bound from split agents, and the days that show it."""
         self.linear_days = np.ones(len(workforce.problem.days), dtype=bool)
@@ -87,7 +85,6 @@ class Search:
             self.best, self.value = draft, value
 
     def raise_bound(self, bound: float) -> None:
-        self.unrounded = max(self.unrounded, bound)
         self.lower = max(self.lower, self.objective.rounded(bound))
         assert self.lower <= self.value, "a bound contradicts a roster"
 

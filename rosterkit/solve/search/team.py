@@ -29,6 +29,8 @@ from rosterkit.solve.search.polish import polish
 from rosterkit.solve.search.repair import nearest_legal, repaired
 from rosterkit.solve.search.search import Search
 
+_LEAST_WORK = 2**-10
+"""Agent-minutes."""
 _BELOW_A_CHANGE = 1e-6
 """What a paid minute costs in a lean repair, where a changed day costs 1."""
 
@@ -98,12 +100,13 @@ def roster_team(
     own, gap = search, 0.0
     if workforce.charged:
         gap, hires = search.objective.value(draft) - search.lower, _hired(workforce, draft)
-    elif problem.by_slot(problem.need)[length:].any():
-        # That bound is on the whole need, of which some falls after the period's end.
-        in_period = (np.arange(len(short)) < length)[:, None]
-        own = Search(workforce, least_shortfall(problem, team, in_period), draft)
-        own.run(searching, tuned.ROUNDS_FOR_A_FLOOR, close_enough=True)
-    floor = own.unrounded if has_backlog(problem) else own.lower
+    elif has_backlog(problem) or problem.by_slot(problem.need)[length:].any():
+        # That bound is on the whole need, of which some may fall after the period's end. It is
+        # also in whole agents, and work may be late by less.
+        in_period = least_shortfall(problem, team, (np.arange(len(short)) < length)[:, None])
+        grain = _LEAST_WORK if has_backlog(problem) else in_period.grain
+        own = Search(workforce, replace(in_period, grain=grain), draft)
+        own.run(searching, tuned.ROUNDS_FOR_A_FLOOR, close_enough=not has_backlog(problem))
     # The claims take no account of what was done toward them on fixed dates.
     unsure = problem.claimable.any() and problem.counted != problem.period
     return Outcome(
@@ -111,7 +114,7 @@ def roster_team(
         draft.rows(np.argsort(draft.who)),
         int(short[:length].sum()),
         int((short - unspanned).sum()),
-        0 if workforce.charged or unsure else floor,
+        0 if workforce.charged or unsure else own.lower,
         int(short[length:].sum()),
         hires if search.value or workforce.charged else nobody,
         gap,
