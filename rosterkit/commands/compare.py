@@ -3,7 +3,10 @@
 from dataclasses import replace
 
 from rosterkit.commands.solving import note_unreachable, prepared, with_roster, without_contracts
+from rosterkit.commands.staff import staff
+from rosterkit.model.demand import Demand
 from rosterkit.model.errors import NoRosterError
+from rosterkit.model.goal import SPANS, Goal
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import ComparisonRow
@@ -19,9 +22,9 @@ def compare(
     plan = prepared(plan, note)
     alike = without_contracts(plan, note)
     rows: list[ComparisonRow] = []
-    for label, rules in _rule_sets(plan.rules).items():
+    variants = {text: replace(alike, rules=rules) for text, rules in _rule_sets(plan.rules).items()}
+    for label, variant in (variants | _other_spans(alike)).items():
         deadline = Deadline.after(time_limit, lambda status: progress(f"{label}: {status}"))  # noqa: B023
-        variant = replace(alike, rules=rules)
         try:
             found = Headcount(variant, deadline)
         except NoRosterError as error:
@@ -60,8 +63,28 @@ def _rule_sets(rules: Rules) -> dict[str, Rules]:
         sets[_label(frozenset(relax))] = replace(basic, relax=frozenset(relax))
     for option, text in rules.limits.items():
         sets[f"{_label(rules.relax)} {text}"] = rules.keeping(option)
-    sets[" ".join([_label(rules.relax), *rules.limits.values()])] = rules
+    sets[_whole_label(rules)] = rules
     return sets
+
+
+def _other_spans(plan: Plan) -> dict[str, Plan]:
+    """Under all the rules, with the targets of days or weeks held over each other span instead."""
+    parts = plan.demand.parts.values() if isinstance(plan.demand, Demand) else ()
+    own = {part.goal.over for part in parts if part.goal and part.work is None} - {"interval"}
+
+    def held(over: str) -> Plan:
+        def changed(goal: Goal) -> Goal:
+            floor = None if over == "interval" else goal.floor
+            return goal if goal.over == "interval" else replace(goal, over=over, floor=floor)
+
+        return staff(plan, goal=changed)
+
+    others = (over for over in SPANS if own - {over})
+    return {f"{_whole_label(plan.rules)} --over {over}": held(over) for over in others}
+
+
+def _whole_label(rules: Rules) -> str:
+    return " ".join([_label(rules.relax), *rules.limits.values()])
 
 
 def _label(relax: frozenset[str]) -> str:

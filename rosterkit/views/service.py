@@ -32,7 +32,7 @@ def demand_summary(plan: Plan) -> list[str]:
 def _queue_summary(demand: Demand, rows: str = "") -> str:
     calls, goal = demand.calls, demand.goal
     assert calls and goal
-    head = f"{_volume(calls.calls.sum())} {_noun(goal)}{rows}; {_aim(goal)}."
+    head = f"{volume_text(calls.calls.sum())} {_noun(goal)}{rows}; {_aim(goal)}."
     if demand.work is not None:
         return f"{head} Work: {_hours(demand, demand.work.sum())}."
     if goal.over == "interval":
@@ -49,10 +49,10 @@ def _aim(goal: Goal) -> str:
         terms += [f"occupancy {100 * goal.max_occupancy:g}%"] if goal.max_occupancy else []
         basis = f" ({', '.join(terms)})" if terms else ""
         return f"the deadline is {deadline_text(goal.deadline)} of opening time{basis}"
-    target = _target(goal.target, goal.within)
+    target = target_text(goal.target, goal.within)
     if goal.over != "interval":
         target += f" over each {goal.over}, with a floor of {100 * goal.interval_target:.4g}%"
-    basis = _basis(goal.model, goal.definition, goal.shrinkage, goal.concurrency)
+    basis = basis_text(goal.model, goal.definition, goal.shrinkage, goal.concurrency)
     return f"the target is {target} ({basis})"
 
 
@@ -65,7 +65,7 @@ def _required(demand: Demand) -> str:
 
 
 def _hours(demand: Demand, agents: float) -> str:
-    return f"{_volume(agents * demand.interval / 60)} agent-hours"
+    return f"{volume_text(agents * demand.interval / 60)} agent-hours"
 
 
 def lost_in_csv(plan: Plan) -> str:
@@ -96,8 +96,8 @@ def _queue_table(demand: Demand) -> str:
     assert calls and goal
     columns = {
         "Start": map(moment_text, demand.starts.tolist()),
-        _noun(goal).title(): map(_volume, calls.calls.tolist()),
-        "AHT": map(_seconds, calls.aht.tolist()),
+        _noun(goal).title(): map(volume_text, calls.calls.tolist()),
+        "AHT": map(seconds_text, calls.aht.tolist()),
     }
     if demand.work is not None:
         columns["Work (agents)"] = map("{:,.2f}".format, demand.work.tolist())
@@ -106,13 +106,13 @@ def _queue_table(demand: Demand) -> str:
         columns |= {
             "Agents": map("{:,}".format, service.agents.tolist()),
             required: map("{:,}".format, demand.required.tolist()),
-            "Service": map(_share, service.service_level.tolist()),
-            "Wait": map(_share, service.p_wait.tolist()),
-            "Abandon": map(_share, service.abandon.tolist()),
-            "ASA": map(_seconds, service.asa.tolist()),
-            "Occupancy": map(_share, service.occupancy.tolist()),
+            "Service": map(share_text, service.service_level.tolist()),
+            "Wait": map(share_text, service.p_wait.tolist()),
+            "Abandon": map(share_text, service.abandon.tolist()),
+            "ASA": map(seconds_text, service.asa.tolist()),
+            "Occupancy": map(share_text, service.occupancy.tolist()),
         }
-    return _table(list(columns), list(zip(*columns.values(), strict=True)))
+    return figures_table(list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def _staffed(plan: Plan) -> Demand:
@@ -121,37 +121,37 @@ def _staffed(plan: Plan) -> Demand:
 
 
 def _noun(goal: Goal) -> str:
-    return "items" if goal.deadline else _contacts(goal.concurrency)
+    return "items" if goal.deadline else contacts_word(goal.concurrency)
 
 
-def _target(target: float, within: float) -> str:
+def target_text(target: float, within: float) -> str:
     return f"{100 * target:.10g}% in {within:g}s"
 
 
-def _contacts(concurrency: int) -> str:
+def contacts_word(concurrency: int) -> str:
     return "chats" if concurrency > 1 else "calls"
 
 
-def _basis(model: str, definition: str, shrinkage: float, concurrency: int) -> str:
+def basis_text(model: str, definition: str, shrinkage: float, concurrency: int) -> str:
     basis = "Erlang C" if model == "erlang-c" else f"Erlang A, {definition}"
     if concurrency > 1:
         basis += f", {concurrency} chats at once"
     return f"{basis}, shrinkage {100 * shrinkage:g}%" if shrinkage else basis
 
 
-def _share(share: float | None) -> str:
+def share_text(share: float | None) -> str:
     return "-" if share is None else f"{share:.1%}"
 
 
-def _seconds(seconds: float | None) -> str:
+def seconds_text(seconds: float | None) -> str:
     return "-" if seconds is None or not np.isfinite(seconds) else f"{seconds:,.1f}s"
 
 
-def _volume(number: float) -> str:
+def volume_text(number: float) -> str:
     return f"{number:,.2f}".rstrip("0").rstrip(".")
 
 
-def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+def figures_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     """These cells are all ASCII, and tabulate takes seconds over a year of intervals."""
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
     line = "  ".join([f"{{:<{widths[0]}}}", *(f"{{:>{width}}}" for width in widths[1:])])

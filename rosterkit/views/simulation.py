@@ -9,7 +9,15 @@ from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import SimulatedQueue, SimulatedService, Simulation
 from rosterkit.views.days import kind_of
-from rosterkit.views.service import _basis, _contacts, _seconds, _share, _table, _target, _volume
+from rosterkit.views.service import (
+    basis_text,
+    contacts_word,
+    figures_table,
+    seconds_text,
+    share_text,
+    target_text,
+    volume_text,
+)
 
 MOST_MISSES = 20
 _MORE_RUNS = " More --runs give tighter limits."
@@ -67,7 +75,7 @@ def _name(queue: SimulatedQueue) -> str:
 def _goal(queue: SimulatedQueue) -> str:
     if "deadline" in queue:
         return f"{100 * queue['target']:.10g}% within {queue['deadline'] / 3600:.4g}h"
-    target = _target(queue["target"], queue["within"])
+    target = target_text(queue["target"], queue["within"])
     if "over" in queue:
         target += f" over each {queue['over']}, with a floor of {100 * queue['floor']:.10g}%"
     return target
@@ -81,15 +89,15 @@ def _overall(queue: SimulatedQueue, runs: int) -> str:
             f"Done by its deadline: {level}; the target is {_goal(queue)}. "
             f"Backlog at the end: {whole['backlog_hours']:,.1f} agent-hours."
         )
-    basis = _basis(
+    basis = basis_text(
         queue["model"], queue["definition"], queue["shrinkage"], queue.get("concurrency", 1)
     )
     predicted = whole["predicted_service_level"]
-    formula = f"the formula predicts {_share(predicted)} and "
+    formula = f"the formula predicts {share_text(predicted)} and "
     return (
         f"Service level {level}; {'' if predicted is None and 'queue' in queue else formula}"
         f"the target is {_goal(queue)} ({basis}). "
-        f"Abandoned: {_share(whole['abandon'])}. Mean speed of answer: {_seconds(whole['asa'])}."
+        f"Abandoned: {share_text(whole['abandon'])}. Mean speed of answer: {seconds_text(whole['asa'])}."
     )
 
 
@@ -116,7 +124,7 @@ def _judged(aim: str, span: str, rows: Sequence[SimulatedService], also: str = "
         worst = {"interval": "at", "day": "on", "week": "from"}[span]
         lines.append(
             f"The {aim} is missed {also}{word} {len(missed):,} of {counted(len(rows), span)}, "
-            f"worst {worst} {missed[0]['start']} ({_share(missed[0]['service_level'])})."
+            f"worst {worst} {missed[0]['start']} ({share_text(missed[0]['service_level'])})."
         )
     if unclear := sum(row["verdict"] == "unclear" for row in rows):
         lines.append(f"Too close to the {aim} to tell: {counted(unclear, span)}.{_MORE_RUNS}")
@@ -148,7 +156,7 @@ def _rows(
         {first: name, **_cells(row, queue), aim: row["verdict"].replace("missed", "MISSED")}
         for name, row in named
     ]
-    return _table(list(cells[0]), [list(row.values()) for row in cells])
+    return figures_table(list(cells[0]), [list(row.values()) for row in cells])
 
 
 def _cells(row: SimulatedService, queue: SimulatedQueue) -> dict[str, str]:
@@ -160,12 +168,12 @@ def _cells(row: SimulatedService, queue: SimulatedQueue) -> dict[str, str]:
             "Backlog": f"{row['backlog_hours']:,.1f}h",
         }
     return {
-        _contacts(queue.get("concurrency", 1)).title(): _volume(row["calls"]),
+        contacts_word(queue.get("concurrency", 1)).title(): volume_text(row["calls"]),
         "Agents": f"{row['agents']:,.1f}",
         "Service (95% limits)": _level(row),
-        "Formula": _share(row["predicted_service_level"]),
-        "Abandon": _share(row["abandon"]),
-        "ASA": _seconds(row["asa"]),
+        "Formula": share_text(row["predicted_service_level"]),
+        "Abandon": share_text(row["abandon"]),
+        "ASA": seconds_text(row["asa"]),
     }
 
 
@@ -183,4 +191,4 @@ def _missed(rows: Sequence[SimulatedService]) -> list[SimulatedService]:
 def _level(row: SimulatedService) -> str:
     low, high = row["service_level_low"], row["service_level_high"]
     limits = "" if low is None or high is None else f" ({100 * low:.1f}-{100 * high:.1f})"
-    return _share(row["service_level"]) + limits
+    return share_text(row["service_level"]) + limits

@@ -39,6 +39,7 @@ def version_of(plan: Plan) -> int:
         goal and goal.concurrency > 1,
         isinstance(plan.demand, Demand) and not plan.demand.is_pooled,
         plan.routing != "dealt",
+        plan.simulation and plan.simulation.keys() & {"queues", "over", "deadline"},
         plan.solution and "cost" in plan.solution,
     )
     return 2 if any(needs_2) else 1
