@@ -73,10 +73,10 @@ class Backlog:
         return self.work.by_arrival(self.work.amount + self.work.unjudged)[1:]
 
     @cached_property
-    def waiting(self) -> Floats:
-        """At the end of each row, without the work that is not judged."""
-        arrived = self.work.by_arrival(self.work.amount).cumsum()[1:]
-        return (arrived - (self.done + self.late).cumsum()).clip(min=0)
+    def unjudged(self) -> Floats:
+        """It leaves the backlog as it arrives, or as the period begins."""
+        before, *rows = self.work.by_arrival(self.work.unjudged)
+        return np.array([before + rows[0], *rows[1:]])
 
 
 def _running(amount: Floats) -> Floats:

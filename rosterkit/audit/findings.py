@@ -21,6 +21,11 @@ def some(names: Iterable[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
+def percent(level: float, target: float) -> str:
+    """Rounded down where it would otherwise seem to meet a target that it misses."""
+    return f"{level - 0.0005 if level < target <= round(level, 3) else level:.1%}"
+
+
 class Findings:
     def __init__(self, line: Timeline):
         self._agents = line.agents

@@ -8,7 +8,7 @@ import numpy as np
 
 from rosterkit.audit import coverage
 from rosterkit.audit.dealing import Dealing, deal, extremes
-from rosterkit.audit.findings import Findings, some
+from rosterkit.audit.findings import Findings, percent, some
 from rosterkit.audit.spans import Span, judged_calls, span_of, spans_of
 from rosterkit.audit.timeline import Timeline
 from rosterkit.model.arrays import Bools, Ints
@@ -144,11 +144,6 @@ def _deadline(line: Timeline, found: Findings, least: Dealing, most: Dealing) ->
         )
 
 
-def _percent(level: float, target: float) -> str:
-    """Rounded down where it would otherwise seem to meet a target that it misses."""
-    return f"{level - 0.0005 if level < target <= round(level, 3) else level:.1%}"
-
-
 def _when(line: Timeline, span: Span) -> str:
     return ("the week of " if span.over == "week" else "") + line.day_text(line.day_of(span.first))
 
@@ -165,7 +160,7 @@ def _service(
         message = (
             f"{when[0].upper()}{when[1:]} has a service level of "
             f"{'at most ' if least is not most and len(names) == 1 else ''}"
-            f"{_percent(level, span.target)}{name and f' for {name}'}, under the target of "
+            f"{percent(level, span.target)}{name and f' for {name}'}, under the target of "
             f"{100 * span.target:.4g}%"
         )
         if rivals := some(dict.fromkeys(names[s.queue] for s in spans if s.queue != span.queue)):

@@ -10,6 +10,7 @@ from rosterkit.audit.coverage import Cover, cover_of, covering
 from rosterkit.audit.run import roster_of
 from rosterkit.model.arrays import Floats, Ints
 from rosterkit.model.clock import DAY
+from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
 
 SLOT_MINUTES = (15, 30, 60, 120, 180, 240, 360, 720, DAY)
@@ -62,7 +63,7 @@ class Balance:
     def service_levels(self) -> Floats | None:
         """For each interval, at its lowest cover; NaN if that is not known. None without calls."""
         cover = self.cover
-        if cover is None or cover.demand.calls is None:
+        if cover is None or cover.demand.calls is None or cover.demand.work is not None:
             return None
         from rosterkit.queueing.service import rostered_service
 
@@ -83,19 +84,37 @@ class Balance:
         return float(np.average(levels, weights=calls[calls > 0]))
 
 
-def balance_of(plan: Plan) -> Balance:
+def balance_of(plan: Plan, lacking: tuple[Ints, Ints] | None = None) -> Balance:
+    """`lacking` is what may be missing and what must be, where heads alone do not tell."""
     roster, period = roster_of(plan), plan.dates
-    whole, cover = covering(plan, roster), cover_of(plan, roster)
+    whole = covering(plan, roster)
     heads = on_duty(whole)[period.start - whole.period.start :]
+    return _balance(period, cover_of(plan, roster), heads, lacking)
+
+
+def balance_within(period: Period, cover: Cover) -> Balance:
+    """Of one queue, which has no agents outside its rows."""
+    heads = np.zeros((len(period) + 1) * DAY, dtype=np.int64)
+    heads[_minutes(period, cover)] = cover.heads
+    return _balance(period, cover, heads, None)
+
+
+def _minutes(period: Period, cover: Cover) -> Ints:
+    return (cover.demand.starts - period.start)[:, None] + np.arange(cover.demand.interval)
+
+
+def _balance(
+    period: Period, cover: Cover | None, heads: Ints, lacking: tuple[Ints, Ints] | None
+) -> Balance:
     need, spare = np.zeros_like(heads), heads.astype(float)
     if cover is not None:
-        demand = cover.demand
-        minutes = (demand.starts - period.start)[:, None] + np.arange(demand.interval)
-        required = (demand.required * ~cover.closed)[:, None]
+        minutes = _minutes(period, cover)
+        required = (cover.demand.required * ~cover.closed)[:, None]
+        perhaps, surely = lacking or (0, (required - cover.most) * cover.judged)
         need[minutes] = required
         spare[minutes] = np.select(
-            [cover.short(cover.most), cover.least < required],
-            [cover.most - required, np.nan],
+            [surely > 0, (cover.least < required) | (perhaps > 0)],
+            [-surely, np.nan],
             cover.heads - required,
         )
     minutes_in_period = len(period) * DAY

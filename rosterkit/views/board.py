@@ -5,11 +5,12 @@ from collections import defaultdict
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rosterkit.audit.requests import refusals
-from rosterkit.audit.run import roster_of, timeline_of
+from rosterkit.audit.run import is_dealt, roster_of, timeline_of
 from rosterkit.audit.timeline import Worked
 from rosterkit.audit.workload import fte_of
 from rosterkit.formats.write import breaks_text
@@ -22,7 +23,10 @@ from rosterkit.model.shifts import Shift, span_text
 from rosterkit.views.balance import Balance, balance_of
 from rosterkit.views.days import kind_of, label_of
 from rosterkit.views.summary import contract_mix
-from rosterkit.views.tallies import Tally, tallies_of
+from rosterkit.views.tallies import DayTable, Tally, tallies_of
+
+if TYPE_CHECKING:
+    from rosterkit.views.queues import Queues
 
 NIGHT_COLOUR = "3B4178"
 Cell = tuple[int, int]
@@ -70,7 +74,21 @@ class Board:
         """Cover against need. None for one agent, or where no shift has times."""
         if self.agent is not None or (self.used and all(isinstance(d, str) for d in self.used)):
             return None
-        return balance_of(self.plan)
+        return self.queues.balance if self.queues else balance_of(self.plan)
+
+    @cached_property
+    def queues(self) -> "Queues | None":
+        """None where the demand is pooled, or no shift has times."""
+        if not is_dealt(self.plan) or (self.used and all(isinstance(d, str) for d in self.used)):
+            return None
+        from rosterkit.views.queues import Queues
+
+        return Queues(self.plan, self.audit, self.roster)
+
+    @cached_property
+    def queue_tables(self) -> list[DayTable]:
+        """Empty for one agent."""
+        return list(self.queues.tables()) if self.queues and self.agent is None else []
 
     @cached_property
     def tallies(self) -> dict[str, dict[int, Tally]]:
@@ -120,11 +138,15 @@ class Board:
         works[self.worked.agent, self.worked.day] = 1
         return works
 
-    def diary(self) -> list[tuple[str, Duty]]:
-        """Each shift with its date in words, for a board of one agent."""
+    def diary(self) -> list[tuple[str, Duty, str]]:
+        """Each shift with its date and that day's queues in words, for a board of one agent."""
         return [
-            (f"{WEEKDAYS[day.weekday()].title()} {day}", duty)
-            for (_, day, _), duty in sorted(self.roster.slots().items())
+            (
+                f"{WEEKDAYS[day.weekday()].title()} {day}",
+                duty,
+                self.queues.turns_text(agent, day) if self.queues and place == 1 else "",
+            )
+            for (agent, day, place), duty in sorted(self.roster.slots().items())
         ]
 
     def weeks(self) -> list[range]:

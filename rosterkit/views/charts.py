@@ -10,7 +10,7 @@ from rosterkit.views.balance import Balance
 from rosterkit.views.board import Board
 from rosterkit.views.document import escaped
 from rosterkit.views.summary import figure
-from rosterkit.views.tallies import Tally
+from rosterkit.views.tallies import Entry, Reading
 
 MOST_SLOTS = 48
 WIDTH, HEIGHT, MARGIN = 160, 64, 12
@@ -48,9 +48,11 @@ def _shade(spare: float, need: int) -> str:
     return f"{'short' if spare < 0 else 'spare'}{1 + (share > 0.15) + (share > 0.4)}"
 
 
-def tally_cell(tally: Tally | None) -> str:
+def tally_cell(tally: Entry | None) -> str:
     if tally is None:
         return "<td class=off>·"
+    if isinstance(tally, Reading):
+        return f"<td class=short2>{tally}!" if tally.short else f"<td>{tally}"
     shade = f" class={_shade(tally.spare, tally.required)}" if tally.spare else ""
     return f"<td{shade}>{tally}{'!' * tally.short}"
 
@@ -114,14 +116,15 @@ def _chart(board: Board, balance: Balance, day: int, top: int) -> str:
     )
 
 
-def daily_charts(board: Board, balance: Balance) -> str:
+def daily_charts(board: Board, balance: Balance, cover: str = "at work") -> str:
+    """The page must also hold HATCH, once."""
     top = max(1, int(balance.heads.max()), int(balance.need.max()))
-    key = "<span><i class=cover></i>at work</span>"
+    key = f"<span><i class=cover></i>{cover}</span>"
     if balance.cover is not None:
         key += "<span><i class=need></i>needed</span>"
         key += "<span><i class=gap></i>short, in agent-hours</span>"
     charts = "".join(_chart(board, balance, day, top) for day in range(len(board.dates)))
     return (
         f"<p class=key>{key}<span>Every chart runs from 0 to {top:,} agents.</span></p>"
-        f"<div class=days>{charts}</div>{HATCH}"
+        f"<div class=days>{charts}</div>"
     )

@@ -3,17 +3,19 @@
 from collections.abc import Iterator
 
 from rosterkit.formats.write import breaks_text
-from rosterkit.model.clock import WEEKDAYS, clock_text, hours_text
+from rosterkit.model.clock import clock_text, hours_text
 from rosterkit.model.notes import counted
 from rosterkit.model.roster import LEAVE, OFF, Duty, duty_label
 from rosterkit.model.shifts import Shift, span_text
 from rosterkit.views.board import NIGHT_COLOUR, Board, particulars
-from rosterkit.views.charts import MOST_SLOTS, agent_hours, daily_charts, heat_map, tally_cell
+from rosterkit.views.charts import HATCH, MOST_SLOTS, agent_hours, daily_charts, heat_map
 from rosterkit.views.document import document, escaped, figures
+from rosterkit.views.levels import target_text
+from rosterkit.views.page_dates import blocks_of, by_dates, entries_by_date
 from rosterkit.views.summary import agents_by_contract, cost_standing, figure, refusals_by_agent
 from rosterkit.views.verdict import rule_results, verdict
 
-MOST_DAYS_ACROSS = 31
+OF_EVERYONE = ("coverage", "service", "deadline")
 MOST_LISTED = 500
 MOST_KEYS_SHOWN = 40
 SHARES_IN_A_TABLE = 20
@@ -27,13 +29,18 @@ def page(board: Board) -> str:
     if board.tallies:
         sections["Need by shift"] = _by_shift(board)
     if (balance := board.balance) is not None:
-        sections["Cover by day"] = daily_charts(board, balance)
+        sections["Cover by day"] = daily_charts(board, balance) + HATCH
         if balance.cover is not None:
             slot = hours_text(balance.slots(MOST_SLOTS).starts.step)
             sections["Surplus and shortfall"] = (
                 f"<p class=key>Agents spare (+) or short (−) at the worst minute, or ? if not "
                 f"judged. Each column is {slot}.</p>{heat_map(board, balance)}"
             )
+    style = ""
+    if board.queues:
+        from rosterkit.views.page_queues import STYLE, queue_sections
+
+        sections, style = sections | queue_sections(board, board.queues), STYLE
     if board.roster.agents:
         sections["Shares"] = _shares(board)
     if board.contracts:
@@ -42,7 +49,7 @@ def page(board: Board) -> str:
     if board.refused:
         sections["Requests not granted"] = _listing(refusals_by_agent(board.refused))
     sections["Rules"] = _rules(board)
-    style = "".join(
+    style += "".join(
         f".c{colour}{{background:#{colour}{';color:#fff' if colour == NIGHT_COLOUR else ''}}}\n"
         for colour in dict.fromkeys(board.colours)
     )
@@ -79,14 +86,15 @@ def _headlines(board: Board) -> Iterator[tuple[str, str, str]]:
     if balance.cover is not None:
         level, goal = balance.service_level(), balance.cover.demand.goal
         if level is not None and goal is not None:
-            target = f"target {100 * goal.target:.4g}% in {goal.within:g} s"
-            if goal.concurrency > 1:
-                target += f", {goal.concurrency} chats at once"
-            yield "Expected service level", f"{level:.1%}", target
+            yield "Expected service level", f"{level:.1%}", f"target {target_text(goal)}"
         needed = f"of {balance.need.sum() / 60:,.0f} required"
         if "coverage" in board.audit["unjudged"]:
             needed += "; not all were judged"
         yield "Agent-hours short", agent_hours(balance.short_minutes), needed
+    if board.queues and (backlogs := board.queues.backlogs.values()):
+        late = sum(backlog.late.sum() for backlog in backlogs)
+        due = sum(backlog.work.owed.sum() for backlog in backlogs)
+        yield "Agent-hours late", agent_hours(late), f"of {due / 60:,.0f} of work due"
     if all(isinstance(duty, Shift) for duty in board.used):
         yield "Agent-hours at work", f"{balance.heads.sum() / 60:,.0f}", "inside the period"
 
@@ -127,21 +135,10 @@ def _roster(board: Board) -> str:
         only = "<input type=checkbox id=only><label for=only>Only agents with violations</label>"
     return (
         only
-        + "".join(_grid(board, rows, block) for block in _blocks(board))
+        + "".join(_grid(board, rows, block) for block in blocks_of(board))
         + _holidays(board)
         + _legend(board)
     )
-
-
-def _blocks(board: Board) -> list[range]:
-    """The days of each table: as many whole weeks as go across."""
-    blocks: list[range] = []
-    for week in board.weeks():
-        if blocks and week.stop - blocks[-1].start <= MOST_DAYS_ACROSS:
-            blocks[-1] = range(blocks[-1].start, week.stop)
-        else:
-            blocks.append(week)
-    return blocks
 
 
 def _holidays(board: Board) -> str:
@@ -153,23 +150,6 @@ def _holidays(board: Board) -> str:
     return keys and f"<p class=key>{keys}</p>"
 
 
-def _by_dates(board: Board, days: range, body: str) -> str:
-    """A table with a column for each of these days."""
-    first = board.plan.rules.first_weekday
-    columns, heads = "<col class=name>", ""
-    for day in days:
-        on, kind, label = board.dates[day], board.kinds[day], board.labels[day]
-        columns += f'<col class="{kind}{" first" if on.weekday() == first else ""}">'
-        heads += (
-            f'<th scope=col class="{kind}" title="{on}{label and f": {escaped(label)}"}">'
-            f"{WEEKDAYS[on.weekday()].title()}<br><b>{on.day}</b>"
-        )
-    return (
-        f"<div class=scroll tabindex=0><table class=grid><colgroup>{columns}</colgroup><thead><tr>"
-        f"<th>{board.dates[days.start]:%Y-%m}{heads}<tbody>\n{body}</table></div>\n"
-    )
-
-
 def _grid(board: Board, rows: list[list[str]], days: range) -> str:
     faulty = {row for row, day in board.marks if day in days}
     body = "\n".join(
@@ -179,7 +159,7 @@ def _grid(board: Board, rows: list[list[str]], days: range) -> str:
     )
     totals = "".join(f"<td>{total}" for total in board.works[:, days].sum(axis=0))
     foot = "" if board.agent else f"<tfoot><tr><th scope=row>At work{totals}"
-    return _by_dates(board, days, body + foot)
+    return by_dates(board, days, body + foot)
 
 
 def _by_shift(board: Board) -> str:
@@ -188,17 +168,7 @@ def _by_shift(board: Board) -> str:
         "(!)</span><span><i class=spare2></i>spare</span><span>? not judged</span>"
         "<span>· no demand</span></p>"
     )
-    return key + "".join(
-        _by_dates(
-            board,
-            days,
-            "\n".join(
-                f"<tr><th scope=row>{escaped(name)}{''.join(map(tally_cell, map(on.get, days)))}"
-                for name, on in board.tallies.items()
-            ),
-        )
-        for days in _blocks(board)
-    )
+    return key + entries_by_date(board, list(board.tallies.items()))
 
 
 def _listing(texts: dict[str, str]) -> str:
@@ -239,7 +209,8 @@ def _legend(board: Board) -> str:
 def _diary(board: Board) -> str:
     rows = "".join(
         f"<tr><th scope=row>{day}<td>{escaped(duty_label(duty))}<td>{particulars(duty)}"
-        for day, duty in board.diary()
+        + (turns and f"<td>{escaped(turns)}")
+        for day, duty, turns in board.diary()
     )
     return f"<table class=rules>{rows}</table>"
 
@@ -271,7 +242,7 @@ def _shares(board: Board) -> str:
 def _rules(board: Board) -> str:
     results = rule_results(board.plan, board.audit)
     if board.agent is not None:
-        results = [result for result in results if result.rule != "coverage"]
+        results = [result for result in results if result.rule not in OF_EVERYONE]
     rows = "".join(
         f"<tr{' class=faulty' if r.messages else ''}><th scope=row>{r.rule}"
         f"<td>{escaped(r.meaning)}<td>{r.outcome}"

@@ -8,6 +8,7 @@ from typing import TypeVar
 from rosterkit.audit.requests import NOT_GRANTED
 from rosterkit.formats.write import table_csv
 from rosterkit.model.clock import WEEKDAYS
+from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
@@ -21,11 +22,16 @@ from rosterkit.model.results import (
     Solution,
     Spread,
 )
+from rosterkit.views.levels import lowest_days
 from rosterkit.views.summary import contract_mix, cost_sentence, figure, refusals_by_agent
 
 T = TypeVar("T")
 MOST_EXAMPLES = 3
 MOST_REFUSED = 10
+DEALT = (
+    "These figures assume that agents stay on the queue that they are dealt. To see what happens "
+    "if the queues share them call by call, pipe the plan through simulate."
+)
 STOPS = {"time-limit": "Stopped at the time limit.", "interrupt": "Stopped by Ctrl-C."}
 
 
@@ -88,6 +94,10 @@ def solution_summary(plan: Plan) -> list[str]:
     lines.append(_spreads(solution["quality"], solution.get("fte")))
     if shortfall is not None and shortfall["agent_hours"]:
         lines += _shortage(shortfall, by_choice="cost" in solution)
+    if plan.audit is not None:
+        lines += lowest_days(plan.audit.get("levels", ()))
+    if isinstance(plan.demand, Demand) and len(plan.demand.queues) > 1:
+        lines.append(DEALT)
     if solution.get("unreachable"):
         lines.append(f"No shift reaches the demand of {_gaps(solution['unreachable'])}.")
     if "changes" in solution:
@@ -169,12 +179,25 @@ def _cover(solution: Solution, shortfall: Shortfall) -> str:
 def _shortage(shortfall: Shortfall, by_choice: bool) -> Iterator[str]:
     if shortfall["gaps"]:
         yield f"Cover is short in {_gaps(shortfall['gaps'])}."
+    skills = shortfall.get("skills", [])
+    if short := [f"{s['queue']} {figure(s['agent_hours'])}" for s in skills if s["agent_hours"]]:
+        yield f"Agent-hours short by skill: {', '.join(short)}."
+    if late := shortfall.get("late_hours"):
+        yield f"Work that misses its deadline makes up {figure(late)} of the agent-hours."
+    if unmet := shortfall.get("unmet_hours"):
+        yield f"Meeting each day's or week's target would take {figure(unmet)} of the agent-hours."
+    if levels := [
+        f"{s['service_level']:.1%} for {s['queue']}" for s in skills if "service_level" in s
+    ]:
+        yield f"Expect service levels over the period of {', '.join(levels)}."
     if "service_level" in shortfall:
         yield f"Expect a service level of {shortfall['service_level']:.1%} over the period."
     if shortfall["hires"] is None and not by_choice:
         yield "Hiring alone would not close the gap."
     elif shortfall["hires"]:
-        yield f"Hiring {counted(shortfall['hires'], 'full-timer')} would close the gap."
+        each = ", ".join(f"{s['hires']:,} for {s['queue']}" for s in skills if s.get("hires"))
+        hires = counted(shortfall["hires"], "full-timer") + (each and f" ({each})")
+        yield f"Hiring {hires} would close the gap."
 
 
 def _gaps(gaps: Sequence[Gap]) -> str:
@@ -186,7 +209,8 @@ def _gaps(gaps: Sequence[Gap]) -> str:
             if "shift" in gap
             else f"{gap['start']} to {gap['end'].removeprefix(gap['start'][:11])}"
         )
-        + f" ({counted(gap['agents'], 'agent')})"
+        + f" ({counted(gap['agents'], 'agent')}"
+        + (f" for {gap['queue']})" if "queue" in gap else ")")
         for gap in sorted(worst, key=lambda gap: gap["start"])
     ]
     rest = len(gaps) - len(shown)

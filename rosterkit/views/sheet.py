@@ -40,6 +40,13 @@ class Look:
 
 
 TEXT = Look()
+PROSE = Look(wrapped=True)
+HEADER = Look("E9ECF2", bold=True)
+NUMBER = Look(number_format="General")
+SHORT = Look("FBD0CB", bold=True, number_format="General")
+SHARE = Look(number_format="0.0%")
+DATE = Look(centred=True, number_format="ddd yyyy-mm-dd")
+MOMENT = Look(number_format="yyyy-mm-dd hh:mm")
 
 
 class Sheet:

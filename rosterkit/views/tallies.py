@@ -1,5 +1,6 @@
-"""Cover against need where the demand is by shift: a tally for each shift and date."""
+"""Tables with an entry for each date, and the tallies of demand that is by shift."""
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from rosterkit.audit.listed import ShiftList
@@ -22,6 +23,27 @@ class Tally(NamedTuple):
 
     def __str__(self) -> str:
         return f"{'?' if self.spare is None else self.heads}/{self.required}"
+
+
+class Reading(NamedTuple):
+    """Any other figure of a day."""
+
+    text: str
+    short: bool
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Entry = Tally | Reading
+
+
+class DayTable(NamedTuple):
+    """Named rows with entries by day of the period. `key` says what they mean."""
+
+    title: str
+    key: str
+    rows: Sequence[tuple[str, Mapping[int, Entry]]]
 
 
 def tallies_of(plan: Plan) -> dict[str, dict[int, Tally]]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from functools import cache
+from typing import TYPE_CHECKING
 
 from wcwidth import wcswidth
 
@@ -15,8 +16,11 @@ from rosterkit.views.balance import Balance
 from rosterkit.views.board import Board, particulars
 from rosterkit.views.days import MARKS
 from rosterkit.views.summary import agents_by_contract, cost_sentence, refusals_by_agent
-from rosterkit.views.tallies import Tally
+from rosterkit.views.tallies import DayTable, Entry, Tally
 from rosterkit.views.verdict import heading, verdict, wrapped
+
+if TYPE_CHECKING:
+    from rosterkit.views.queues import Queues
 
 NARROWEST = 30
 BOLD, FAINT, GREEN, ALARM = "1", "2", "32", "1;97;41"
@@ -40,8 +44,18 @@ def terminal(board: Board, width: int, colour: bool) -> str:
     if board.balance is not None and board.balance.cover is not None:
         lines += _cover(board, board.balance, width, paint)
     if board.tallies:
-        lines += _ShiftGrid(board, width, paint).lines()
+        key = "! short   . no demand   ? not judged"
+        table = DayTable("Cover / need, by shift", key, list(board.tallies.items()))
+        lines += _Entries(board, width, paint, table).lines()
+    queues = board.queues
+    if queues and board.agent is None and queues.totals:
+        lines += _totals(queues, width, paint)
+    for table in board.queue_tables:
+        keyed = table._replace(key=f"{table.key}   ! breaks a rule   ? not judged")
+        lines += _Entries(board, width, paint, keyed).lines()
+    hours = {agent: queues.hours_text(agent) for agent in queues.skills} if queues else {}
     for title, texts in (
+        ("Skills, and the hours on each", hours),
         (f"Contracts{board.mix and f': {board.mix}'}", agents_by_contract(board.contracts)),
         ("Requests not granted", refusals_by_agent(board.refused)),
     ):
@@ -114,29 +128,48 @@ class _ByDates:
         return lines
 
 
-class _ShiftGrid(_ByDates):
-    """Cover against need, where the demand is by shift."""
+class _Entries(_ByDates):
+    """A figure for each date, such as cover against need."""
 
-    def __init__(self, board: Board, width: int, paint: Paint):
-        super().__init__(board, width, paint, board.tallies)
-        self.cell_width = max(len(f"{t}!") for on in board.tallies.values() for t in on.values())
+    def __init__(self, board: Board, width: int, paint: Paint, table: DayTable):
+        super().__init__(board, width, paint, (name for name, _ in table.rows))
+        self.table = table
+        texts = (f"{entry}!" for _, on in table.rows for entry in on.values())
+        self.cell_width = max(map(len, ["Sat", *texts]))
 
     def lines(self) -> list[str]:
-        def cell(tally: Tally | None) -> str:
-            if tally is None:
+        def cell(entry: Entry | None) -> str:
+            if entry is None:
                 return self._cell(".", FAINT)
-            style = ALARM if tally.short else GREEN if tally.spare else ""
-            return self._cell(str(tally), style, "!" * tally.short)
+            spare = isinstance(entry, Tally) and entry.spare
+            style = ALARM if entry.short else GREEN if spare else ""
+            return self._cell(str(entry), style, "!" * entry.short)
 
         days = range(len(self.board.dates))
-        rows = [[cell(on.get(day)) for day in days] for on in self.board.tallies.values()]
-        title = wrapped("Cover / need, by shift", self.width)
+        rows = [[cell(on.get(day)) for day in days] for _, on in self.table.rows]
         return [
             "",
-            *(self.paint(line, BOLD) for line in title),
+            *(self.paint(line, BOLD) for line in wrapped(self.table.title, self.width)),
             *self._laid_out(list(zip(self.names, rows, strict=True)))[1:],
-            *wrapped("! short   . no demand   ? not judged", self.width),
+            *wrapped(self.table.key, self.width),
         ]
+
+
+def _totals(queues: "Queues", width: int, paint: Paint) -> list[str]:
+    """Targets follow the figures, on a line of their own if they do not fit."""
+    from rosterkit.views.queues import TOTALS
+
+    rows = [list(TOTALS), *([*map(terminal_safe, each.texts())] for each in queues.totals)]
+    widths = [max(map(wcswidth, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for name, *figures, aim in rows:
+        line = _fit(name, min(widths[0], width // 3))
+        line += "".join(text.rjust(n + 2) for text, n in zip(figures, widths[1:], strict=False))
+        if wcswidth(line) + 2 + widths[-1] <= width:
+            lines.append(f"{line}  {aim}")
+        else:
+            lines += [line, *(wrapped(aim, width, "  ") if lines else ())]
+    return ["", paint(lines[0], BOLD), *lines[1:]]
 
 
 class _Grid(_ByDates):
@@ -212,9 +245,10 @@ class _Grid(_ByDates):
 
 def _diary(board: Board, width: int) -> list[str]:
     lines = [""]
-    for day, duty in board.diary():
+    for day, duty, turns in board.diary():
         name = duty if isinstance(duty, str) else duty.name
         lines += wrapped("  ".join(filter(None, [day, name, particulars(duty)])), width, "  ")
+        lines += wrapped(turns, width, "    ")
     return lines
 
 

@@ -16,6 +16,7 @@ from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Audit
 from rosterkit.model.rules import LIMITS, Rules
+from rosterkit.views.levels import levels_table
 from rosterkit.views.summary import figure
 
 LIST_ALL_UP_TO = 100
@@ -146,6 +147,9 @@ def audit_table(plan: Plan, audit: Audit, width: int | None = None) -> str:
         f"{r.rule:{rule_width}}  {r.outcome:{outcome_width}}  {terminal_safe(r.meaning)}"
         for r in results
     ]
+
+    if "levels" in audit:
+        lines += levels_table(plan, audit["levels"])
 
     most = LIST_ALL_UP_TO if len(audit["violations"]) <= LIST_ALL_UP_TO else LISTED_FOR_A_RULE
     for result in results:

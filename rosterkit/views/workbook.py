@@ -14,18 +14,26 @@ from rosterkit.formats.write import shift_rows
 from rosterkit.model.clock import datetime_of
 from rosterkit.model.roster import LEAVE, OFF, Duty
 from rosterkit.model.shifts import Shift
+from rosterkit.views.balance import Balance
 from rosterkit.views.board import NIGHT_COLOUR, Board
 from rosterkit.views.grid import grid_rows, listed_shifts
-from rosterkit.views.sheet import Look, Sheet, width_for
+from rosterkit.views.sheet import (
+    DATE,
+    HEADER,
+    MOMENT,
+    NUMBER,
+    PROSE,
+    SHARE,
+    SHORT,
+    Look,
+    Sheet,
+    width_for,
+)
 from rosterkit.views.summary import cost_standing
 
 STAMP = datetime(2020, 1, 1)
 """In place of the clock, so that the same roster gives the same bytes."""
-PROSE = Look(wrapped=True)
-HEADER = Look("E9ECF2", bold=True)
-NUMBER = Look(number_format="General")
 LENGTH = Look(centred=True, number_format="General")
-DATE = Look(centred=True, number_format="ddd yyyy-mm-dd")
 DAYS = {
     kind: Look(
         fill,
@@ -41,7 +49,6 @@ DAYS = {
         "make-up": "17603A",
     }.items()
 }
-SHORT = Look("FBD0CB", bold=True, number_format="General")
 
 
 def _stacked(text: str, duty: Duty | None) -> str | tuple[str, ...]:
@@ -93,23 +100,33 @@ def _cover(book: Workbook, board: Board) -> None:
     if board.tallies:
         _cover_by_shift(book, board)
         return
-    sheet = Sheet(book, "Cover", [18, 10, 10, 10, 14])
-    sheet.add(["start", "required", "cover", "spare", "service_level"], HEADER)
-    balance = board.balance
-    if balance is None or balance.cover is None:
+    header, widths = ["start", "required", "cover", "spare", "service_level"], [18, 10, 10, 10, 14]
+    balances = {"": board.balance}
+    if board.balance and board.queues and board.queues.totals:
+        balances = dict(board.queues.balances)
+        header, widths = ["queue", *header], [width_for(balances, 10, 40), *widths]
+    sheet = Sheet(book, "Cover", widths)
+    sheet.add(header, HEADER)
+    for name, balance in balances.items():
+        if balance is not None:
+            _add_cover(sheet, [name] if name else [], balance)
+
+
+def _add_cover(sheet: Sheet, queue: list[str], balance: Balance) -> None:
+    if balance.cover is None:
         return
     cover, levels = balance.cover, balance.service_levels
     demand = cover.demand
     certain = cover.short(cover.most).any(axis=1) | ~cover.short(cover.least).any(axis=1)
     judged = np.asarray(certain & cover.judged.any(axis=1))
-    moment, share = Look(number_format="yyyy-mm-dd hh:mm"), Look(number_format="0.0%")
     for row, heads in enumerate(cover.fewest(cover.heads).tolist()):
         required = int(demand.required[row])
         spare = heads - required if judged[row] else "not judged"
         level = None if levels is None or math.isnan(levels[row]) else round(levels[row], 6)
+        verdict = SHORT if judged[row] and heads < required else NUMBER
         sheet.add(
-            [datetime_of(demand.starts[row]), required, heads, spare, level],
-            [moment, NUMBER, NUMBER, SHORT if judged[row] and heads < required else NUMBER, share],
+            [*queue, datetime_of(demand.starts[row]), required, heads, spare, level],
+            [*[PROSE] * len(queue), MOMENT, NUMBER, NUMBER, verdict, SHARE],
         )
 
 
@@ -192,6 +209,10 @@ def workbook(board: Board) -> bytes:
         _refused,
     ):
         add_sheet(book, board)
+    if board.queues:
+        from rosterkit.views.workbook_queues import add_queue_sheets
+
+        add_queue_sheets(book, board, board.queues)
 
     # `save` would stamp the workbook with the time, and zipfile stamps each member.
     draft, final = io.BytesIO(), io.BytesIO()

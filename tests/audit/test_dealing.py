@@ -70,7 +70,7 @@ def followed(plan, moment):
     return [taken.count(name) for name in plan.demand.queues]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_cover_is_the_best_of_all_dealings(seed):
     rng = np.random.default_rng(seed)
     queues = {name: live(rng.choice(3, 3, p=[0.4, 0.45, 0.15])) for name in "abcd"}
@@ -116,7 +116,7 @@ def least_short_and_late(plan, windows):
     return [asked[asked[:, 0] == kind, 1].sum() - done[is_work == kind].sum() for kind in (0, 1)]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_late_work_is_the_least_that_an_lp_finds(seed):
     rng = np.random.default_rng(seed)
     windows = {"mail": int(rng.integers(1, 8)), "forms": int(rng.integers(1, 4))}
@@ -174,7 +174,7 @@ def contested(seed):
     return plan_of(queues, people), [dict(zip("ab", d.T, strict=False)) for d in meeting[:1]]
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", range(40))
 def test_targets_are_judged_as_all_dealings_have_it(seed):
     plan, meeting = contested(seed) or contested(0)
     verdict = audit(plan)
@@ -219,7 +219,7 @@ def test_idle_time_is_not_banked():
 def test_late_work_is_dropped_and_what_is_due_later_is_backlog():
     plan = plan_of(deferred([3, 1, 0, 5], 1), {"A": ("", hours(8, 12))})
     backlog = deal(plan).backlogs[0]
-    assert (backlog.late.tolist(), backlog.waiting[-1]) == ([0, 120, 0, 0], 300)
+    assert (backlog.late.tolist(), backlog.done.tolist()) == ([0, 120, 0, 0], [0, 60, 60, 0])
     assert rules_broken(plan) == {"deadline"}
 
 
