@@ -118,7 +118,7 @@ class Programme:
         model.row_lower_, model.row_upper_ = rows.T
         model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
         model.a_matrix_.value_ = matrix.data
-        highs: Any = highspy.Highs()
+        highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for option, setting in (
             ("output_flag", False),
             ("mip_max_nodes", MOST_NODES),

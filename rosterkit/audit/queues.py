@@ -66,7 +66,8 @@ def _coverage(line: Timeline, found: Findings, most: Dealing) -> None:
     """At every minute the agents can be dealt so that each queue has what it requires."""
     staffing, cover = most.staffing, most.staffing.cover
     stretches = np.flatnonzero(most.lacking.any(axis=1))
-    rivals, short = _rivals(most, stretches), defaultdict(list)
+    rivals = _rivals(most, stretches)
+    short: dict[tuple[int, tuple[int, ...]], list[int]] = defaultdict(list)
     leads = rivals.any(axis=2) & (rivals.argmax(axis=2) == np.arange(len(staffing.names)))
     for place, lead in np.argwhere(leads).tolist():
         queues = tuple(np.flatnonzero(rivals[place, lead]).tolist())
@@ -77,8 +78,8 @@ def _coverage(line: Timeline, found: Findings, most: Dealing) -> None:
     for (row, queues), times in short.items():
         start, names = int(cover.demand.starts[row]), [staffing.names[q] for q in queues]
         lacks = {time: most.lacking[time, queues].tolist() for time in times}
-        worst = max(times, key=lambda time: sum(lacks[time]))
-        required, lacking = int(staffing.need[worst, queues].sum()), sum(lacks[worst])
+        worst = times[int(np.argmax([sum(each) for each in lacks.values()]))]
+        required, lacking = int(staffing.need[worst][list(queues)].sum()), sum(lacks[worst])
         minutes = np.zeros(cover.demand.interval, dtype=bool)
         for time in times:
             minutes[begins[time] - start :][: lengths[time]] = True
@@ -181,7 +182,7 @@ def _service(
 
     broken = {_key(span) for spans in most.refuted for span in spans}
     if unsure := [span for span in least.missed if _key(span) not in broken]:
-        dates = some(dict.fromkeys(str(span.first) for span in unsure))
+        dates = some(sorted({str(span.first) for span in unsure}))
         queues = some(dict.fromkeys(names[span.queue] for span in unsure))
         why = (
             "the search found no dealing that meets every target, nor proof that there is none. "

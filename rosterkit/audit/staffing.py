@@ -57,7 +57,7 @@ class Staffing:
     @cached_property
     def skilled(self) -> Ints:
         """Stretches by queues: the agents who have that skill."""
-        return (self.heads.astype(float) @ self.skills).astype(np.int64)
+        return np.asarray(self.heads.astype(float) @ self.skills, dtype=np.int64)
 
     @cached_property
     def need(self) -> Ints:

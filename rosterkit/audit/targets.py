@@ -226,4 +226,4 @@ def _cheapest(span: Span, options: Options, held: Ints, most: Ints) -> Ints:
     # Alike rows all leap at one price, and only some of them need to.
     leaps = gains[rows, enough] - gains[rows, too_few]
     needed = leaps.cumsum() - leaps < target - gains[rows, too_few].sum()
-    return np.maximum(held, agents[rows, np.where(needed, enough, too_few)])
+    return np.asarray(np.maximum(held, agents[rows, np.where(needed, enough, too_few)]))

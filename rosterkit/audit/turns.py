@@ -218,7 +218,8 @@ class _Floor:
     def fill(self, queue: int, yielding: list[int]) -> None:
         """Bring the queue up to its least: from spare agents, or else from those queues."""
         while self.count[queue] < self.least[queue]:
-            towards, edge, spare = {queue: queue}, [queue], []
+            towards, edge = {queue: queue}, [queue]
+            spare: list[int] = []
             while edge and not spare:
                 found = {
                     source: target

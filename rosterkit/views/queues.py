@@ -141,7 +141,9 @@ class Queues:
             rows: dict[tuple[str, str], dict[int, Entry]] = defaultdict(dict)
             for level in levels:
                 day = (date.fromisoformat(level["date"]) - self._plan.dates.first).days
-                reading = Reading(level_text(level).strip("%!"), level.get("met") is False)
+                reading = Reading(
+                    level_text(level).replace("%", "").strip("!"), level.get("met") is False
+                )
                 rows[level["queue"], level["over"]][day] = reading
             weekly = any(over == "week" for _, over in rows)
             yield DayTable(

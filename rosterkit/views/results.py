@@ -186,9 +186,8 @@ def _shortage(shortfall: Shortfall, by_choice: bool) -> Iterator[str]:
         yield f"Work that misses its deadline makes up {figure(late)} of the agent-hours."
     if unmet := shortfall.get("unmet_hours"):
         yield f"Meeting each day's or week's target would take {figure(unmet)} of the agent-hours."
-    if levels := [
-        f"{s['service_level']:.1%} for {s['queue']}" for s in skills if "service_level" in s
-    ]:
+    if known := [skill for skill in skills if "service_level" in skill]:
+        levels = (f"{skill['service_level']:.1%} for {skill['queue']}" for skill in known)
         yield f"Expect service levels over the period of {', '.join(levels)}."
     if "service_level" in shortfall:
         yield f"Expect a service level of {shortfall['service_level']:.1%} over the period."
