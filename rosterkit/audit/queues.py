@@ -118,7 +118,8 @@ def _deadline(line: Timeline, found: Findings, least: Dealing, most: Dealing) ->
         rivals = others and f" The same people also do {others}."
         opened = np.flatnonzero(work.open)
         for row in np.flatnonzero(backlog.late).tolist():
-            first = int(demand.starts[opened[max(0, opened.searchsorted(row) - work.window + 1)]])
+            earliest = max(0, int(opened.searchsorted(row)) - work.window + 1)
+            first = int(demand.starts[opened[earliest]])
             day, end = (
                 line.day_of(date_of(demand.starts[row])),
                 demand.starts[row] + demand.interval,
