@@ -8,7 +8,7 @@ import numpy as np
 
 from rosterkit.audit import coverage
 from rosterkit.audit.dealing import Dealing, deal, extremes
-from rosterkit.audit.findings import Findings, some
+from rosterkit.audit.findings import Findings, percent, some
 from rosterkit.audit.spans import Span, judged_calls, span_of, spans_of
 from rosterkit.audit.timeline import Timeline
 from rosterkit.model.arrays import Bools, Ints
@@ -66,7 +66,8 @@ def _coverage(line: Timeline, found: Findings, most: Dealing) -> None:
     """At every minute the agents can be dealt so that each queue has what it requires."""
     staffing, cover = most.staffing, most.staffing.cover
     stretches = np.flatnonzero(most.lacking.any(axis=1))
-    rivals, short = _rivals(most, stretches), defaultdict(list)
+    rivals = _rivals(most, stretches)
+    short: dict[tuple[int, tuple[int, ...]], list[int]] = defaultdict(list)
     leads = rivals.any(axis=2) & (rivals.argmax(axis=2) == np.arange(len(staffing.names)))
     for place, lead in np.argwhere(leads).tolist():
         queues = tuple(np.flatnonzero(rivals[place, lead]).tolist())
@@ -77,8 +78,8 @@ def _coverage(line: Timeline, found: Findings, most: Dealing) -> None:
     for (row, queues), times in short.items():
         start, names = int(cover.demand.starts[row]), [staffing.names[q] for q in queues]
         lacks = {time: most.lacking[time, queues].tolist() for time in times}
-        worst = max(times, key=lambda time: sum(lacks[time]))
-        required, lacking = int(staffing.need[worst, queues].sum()), sum(lacks[worst])
+        worst = times[int(np.argmax([sum(each) for each in lacks.values()]))]
+        required, lacking = int(staffing.need[worst][list(queues)].sum()), sum(lacks[worst])
         minutes = np.zeros(cover.demand.interval, dtype=bool)
         for time in times:
             minutes[begins[time] - start :][: lengths[time]] = True
@@ -117,7 +118,8 @@ def _deadline(line: Timeline, found: Findings, least: Dealing, most: Dealing) ->
         rivals = others and f" The same people also do {others}."
         opened = np.flatnonzero(work.open)
         for row in np.flatnonzero(backlog.late).tolist():
-            first = int(demand.starts[opened[max(0, opened.searchsorted(row) - work.window + 1)]])
+            earliest = max(0, int(opened.searchsorted(row)) - work.window + 1)
+            first = int(demand.starts[opened[earliest]])
             day, end = (
                 line.day_of(date_of(demand.starts[row])),
                 demand.starts[row] + demand.interval,
@@ -144,11 +146,6 @@ def _deadline(line: Timeline, found: Findings, least: Dealing, most: Dealing) ->
         )
 
 
-def _percent(level: float, target: float) -> str:
-    """Rounded down where it would otherwise seem to meet a target that it misses."""
-    return f"{level - 0.0005 if level < target <= round(level, 3) else level:.1%}"
-
-
 def _when(line: Timeline, span: Span) -> str:
     return ("the week of " if span.over == "week" else "") + line.day_text(line.day_of(span.first))
 
@@ -165,7 +162,7 @@ def _service(
         message = (
             f"{when[0].upper()}{when[1:]} has a service level of "
             f"{'at most ' if least is not most and len(names) == 1 else ''}"
-            f"{_percent(level, span.target)}{name and f' for {name}'}, under the target of "
+            f"{percent(level, span.target)}{name and f' for {name}'}, under the target of "
             f"{100 * span.target:.4g}%"
         )
         if rivals := some(dict.fromkeys(names[s.queue] for s in spans if s.queue != span.queue)):
@@ -186,7 +183,7 @@ def _service(
 
     broken = {_key(span) for spans in most.refuted for span in spans}
     if unsure := [span for span in least.missed if _key(span) not in broken]:
-        dates = some(dict.fromkeys(str(span.first) for span in unsure))
+        dates = some(sorted({str(span.first) for span in unsure}))
         queues = some(dict.fromkeys(names[span.queue] for span in unsure))
         why = (
             "the search found no dealing that meets every target, nor proof that there is none. "
