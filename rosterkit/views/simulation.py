@@ -97,7 +97,8 @@ def _overall(queue: SimulatedQueue, runs: int) -> str:
     return (
         f"Service level {level}; {'' if predicted is None and 'queue' in queue else formula}"
         f"the target is {_goal(queue)} ({basis}). "
-        f"Abandoned: {share_text(whole['abandon'])}. Mean speed of answer: {seconds_text(whole['asa'])}."
+        f"Abandoned: {share_text(whole['abandon'])}. "
+        f"Mean speed of answer: {seconds_text(whole['asa'])}."
     )
 
 

@@ -125,7 +125,7 @@ class MixSearch(Search):
         return None if self.proven else mix
 
     def _proposal(self, budget: float, target: Floats, deadline: Deadline) -> Ints | None:
-        """A mix within the budget that passes the cuts, with agents to spare and near the target."""
+        """A mix within the budget that passes the cuts, with some to spare, near the target."""
         builder, counts, spare = self._master(budget)
         target = target + self._rng.uniform(-0.3, 0.3, len(counts))
         apart = builder.variables(len(counts), integer=False)
