@@ -93,18 +93,25 @@ class Search:
     ) -> None:
         """Go on up to so many rounds in all. Near to a bound above 0 may be `close_enough`."""
         slack = close_enough * tuned.CLOSE_TO_DEMAND * self.workforce.problem.demand_minutes
-        steps: tuple[Callable[[Deadline], None], ...]
-        steps = (self._relax, self._solve_linear, self._build, self._branch_and_cut)
-        if self.objective.requests and self.objective.need.any() and self._size <= tuned.CROWD:
-            steps = (self._dive, self._branch_and_cut)
         with suppress(OutOfTimeError):
             while rounds is None or self._effort < rounds:
-                for step in steps:
+                for step in self._steps():
                     if self.value <= self.lower + min(slack, tuned.CLOSE_TO_BOUND * self.lower):
                         return
                     deadline.report(self.objective.status(self.lower, self.value))
                     step(deadline)
                 self._effort += 1
+
+    def _steps(self) -> list[Callable[[Deadline], None]]:
+        """Of this round. Dives keep each person's totals, which the relaxation only prices."""
+        objective, usual = self.objective, [self._relax, self._solve_linear, self._build]
+        soft = objective.need.any() and not (objective.hiring or objective.cost.any())
+        if not soft or self._size > tuned.CROWD or objective.problem.layers:
+            return [*usual, self._branch_and_cut]
+        if objective.requests:
+            return [self._dive if self._effort else self._deal, self._branch_and_cut]
+        limited = self._effort and self.workforce.totals.limited[objective.who].any()
+        return [*usual, *[self._dive] * bool(limited), self._branch_and_cut]
 
     def find_bound(self, deadline: Deadline, quickly: bool = False) -> None:
         """Only as far as split agents show, without looking for a roster.
@@ -270,12 +277,12 @@ class Search:
         np.random.default_rng(seed).shuffle(order[count // 2 :])
         return draft.rows(order[:count]), draft.rows(order[count:])
 
+    def _deal(self, deadline: Deadline) -> None:
+        self._relax(deadline)
+        self.offer(self.relaxation.deal(self.mix, np.random.default_rng(0)))
+
     def _dive(self, deadline: Deadline) -> None:
-        """From the relaxation's deal, and from a root whose prices give a closer bound."""
-        if not self._effort:
-            self._relax(deadline)
-            self.offer(self.relaxation.deal(self.mix, np.random.default_rng(0)))
-            return
+        """From the best roster, and from a root whose prices give a closer bound."""
         draft = self.best.rows(np.argsort(self.best.who))
         self._dives = self._dives or Dives(self.workforce, self.objective, draft)
         if self._effort % 2:
