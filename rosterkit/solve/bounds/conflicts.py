@@ -92,11 +92,10 @@ def conflict(plan: Plan, problem: Problem, beyond: Bools) -> NoRosterError:
 
     hires = newcomers_on(plan.contracts) or [_ANYONE]
     blamed = [_blame(plan, problem, member, may_cover) for member in hires]
-    under = "; ".join(
-        " and ".join(terms) + f" for {member.agent}" * bool(member.contract)
-        for member, terms in zip(hires, blamed, strict=True)
-    )
-    remedy = "that rule" if sum(map(len, blamed)) == 1 else "one of these rules"
+    texts = [" and ".join(terms) for terms in blamed]
+    under = "; ".join(f"{text} for {m.agent}" for m, text in zip(hires, texts, strict=True))
+    under = under if len(set(texts)) > 1 else texts[0]
+    remedy = "that rule" if len(set().union(*blamed)) == 1 else "one of these rules"
     when = f"{problem.period.first + timedelta(day):%A %Y-%m-%d}"
     return NoRosterError(
         f"no roster exists: under {under}, nobody may work any shift that covers "

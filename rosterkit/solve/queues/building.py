@@ -7,10 +7,11 @@ from datetime import timedelta
 import numpy as np
 
 from rosterkit.model.arrays import Bools, Floats, Ints
-from rosterkit.model.clock import DAY, date_of
+from rosterkit.model.clock import DAY, date_of, midnight
 from rosterkit.model.demand import Demand
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
+from rosterkit.model.shifts import Span
 from rosterkit.model.team import Member
 from rosterkit.solve.problem.cover import dawn_of, last_night, need_by_minute
 from rosterkit.solve.problem.days import end_of_weekend
@@ -77,8 +78,10 @@ def with_layers(plan: Plan, problem: Problem, names: Names, people: Sequence[Mem
             need[layer] += own[0][:, cover.edges[:-1]].ravel() * usable
             wish[layer] += own[1][:, cover.edges[:-1]].ravel() * usable
 
-    minutes = np.tile(cover.minutes, len(days) + 1)
-    claims, partial = _claims(plan, problem, names, problem.period, judged.ravel(), usable)
+    minutes, period = np.tile(cover.minutes, len(days) + 1), problem.period
+    claims, partial = _claims(
+        plan, problem, names, (period.start, period.end), judged.ravel(), usable
+    )
     layers = Layers(
         names=names,
         first_row=problem.footprints.first_tally_row + len(days),
@@ -91,25 +94,30 @@ def with_layers(plan: Plan, problem: Problem, names: Names, people: Sequence[Mem
         claims=tuple(claims),
         reachable=np.tile(reached.ravel(), (len(names), 1)),
     )
-    # Nobody else may finish a weekend that the period cuts, so one aim of its claims is needed.
-    last, owed = problem.period.last, end_of_weekend(problem.period.last, problem.rules)
-    if owed > last and days[len(problem.period) - 1].whole:
-        rest = Period(last + timedelta(1), owed)
-        later = _claims(plan, problem, names, rest, judged.ravel(), usable)[0]
+    # Nobody else may finish the last night or a weekend that the period cuts. So one way to meet
+    # their claims is needed.
+    last = (
+        end_of_weekend(period.last, problem.rules) if days[len(period) - 1].whole else period.last
+    )
+    if (owed := midnight(last) + DAY + max(dawn_of(problem.shifts), 0)) > period.end:
+        later = _claims(plan, problem, names, (period.end, owed), judged.ravel(), usable)[0]
         more = layers.of(replace(layers, claims=tuple(later)).claimed(None))
         layers = replace(layers, need=need + more, wish=wish + more)
     return replace(problem, cover=replace(cover, partial=cover.partial or partial), layers=layers)
 
 
 def _claims(
-    plan: Plan, problem: Problem, names: Names, period: Period, judged: Bools, usable: Bools
+    plan: Plan, problem: Problem, names: Names, times: Span, judged: Bools, usable: Bools
 ) -> tuple[list[Claim], bool]:
-    """For these dates, and whether some of their work had to be left out."""
+    """For the rows that start in these moments, and whether some of their work had to be left out."""
     demand, cover = plan.demand, problem.cover
     assert isinstance(demand, Demand)
     days = np.arange(len(problem.days) + 1)[:, None]
     moments = (problem.period.start + DAY * days + cover.edges[:-1]).ravel()
-    minutes, inside = np.tile(cover.minutes, len(days)), demand.inside(period)
+    minutes, inside = (
+        np.tile(cover.minutes, len(days)),
+        (times[0] <= demand.starts) & (demand.starts < times[1]),
+    )
     row = np.searchsorted(demand.starts, moments, side="right") - 1
     row[(row < 0) | (moments >= demand.starts[row] + demand.interval) | ~inside[row]] = -1
     dates = [date_of(start) for start in demand.starts.tolist()]
@@ -117,6 +125,7 @@ def _claims(
     row[~is_open[row]] = -1
     # An interval has no level to speak of if nobody can be there in part of it.
     served = np.where(judged & ~np.isin(row, row[judged & ~usable]), row, -1)
+    served[demand.starts[served] >= times[1] // DAY * DAY] = -1
     spans = {
         "day": demand.starts // DAY,
         "week": np.array([problem.rules.week_of(day).toordinal() for day in dates]),
@@ -132,7 +141,7 @@ def _claims(
         doubts = np.append(0, np.cumsum([*unjudged, True]))
         ours = np.append(inside[open_rows], False)[last] & (doubts[last + 1] == doubts[first])
         since, until = (demand.starts[open_rows[edge[ours]]] for edge in (first, last))
-        window = np.searchsorted(moments, [np.maximum(since, period.start), until + part.interval])
+        window = np.searchsorted(moments, [np.maximum(since, times[0]), until + part.interval])
         return window[0], window[1], part.work[arrived[ours]] * part.interval
 
     claims: list[Claim | None] = []

@@ -318,11 +318,14 @@ class Search:
         if outcome.x is not None and days.all() and (draft := model.draft(outcome.x)):
             self.offer(draft)
         self.raise_bound(min(outcome.bound, task.ceiling))
+        if task.ceiling <= self.lower < self.value:
+            self._branch_and_cut(deadline)
 
     def _task(self) -> Task:
         """A headcount is raised one agent at a time, and a cost all the way to the best roster."""
         if self.objective.hiring and self.workforce.counts_heads:
-            return Task(self._size, self.lower - self.linear, self.lower + 0.01, self.lower + 1)
+            doubt = min(self.lower - self.linear, 1)
+            return Task(self._size, doubt, self.lower + 0.01, self.lower + 1)
         grain = self.objective.grain
         step = grain if self.objective.wages is None else max(self.objective.wages.max(), grain)
         gap = min((self.value - self.lower) / step, tuned.MOST_DOUBTFUL)
