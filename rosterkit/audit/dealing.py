@@ -14,6 +14,7 @@ from rosterkit.audit.backlog import NEGLIGIBLE, Backlog, Work, deferred_work, wo
 from rosterkit.audit.cover import certainly, possibly, rostered
 from rosterkit.audit.coverage import cover_of
 from rosterkit.audit.matching import Network, grain_for
+from rosterkit.audit.run import is_shared
 from rosterkit.audit.spans import Span, judged_calls, levels_at, periods, span_of, spans_of
 from rosterkit.audit.staffing import Staffing, staffing_of
 from rosterkit.audit.targets import Search
@@ -37,10 +38,14 @@ class Dealing:
     """What the turns were made for. Unlike them, it can split an agent between kinds of work."""
     refuted: tuple[tuple[Span, ...], ...] = ()
     """Each set of spans that no dealing meets all of."""
+    is_shared: bool = False
+    """Under shared routing nobody is dealt, and each queue counts all who have its skill."""
 
     @cached_property
     def counts(self) -> Ints:
         """Stretches by queues."""
+        if self.is_shared:
+            return self.staffing.skilled
         return self.staffing.tally(*self.turns, len(self.staffing.names))
 
     @cached_property
@@ -127,6 +132,8 @@ def _deal(
     if roster is None or plan.demand is None or not (cover := cover_of(plan, roster)):
         raise InputError("to deal agents among queues, the plan needs a roster and their demand")
     staffing = staffing_of(plan, roster, cover, work)
+    if is_shared(plan):
+        return Dealing(staffing, {}, [], recorded_turns(staffing, None), is_shared=True)
     grain = grain_for(staffing)
     works = deferred_work(plan, cover, grain)
     record = plan.solution.get("dealing") if plan.solution and wanted is None else None

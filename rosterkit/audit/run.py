@@ -1,5 +1,7 @@
 """Judge a roster against every rule in force."""
 
+from typing import TYPE_CHECKING
+
 from rosterkit.audit import (
     daily,
     days,
@@ -20,6 +22,9 @@ from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Audit
 from rosterkit.model.roster import Roster
+
+if TYPE_CHECKING:
+    from rosterkit.queueing.routing.levels import Levels
 
 CHECKS = {
     "S1": days.s1,
@@ -66,8 +71,17 @@ def is_dealt(plan: Plan) -> bool:
     return demand is not None and not pooled and bool(demand.inside(plan.dates).any())
 
 
-def audit(plan: Plan) -> Audit:
-    """The violations that involve the plan's period, and what could not be judged."""
+def is_shared(plan: Plan) -> bool:
+    """Whether several queues share their agents call by call."""
+    several = isinstance(plan.demand, Demand) and len(plan.demand.queues) > 1
+    return plan.routing == "shared" and several and is_dealt(plan)
+
+
+def audit(plan: Plan, played: "Levels | str" = "it takes a simulation, which check makes") -> Audit:
+    """The violations that involve the plan's period, and what could not be judged.
+
+    Shared routing is judged by what was `played`. A text says why nothing was.
+    """
     roster = roster_of(plan)
     line = Timeline(plan, roster)
     found, in_force = Findings(line), line.terms.in_force()
@@ -80,7 +94,11 @@ def audit(plan: Plan) -> Audit:
         if rule in CHECKS:
             CHECKS[rule](line, found)
     levels = []
-    if is_dealt(plan):
+    if is_shared(plan):
+        from rosterkit.audit import sharing
+
+        levels = sharing.judge(line, found, plan, roster, played)
+    elif is_dealt(plan):
         from rosterkit.audit.queues import judge
 
         levels = judge(line, found, plan, roster)

@@ -42,4 +42,6 @@ def deliver(job: Job, plan: "Plan") -> int:
             job.console.note(line)
     if plan.solution and plan.solution.get("stopped") == "interrupt":
         return 130
+    if plan.solution and "sharing" in plan.solution and not plan.solution["sharing"]["passed"]:
+        return 1
     return 0 if plan.audit and plan.audit["valid"] else 1

@@ -6,11 +6,13 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from rosterkit.audit.run import is_shared
 from rosterkit.audit.timeline import joined, with_times
 from rosterkit.commands.figures import cost, fte, refusals
 from rosterkit.commands.keeping import as_listed, changes_to, shifts_worked, with_published
 from rosterkit.commands.reissue import reissued
 from rosterkit.commands.revise import revise
+from rosterkit.commands.sharing import corrected, for_dealt, require_shareable, with_sharing
 from rosterkit.commands.shortage import shortage
 from rosterkit.commands.solving import audited, named_roster, prepared, with_dealing
 from rosterkit.commands.team import team_of
@@ -20,7 +22,7 @@ from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note, counted, silent
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
-from rosterkit.model.results import Solution
+from rosterkit.model.results import Sharing, Solution
 from rosterkit.model.roster import LEAVE, OFF, Roster
 from rosterkit.model.team import Member
 from rosterkit.native.kernels import RareKernel
@@ -29,6 +31,7 @@ from rosterkit.solve.bounds.conflicts import workforce_of
 from rosterkit.solve.bounds.counting import bound_section
 from rosterkit.solve.bounds.daily import day_minima
 from rosterkit.solve.problem.cover import gaps_in
+from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.history import cells_of, on_leave
 from rosterkit.solve.problem.problem import Problem, compile_problem
 from rosterkit.solve.problem.quality import quality
@@ -75,6 +78,8 @@ def assign(
         )
     if by_cost:
         RareKernel.load(note)
+    if shared := is_shared(plan):
+        require_shareable(plan, workload, note)
     deadline = Deadline.after(time_limit, progress)
     team = team_of(plan, headcount, keep, deadline, note)
     first_free = period.first
@@ -97,12 +102,14 @@ def assign(
             problem = compile_problem(rest, True, keep.duties if keep else (), period.first)
             workforce = workforce_of(rest, problem, team, deadline, keep, by_cost)
         minima = day_minima(whole, deadline)
-        if plan.bound is None:
-            plan = replace(plan, bound=bound_section(whole, minima))
+        if shared or plan.bound is None:
+            plan = replace(plan, bound=None if shared else bound_section(whole, minima))
+        sharing, repairing = None, keep is not None
         if workforce is not None:
-            outcome = roster_team(
-                rest, workforce, minima, keep is not None, workload == "lean", deadline, note
-            )
+            first, lean = for_dealt(deadline) if shared else deadline, workload == "lean"
+            outcome = roster_team(rest, workforce, minima, repairing, lean, first, note)
+            if is_shared(rest):
+                outcome, sharing = _shared(rest, outcome, repairing, deadline)
         roster = _roster(plan, team, keep, first_free, outcome)
         if published is not None:
             roster = reissued(roster, published, plan)
@@ -111,6 +118,8 @@ def assign(
         requests = tuple(request for request in plan.requests if request.agent in names)
         plan = revise(plan, roster=roster, leave=leave, requests=requests)
         solution = _solution(plan, whole, outcome, by_cost, note)
+        if shared:
+            solution = with_sharing(plan, solution, sharing)
         if workload == "lean":
             solution["workload"] = workload
         if keep is not None:
@@ -121,8 +130,21 @@ def assign(
         # Whoever has left cannot finish a weekend that they began.
         past = (*(plan.previous.agents if plan.previous else ()), *(keep.agents if keep else ()))
         let_off = (set(past) - set(workforce.names)) | workforce.let_off if workforce else set()
-        short = solution["shortfall"]["agent_hours"] > 0
+        short = shared or solution["shortfall"]["agent_hours"] > 0
         return audited(replace(plan, solution=solution), let_off, short, first_free)
+
+
+def _shared(
+    plan: Plan, outcome: Outcome, repairing: bool, deadline: Deadline
+) -> tuple[Outcome, Sharing]:
+    """With its draft corrected for shared routing. Its figures of shortfall no longer hold."""
+    workforce = outcome.workforce
+
+    def plan_of(draft: Draft) -> Plan:
+        return replace(plan, roster=named_roster(workforce.problem, workforce.names, draft))
+
+    draft, sharing = corrected(workforce, outcome.draft, plan_of, deadline, None, repairing)
+    return replace(outcome, draft=draft, handed_over=0), sharing
 
 
 def _from(first_free: date, plan: Plan, keep: Roster | None) -> Plan:
@@ -185,15 +207,17 @@ def _hires(outcome: Outcome) -> tuple[int | None, dict[str, int] | None]:
 def _solution(
     plan: Plan, whole: Problem, outcome: Outcome | None, by_cost: bool, note: Note
 ) -> Solution:
-    assert plan.roster is not None and plan.bound is not None
+    assert plan.roster is not None
     solution = Solution(
         method="assign",
         status="feasible",
         headcount=len(plan.roster.agents),
-        lower_bound=plan.bound["best"],
+        lower_bound=plan.bound["best"] if plan.bound else 0,
         quality=quality(whole, plan.roster),
     )
-    if outcome is None:
+    if is_shared(plan):
+        proven = False
+    elif outcome is None:
         solution = with_dealing(plan, solution, {})
         solution["shortfall"], proven = shortage(replace(plan, solution=solution), 0, 0, None)
     else:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from rosterkit.commands.sharing import as_dealt
 from rosterkit.commands.solving import note_unreachable, prepared, without_contracts
 from rosterkit.model.notes import Note, silent
 from rosterkit.model.plan import Plan
@@ -11,7 +12,7 @@ from rosterkit.solve.search.fewest import Headcount
 
 def bound(plan: Plan, *, note: Note = silent) -> Plan:
     """Set `bound`: the daily minima, the paper's M and the strongest bound short of a search."""
-    plan, unlimited = prepared(plan, note), Deadline.after()
+    plan, unlimited = as_dealt(prepared(plan, note), note), Deadline.after()
     found = Headcount(without_contracts(plan, note), unlimited)
     note_unreachable(found.problem, note)
     found.search.find_bound(unlimited)

@@ -3,9 +3,10 @@
 from dataclasses import replace
 from math import isclose
 
-from rosterkit.audit.run import audit, roster_of
+from rosterkit.audit.run import roster_of
 from rosterkit.commands.figures import cost
 from rosterkit.commands.names import require_known_names
+from rosterkit.commands.sharing import judged
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Solution
@@ -21,7 +22,7 @@ def check(plan: Plan) -> Plan:
             "check --month, --from and --to"
         )
     require_known_names(plan)
-    verdict, solution = audit(plan), plan.solution
+    verdict, solution = judged(plan), plan.solution
     spoilt = plan.audit is not None and plan.audit["valid"] and not verdict["valid"]
     if solution is not None and (
         spoilt or solution["headcount"] != len(roster.agents) or _repriced(plan, solution)

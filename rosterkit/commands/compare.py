@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from rosterkit.commands.sharing import as_dealt
 from rosterkit.commands.solving import note_unreachable, prepared, with_roster, without_contracts
 from rosterkit.commands.staff import staff
 from rosterkit.model.demand import Demand
@@ -19,7 +20,7 @@ def compare(
     plan: Plan, *, time_limit: float = 60.0, note: Note = silent, progress: Note = silent
 ) -> Plan:
     """Set `comparison`. Each row is optimised and audited, with `time_limit` seconds of its own."""
-    plan = prepared(plan, note)
+    plan = as_dealt(prepared(plan, note), note)
     alike = without_contracts(plan, note)
     rows: list[ComparisonRow] = []
     variants = {text: replace(alike, rules=rules) for text, rules in _rule_sets(plan.rules).items()}

@@ -1,15 +1,19 @@
 """`exact`: a roster with the proven fewest agents, or the cheapest mix of contracts."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
+from rosterkit.audit.run import is_shared
 from rosterkit.commands.contracts import require_enough, with_previous_signed
 from rosterkit.commands.names import require_served
-from rosterkit.commands.solving import prepared, with_roster
+from rosterkit.commands.sharing import corrected, for_dealt, require_shareable
+from rosterkit.commands.solving import prepared, with_agents, with_roster
 from rosterkit.formats.paths import replace_file
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note, silent
@@ -17,7 +21,7 @@ from rosterkit.model.plan import Plan
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
 from rosterkit.solve.backends.highs import solve_integer
 from rosterkit.solve.paper.ilp1 import AgentModel, agent_model, beyond_ilp1
-from rosterkit.solve.parameters import GRACE_SECONDS
+from rosterkit.solve.parameters import GRACE_SECONDS, ROUNDS_FOR_DEALT
 from rosterkit.solve.search.count_model import CountModel, count_model
 from rosterkit.solve.search.fewest import Headcount
 
@@ -53,21 +57,32 @@ def exact(
         solver = find_solver(solver)
     plan = prepared(plan, note)
     require_served(replace(plan, team=None))
+    if shared := is_shared(plan):
+        require_shareable(plan, workload, note)
     deadline = Deadline.after(time_limit, progress)
     with deadline.catching_interrupt():
         found = Headcount(with_previous_signed(plan, note), deadline)
         searching = found.search.before_the_end(deadline)
+        first = for_dealt(searching) if shared else searching
         in_one_piece = model == "ilp1" or solver is not None
         if in_one_piece or write_model is not None:
             whole = _whole_model(found, model, write_model, searching)
         if in_one_piece:
             searching.report(f"solving the {model} model")
-            _solve_whole(found, whole, solver, searching)
+            _solve_whole(found, whole, solver, first)
+        elif shared:
+            found.search.run(first, ROUNDS_FOR_DEALT)
+            if not math.isfinite(found.search.value):
+                found.run(searching)
         else:
             found.run(searching)
         require_enough(plan, found.search, deadline)
         draft = found.finish(workload == "lean", deadline)
-        plan = with_roster(plan, found, draft, "ilp1" if model == "ilp1" else "exact", note)
+        sharing, method = None, "ilp1" if model == "ilp1" else "exact"
+        if shared:
+            plan_of, stay = partial(with_agents, plan, found), found.search.objective.who
+            draft, sharing = corrected(found.workforce, draft, plan_of, deadline, stay)
+        plan = with_roster(plan, found, draft, method, note, sharing)
 
     assert plan.solution is not None
     solution = plan.solution.copy()

@@ -1,5 +1,6 @@
 """`heuristic`: a roster by the paper's algorithm H."""
 
+from rosterkit.commands.sharing import as_dealt
 from rosterkit.commands.solving import prepared, with_roster, without_contracts
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note, silent
@@ -15,6 +16,7 @@ def heuristic(plan: Plan, *, note: Note = silent) -> Plan:
     if beyond := beyond_algorithm_h(plan.rules) + claim_options(plan):
         raise InputError(f"algorithm H cannot obey {' or '.join(beyond)}: use exact, which can")
     plan, unlimited = prepared(without_contracts(plan, note), note), Deadline.after()
+    plan = as_dealt(plan, note)
     found = Headcount(plan, unlimited)
     found.search.find_bound(unlimited, quickly=True)
     return with_roster(plan, found, found.by_algorithm_h(unlimited), "heuristic", note)

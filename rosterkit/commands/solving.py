@@ -7,11 +7,12 @@ from datetime import date
 
 import numpy as np
 
-from rosterkit.audit.run import audit
+from rosterkit.audit.run import is_shared
 from rosterkit.commands.contracts import with_mix
 from rosterkit.commands.figures import dealing_record, fte
 from rosterkit.commands.names import require_known_names
 from rosterkit.commands.revise import revise
+from rosterkit.commands.sharing import judged, with_sharing
 from rosterkit.formats.text import some
 from rosterkit.model.arrays import Ints
 from rosterkit.model.clock import DAY, clock_text, hours_text
@@ -19,7 +20,7 @@ from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError, NoRosterError
 from rosterkit.model.notes import Note, counted
 from rosterkit.model.plan import Plan
-from rosterkit.model.results import Solution
+from rosterkit.model.results import Sharing, Solution
 from rosterkit.model.roster import Roster
 from rosterkit.native.kernels import Kernel, RareKernel
 from rosterkit.solve.problem.cover import gaps_in
@@ -99,39 +100,57 @@ def note_unreachable(problem: Problem, note: Note) -> None:
         )
 
 
-def with_roster(plan: Plan, found: Headcount, draft: Draft, method: str, note: Note) -> Plan:
-    """The draft named, described and audited."""
-    problem, search = found.problem, found.search
+def with_agents(plan: Plan, found: Headcount, draft: Draft) -> Plan:
+    """With the draft as its roster, and with contracts as its team."""
     known = plan.previous.agents if plan.previous else ()
     best = draft.rows(np.argsort(draft.who % len(found.workforce.entry), kind="stable"))
     names = agent_names(known, np.where(best.who < len(known), best.who, NEW))
-    roster = named_roster(problem, names, best)
+    roster = named_roster(found.problem, names, best)
+    plan = revise(plan, roster=roster, team=None, leave=(), requests=())
+    return with_mix(plan, found.workforce.posts, best.who) if plan.contracts else plan
+
+
+def with_roster(
+    plan: Plan,
+    found: Headcount,
+    draft: Draft,
+    method: str,
+    note: Note,
+    sharing: Sharing | None = None,
+) -> Plan:
+    """The draft named, described and audited."""
+    problem, search = found.problem, found.search
+    known = plan.previous.agents if plan.previous else ()
+    named_plan = with_agents(replace(plan, bound=None if sharing else found.bound), found, draft)
+    assert named_plan.roster is not None
     solution = Solution(
         method=method,
-        status="optimal" if search.objective.value(best) <= search.lower else "feasible",
-        headcount=best.size,
+        status="optimal" if search.objective.value(draft) <= search.lower else "feasible",
+        headcount=draft.size,
         lower_bound=found.fewest,
-        quality=quality(problem, roster),
+        quality=quality(problem, named_plan.roster),
     )
     if gaps := gaps_in(problem.cover.unreachable, problem.period):
         solution["unreachable"] = gaps
     if plan.team is not None or plan.leave or plan.requests:
         theirs = ", its leave and its requests" if plan.requests else " and its leave"
         note(f"The team{theirs} are set aside, as only assign rosters named people.")
-    if spare := sorted(set(range(len(known))) - set(best.who.tolist())):
+    if spare := sorted(set(range(len(known))) - set(draft.who.tolist())):
         named = ", ".join(known[agent] for agent in spare[:_NAMED])
         more = ", ..." if len(spare) > _NAMED else ""
         note(
             f"Not needed, and left out: {counted(len(spare), 'agent')} of the previous roster "
             f"({named}{more}). To keep everyone, use assign."
         )
-    plan = revise(replace(plan, bound=found.bound), roster=roster, team=None, leave=(), requests=())
+    plan = named_plan
     if plan.contracts:
-        plan = with_mix(plan, found.workforce.posts, best.who)
-        solution["cost"] = cost = round(search.objective.pay(best.who), 6)
+        solution["cost"] = cost = round(search.objective.pay(draft.who), 6)
         solution["cost_bound"] = cost if search.proven else min(round(search.lower, 6), cost)
     solution["fte"] = fte(plan)
-    solution = with_dealing(plan, solution, agents_meant(plan, problem, draft))
+    if sharing:
+        solution = with_sharing(plan, solution, sharing)
+    else:
+        solution = with_dealing(plan, solution, agents_meant(plan, problem, draft))
     return audited(replace(plan, solution=solution), found.workforce.let_off, problem.cover.partial)
 
 
@@ -159,10 +178,12 @@ def audited(
     plan: Plan, let_off: Collection[str], may_be_short: bool, ours_from: date = date.min
 ) -> Plan:
     """Every solver's roster is audited, and one that fails by our own fault is withheld."""
-    verdict = audit(plan)
+    verdict = judged(plan)
     for violation in verdict["violations"]:
         short = violation["rule"] in ("coverage", "service", "deadline")
         excused = may_be_short if short else violation["agent"] in let_off
+        if is_shared(plan) and violation["rule"] in ("service", "deadline"):
+            excused = True  # No simulation is sure, and the summary gives both verdicts.
         # Hours asked off may lie under a night shift of the last fixed date.
         excused |= violation[
             "rule"

@@ -128,6 +128,34 @@ class DealingRecord(TypedDict):
     agents: list[AgentTurns]
 
 
+class SpanLevel(TypedDict):
+    """The call-weighted service level of a day or a week, under the audit's dealing or simulated."""
+
+    queue: str
+    """Empty unless queues are kept apart."""
+    over: Literal["day", "week"]
+    date: str
+    """Its first in the period."""
+    service_level: float | None
+    """None where it turns on times or breaks that the roster does not fix."""
+    target: NotRequired[float]
+    met: NotRequired[bool | None]
+    """The days of a weekly target have neither. None is not judged."""
+
+
+class Sharing(TypedDict):
+    """How the roster fared under shared routing, in the solver's last simulation of it."""
+
+    passed: bool
+    """Whether every queue meets its target in every day or week, with this confidence."""
+    confidence: float
+    runs: int
+    seed: int
+    """From which all the search's runs are derived."""
+    lowest: NotRequired[SpanLevel]
+    """Against its target."""
+
+
 class Solution(TypedDict):
     method: str
     """heuristic, exact, ilp1 or assign."""
@@ -148,6 +176,7 @@ class Solution(TypedDict):
     shortfall: NotRequired[Shortfall]
     changes: NotRequired[list[Change]]
     dealing: NotRequired[DealingRecord]
+    sharing: NotRequired[Sharing]
 
 
 class Violation(TypedDict):
@@ -155,21 +184,6 @@ class Violation(TypedDict):
     agent: str | None
     date: str
     message: str
-
-
-class SpanLevel(TypedDict):
-    """The call-weighted service level of a day or a week, under the audit's dealing."""
-
-    queue: str
-    """Empty unless queues are kept apart."""
-    over: Literal["day", "week"]
-    date: str
-    """Its first in the period."""
-    service_level: float | None
-    """None where it turns on times or breaks that the roster does not fix."""
-    target: NotRequired[float]
-    met: NotRequired[bool | None]
-    """The days of a weekly target have neither. None is not judged."""
 
 
 class Audit(TypedDict):

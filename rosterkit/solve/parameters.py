@@ -276,3 +276,46 @@ RIPPLE = 3
 """An upheaval changes more days than the first, and more than the second for each that had to."""
 WORTH_AN_UPHEAVAL = 0.0015
 """Of the demand."""
+
+# Shared routing.
+SHARED_CONFIDENCE = 0.95
+SHARED_SEED = 2**32
+"""Above any that `simulate` takes, so that its calls are always fresh."""
+SHARE_FOR_DEALT = 0.3
+ROUNDS_FOR_DEALT = 2
+ROUND_CALLS = 8_500_000
+ROUND_RUNS = (16, 128)
+"""A round plays so many calls, within these limits on its runs."""
+LOOKS = 5
+"""A trial looks at its figures after half a round's runs, and then each time they double."""
+USUAL_TRIALS = 10
+"""The first so many share half of the risk."""
+MARGIN = 7.0
+"""The aim above a target, in standard errors of the longest trial."""
+DOUBT_OF_A_ROUND = 1.0
+"""The standard errors by which a level may seem too low for a trial to be worth its time."""
+IDLE_ROUNDS = 10
+HEADWAY = 0.95
+"""The search ends after so many rounds with no pass, in which what is missing stays above this."""
+SLOPE_MEMORY = 0.7
+SLOPE_PRIOR = 15.0
+"""The late calls that a queue's usual slope counts as, in each interval."""
+LEAST_SLOPE = 0.02
+LEAST_LATE = 0.01
+"""The share of deferred work that is taken to be late, so that its agents keep some worth."""
+LEVEL_SOFTNESS = 0.01
+"""A level so far under its aim is about one unit of penalty."""
+FLOOR_HOUR = 3.0
+FLOOR_GROWTH = 4.0
+BROKEN_HOUR = 20.0
+"""The penalty of an agent-hour under a floor: at first, its growth in a sweep, and at the end."""
+STRETCH = (0.5, 1.5)
+RELUCTANCE = (0.0, 0.03, 0.3)
+"""To change a day, as a part of a day's prices. Each week draws one; a repair never the first."""
+SWEEPS = 6
+SWEEPS_AFTER_A_MOVE = 2
+MENDING_SWEEPS = 3
+MOVES_TRIED = 3
+SWAPS = 2
+TEAM_STEP = 0.05
+"""The part of the team that may come or go in a round."""

@@ -71,7 +71,7 @@ def _headlines(board: Board) -> Iterator[tuple[str, str, str]]:
     bounds += [plan.solution["lower_bound"]] if plan.solution else []
     if board.costed:
         yield "Cost", figure(board.costed["cost"]), cost_standing(board.costed)
-    elif bounds:
+    elif bounds and not (board.queues and board.queues.is_shared):
         proven = board.audit["valid"] and agents == max(bounds)
         remark = "met: a proven minimum" if proven else "full cover takes at least this"
         yield "Lower bound", f"{max(bounds):,}", remark

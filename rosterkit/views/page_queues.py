@@ -4,7 +4,7 @@ from rosterkit.views.board import Board
 from rosterkit.views.charts import daily_charts, heat_map
 from rosterkit.views.document import escaped
 from rosterkit.views.page_dates import blocks_of, by_dates, entries_by_date
-from rosterkit.views.queues import TOTALS, Queues
+from rosterkit.views.queues import Queues
 
 SHORT_NAME = 3
 STYLE = ".turns td,.turns tbody th{border-bottom:1px solid var(--line);vertical-align:top}\n"
@@ -27,25 +27,32 @@ def queue_sections(board: Board, queues: Queues) -> dict[str, str]:
     for name, balance in queues.balances.items():
         parts.append(
             f"<details><summary>{escaped(name)}</summary>"
-            f"{daily_charts(board, balance, 'dealt to the queue')}{heat_map(board, balance)}"
+            f"{daily_charts(board, balance, queues.counted)}{heat_map(board, balance)}"
             "</details>"
         )
     sections = {"Queues" if queues.totals else "Over the day": "\n".join(parts)} if parts else {}
-    if len(queues.names) > 1:
+    if queues.is_shared:
+        each = (escaped(f"{agent}: {queues.hours_text(agent)}") for agent in queues.skills)
+        sections["Skills"] = f"<p>{'<br>'.join(each)}</p>"
+    elif len(queues.names) > 1:
         sections["Who works on what"] = _turns(board, queues) + _hours(queues)
     return sections
 
 
 def _totals(queues: Queues) -> str:
-    head = "".join(f"<th scope=col>{name}" for name in TOTALS)
+    head = "".join(f"<th scope=col>{name}" for name in queues.headings)
     rows = ""
     for totals in queues.totals:
         name, *cells = map(escaped, totals.texts())
         rows += f"<tr{' class=faulty' * bool(totals.short)}><th scope=row>{name}<td>"
         rows += "<td>".join(cells)
+    basis = (
+        "The queues share their agents, who count for each of their skills."
+        if queues.is_shared
+        else "The figures hold if agents stay on the queue that they are dealt."
+    )
     return (
-        "<p class=key>Hours are agent-hours. The figures hold if agents stay on the queue that "
-        "they are dealt.</p><div class=scroll tabindex=0><table class=rules><thead><tr>"
+        f"<p class=key>Hours are agent-hours. {basis}</p><div class=scroll tabindex=0><table class=rules><thead><tr>"
         f"{head}<tbody>{rows}</table></div>"
     )
 

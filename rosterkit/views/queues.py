@@ -46,7 +46,7 @@ class Totals(NamedTuple):
     aim: str
 
     def texts(self) -> list[str]:
-        """Under the headings of TOTALS."""
+        """Under the `headings`."""
         level = "" if self.service_level is None else f"{self.service_level:.1%}"
         short = figure(max(self.short, 0.01)) if self.short else "0"
         hours = f"{self.required:,.0f}", f"{self.dealt:,.0f}", short
@@ -60,7 +60,10 @@ class Queues:
         self._plan, self._audit, self._roster = plan, audit, roster
         self._dealing = deal(plan)
         self._staffing = staffing = self._dealing.staffing
-        self.names = staffing.names
+        self.names, self.is_shared = staffing.names, self._dealing.is_shared
+        self.counted = "with the skill" if self.is_shared else "dealt to the queue"
+        """The agents who make up a queue's cover."""
+        self.headings = TOTALS if not self.is_shared else (*TOTALS[:3], "Skilled h", *TOTALS[4:])
         self._day_of_row = (staffing.cover.demand.starts - plan.dates.start) // DAY
 
     @cached_property
@@ -86,7 +89,9 @@ class Queues:
                 could = skilled.by_minute(skilled.skilled[:, number])
                 least = np.where(fixed, heads, np.minimum(least, heads))
                 most = np.where(fixed, heads, np.where(most < queue.required[:, None], most, could))
-                own = replace(cover, demand=queue, heads=heads, least=least, most=most)
+                # The formulas are for a queue that has its agents to itself.
+                alone = replace(queue, calls=None) if self.is_shared else queue
+                own = replace(cover, demand=alone, heads=heads, least=least, most=most)
                 balances[name] = balance_within(self._plan.dates, own)
         return balances
 
@@ -115,6 +120,8 @@ class Queues:
             level = None
             if backlog := self.backlogs.get(name):
                 required, short = backlog.work.owed.sum(), backlog.late.sum()
+            elif name not in self.balances:  # Shared work is judged by its days' levels alone.
+                continue
             else:
                 balance = self.balances[name]
                 required, short = balance.need.sum(), balance.short_minutes
@@ -134,7 +141,7 @@ class Queues:
         if self.balances:
             yield DayTable(
                 "Cover / need, by queue",
-                "Agents dealt to the queue / required, at the tightest minute of the day.",
+                f"Agents {self.counted} / required, at the tightest minute of the day.",
                 [(name, _tightest(balance)) for name, balance in self.balances.items()],
             )
         if levels := self._audit.get("levels"):
@@ -148,7 +155,8 @@ class Queues:
             weekly = any(over == "week" for _, over in rows)
             yield DayTable(
                 "Service level by day",
-                "Per cent, weighted by calls." + " A week's is under its first date." * weekly,
+                f"Per cent, {'simulated' if self.is_shared else 'weighted by calls'}."
+                + " A week's is under its first date." * weekly,
                 [
                     (", ".join(filter(None, [name, over * (over == "week" or not name)])), row)
                     for (name, over), row in rows.items()
@@ -179,7 +187,7 @@ class Queues:
         staffing, (stints, queues) = self._staffing, self._dealing.turns
         begun: dict[str, dict[date, int]] = defaultdict(dict)
         for (agent, day, _), duty in self._roster.slots().items():
-            if isinstance(duty, Shift) and agent in self.skills:
+            if isinstance(duty, Shift) and agent in self.skills and not self.is_shared:
                 start = midnight(day) + duty.start
                 begun[agent][day] = min(start, begun[agent].get(day, start))
         ends, so_far = staffing.starts + staffing.minutes, np.append(0, staffing.minutes.cumsum())
@@ -219,7 +227,9 @@ class Queues:
     def hours_text(self, agent: str) -> str:
         """`French 80 h, mail 0 h`."""
         each = (f"{name} {figure(hours)} h" for name, hours in self.hours[agent].items())
-        return ", ".join(each) or "no skill for these queues"
+        return (
+            ", ".join(self.skills[agent] if self.is_shared else each) or "no skill for these queues"
+        )
 
 
 def _tightest(balance: Balance) -> dict[int, Entry]:

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from typing import TypeVar
 
 from rosterkit.audit.requests import NOT_GRANTED
+from rosterkit.audit.run import is_shared
 from rosterkit.formats.write import table_csv
 from rosterkit.model.clock import WEEKDAYS
 from rosterkit.model.demand import Demand
@@ -22,7 +23,7 @@ from rosterkit.model.results import (
     Solution,
     Spread,
 )
-from rosterkit.views.levels import lowest_days
+from rosterkit.views.levels import level_text, lowest_days
 from rosterkit.views.summary import contract_mix, cost_sentence, figure, refusals_by_agent
 
 T = TypeVar("T")
@@ -82,11 +83,16 @@ def solution_summary(plan: Plan) -> list[str]:
     shortfall = solution.get("shortfall")
     if "cost" in solution:
         verdict = cost_sentence(solution)
+    elif is_shared(plan):
+        fewest = ": not proven to be the fewest" * (solution["method"] != "assign")
+        verdict = f"{counted(solution['headcount'], 'agent')}{fewest}."
     else:
         verdict = _headcount(solution) if shortfall is None else _cover(solution, shortfall)
     if "stopped" in solution:
         verdict += f" {STOPS[solution['stopped']]}"
     lines = [verdict]
+    if "sharing" in solution:
+        lines.append(_sharing(solution["sharing"], "stopped" in solution))
     if mix := contract_mix(plan, solution):
         lines.append(f"{counted(solution['headcount'], 'agent')}: {mix}.")
     if "cost" in solution and shortfall is not None:
@@ -96,7 +102,7 @@ def solution_summary(plan: Plan) -> list[str]:
         lines += _shortage(shortfall, by_choice="cost" in solution)
     if plan.audit is not None:
         lines += lowest_days(plan.audit.get("levels", ()))
-    if isinstance(plan.demand, Demand) and len(plan.demand.queues) > 1:
+    if isinstance(plan.demand, Demand) and len(plan.demand.queues) > 1 and not is_shared(plan):
         lines.append(DEALT)
     if solution.get("unreachable"):
         lines.append(f"No shift reaches the demand of {_gaps(solution['unreachable'])}.")
@@ -146,6 +152,27 @@ def comparison_csv(plan: Plan) -> bytes:
         for row in _present(plan.comparison, "comparison")
     )
     return table_csv(("rules", "headcount", "lower_bound", "status", "extra"), rows)
+
+
+def _sharing(sharing: Sharing, stopped: bool) -> str:
+    if sharing["passed"]:
+        text = (
+            f"Under shared routing every queue meets its target, with {sharing['confidence']:.0%} "
+            f"confidence, on {sharing['runs']:,} runs of fresh calls."
+        )
+    else:
+        remedy = "give a longer --time-limit, or " * stopped
+        text = (
+            "This roster has NOT passed the simulation of shared routing, and is only the nearest "
+            f"that was found: {remedy}allow more agents or skills."
+        )
+    if low := sharing.get("lowest"):
+        text += (
+            f" The lowest against its target is {low['queue']} "
+            f"{'in the week of' if low['over'] == 'week' else 'on'} {low['date']}, at "
+            f"{level_text(low)}."
+        )
+    return text
 
 
 def _headcount(solution: Solution) -> str:

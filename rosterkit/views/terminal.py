@@ -55,7 +55,7 @@ def terminal(board: Board, width: int, colour: bool) -> str:
         lines += _Entries(board, width, paint, keyed).lines()
     hours = {agent: queues.hours_text(agent) for agent in queues.skills} if queues else {}
     for title, texts in (
-        ("Skills, and the hours on each", hours),
+        ("Skills" if queues and queues.is_shared else "Skills, and the hours on each", hours),
         (f"Contracts{board.mix and f': {board.mix}'}", agents_by_contract(board.contracts)),
         ("Requests not granted", refusals_by_agent(board.refused)),
     ):
@@ -157,9 +157,7 @@ class _Entries(_ByDates):
 
 def _totals(queues: "Queues", width: int, paint: Paint) -> list[str]:
     """Targets follow the figures, on a line of their own if they do not fit."""
-    from rosterkit.views.queues import TOTALS
-
-    rows = [list(TOTALS), *([*map(terminal_safe, each.texts())] for each in queues.totals)]
+    rows = [list(queues.headings), *([*map(terminal_safe, each.texts())] for each in queues.totals)]
     widths = [max(map(wcswidth, column)) for column in zip(*rows, strict=True)]
     lines = []
     for name, *figures, aim in rows:

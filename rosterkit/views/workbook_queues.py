@@ -27,7 +27,7 @@ def add_queue_sheets(book: Workbook, board: Board, queues: Queues) -> None:
     if board.agent is None:
         for add_sheet in (_totals, _levels, _backlog):
             add_sheet(book, board, queues)
-    if len(queues.names) > 1:
+    if len(queues.names) > 1 and not queues.is_shared:
         _dealing(book, queues)
         _skills(book, queues)
 
@@ -41,7 +41,8 @@ def _sheet(book: Workbook, title: str, queues: Queues, widths: dict[str, int]) -
 
 def _totals(book: Workbook, board: Board, queues: Queues) -> None:
     if queues.totals:
-        figures = ("people", "required_hours", "dealt_hours", "short_hours", "service_level")
+        cover = "skilled_hours" if queues.is_shared else "dealt_hours"
+        figures = ("people", "required_hours", cover, "short_hours", "service_level")
         sheet = _sheet(book, "Queues", queues, dict.fromkeys(figures, 15) | {"target": 44})
         for each in queues.totals:
             row = [round(cell, PLACES) if isinstance(cell, float) else cell for cell in each]

@@ -52,24 +52,17 @@ class SkillsPlayer:
         plan = replace(plan, demand=parts.get("") or Demand.of_queues(parts))
         require_known_names(replace(plan, leave=(), requests=()))
         self._names, self._judged = list(offers), judged
-        queues, workable = _queues(plan, roster, offers, note)
-        self._traffic = Traffic(
-            queues, roster.period.start, forecast_error, lognormal_aht, workable
-        )
-        if (calls := self._traffic.expected.sum()) > MAX_RUN_CALLS:
-            raise InputError(
-                f"a run would have about {calls / 1e6:,.0f} million calls, and several queues can "
-                f"have {MAX_RUN_CALLS // 10**6} million: take a shorter period, as with --weeks 1"
-            )
-        self._staff = _shared_staff(plan, roster, offers, note)
+        self._traffic = traffic_of(plan, roster, offers, forecast_error, lognormal_aht, note)
+        self._staff = shared_staff(plan, roster, offers, note)
+        _require_served(self._staff, offers)
         if plan.routing == "dealt":
             self._staff = _dealt_staff(plan, self._staff, self._traffic.origin)
-        self.work = float(calls + self._staff.heads.size / 10)
+        self.work = float(self._traffic.expected.sum() + self._staff.heads.size / 10)
         self._reports = [
             (Report if queue.is_live else WorkReport)(
                 offer.calls.where(judged), offer.goal, plan.rules.week_of
             )
-            for queue, offer in zip(queues, offers.values(), strict=True)
+            for queue, offer in zip(self._traffic.queues, offers.values(), strict=True)
         ]
         RoutingKernel.load(note)
 
@@ -113,6 +106,24 @@ def _demand(offer: Offer, is_dealt: bool) -> Demand:
     return Demand(calls.interval, calls.starts, to_roster(agents, goal.shrinkage), calls, goal)
 
 
+def traffic_of(
+    plan: Plan,
+    roster: Roster,
+    offers: Mapping[str, Offer],
+    forecast_error: float,
+    lognormal_aht: float | None,
+    note: Note,
+) -> Traffic:
+    queues, workable = _queues(plan, roster, offers, note)
+    traffic = Traffic(queues, roster.period.start, forecast_error, lognormal_aht, workable)
+    if (calls := traffic.expected.sum()) > MAX_RUN_CALLS:
+        raise InputError(
+            f"a run would have about {calls / 1e6:,.0f} million calls, and several queues can "
+            f"have {MAX_RUN_CALLS // 10**6} million: take a shorter period, as with --weeks 1"
+        )
+    return traffic
+
+
 def _queues(
     plan: Plan, roster: Roster, offers: Mapping[str, Offer], note: Note
 ) -> tuple[list[Queue], Bools]:
@@ -148,7 +159,7 @@ def _mail(offer: Offer, work: Work, first: int) -> Queue:
     return Queue(calls, goal, due, offer.work * seconds * ours)
 
 
-def _shared_staff(plan: Plan, roster: Roster, offers: Mapping[str, Offer], note: Note) -> Staff:
+def shared_staff(plan: Plan, roster: Roster, offers: Mapping[str, Offer], note: Note) -> Staff:
     """A group for each set of skills. Anyone who is not in the team has them all."""
     names = list(offers)
     able = {member.agent: member.serves(names) for member in plan.members}
@@ -166,17 +177,20 @@ def _shared_staff(plan: Plan, roster: Roster, offers: Mapping[str, Offer], note:
     shrinkages = {offer.goal.shrinkage for offer in offers.values()}
     if len(shrinkages) > 1:
         note(f"The queues differ in shrinkage: everyone has the most, {max(shrinkages):.0%}.")
-    for n, (name, offer) in enumerate(offers.items()):
-        has_any = offer.calls.calls.any() or (offer.work is not None and offer.work.any())
-        if name and has_any and not any(n in skills for skills in groups):
-            raise InputError(
-                f"nobody on the roster can serve the queue {quoted(name)}: add it to someone's "
-                "skills, or leave its rows out of the input"
-            )
     groups = dict(sorted(groups.items())) or {(): []}
     counts = [np.array(heads_of(_only(roster, rows)), np.int32) for rows in groups.values()]
     heads, joining = np.stack(counts, axis=1)
     return Staff(list(groups), heads, joining, shrinkage=max(shrinkages))
+
+
+def _require_served(staff: Staff, offers: Mapping[str, Offer]) -> None:
+    for n, (name, offer) in enumerate(offers.items()):
+        has_any = offer.calls.calls.any() or (offer.work is not None and offer.work.any())
+        if name and has_any and not any(n in skills for skills in staff.skills):
+            raise InputError(
+                f"nobody on the roster can serve the queue {quoted(name)}: add it to someone's "
+                "skills, or leave its rows out of the input"
+            )
 
 
 def _only(roster: Roster, rows: list[int]) -> Roster:

@@ -1,0 +1,123 @@
+"""Shared routing in the commands that solve and judge. With one queue it changes nothing."""
+
+import time
+from collections.abc import Callable
+
+from rosterkit.audit.run import audit, is_shared
+from rosterkit.formats.text import some
+from rosterkit.model.arrays import Ints
+from rosterkit.model.clock import DAY, date_of
+from rosterkit.model.demand import Demand
+from rosterkit.model.errors import InputError
+from rosterkit.model.notes import Note, silent
+from rosterkit.model.plan import Plan
+from rosterkit.model.results import Audit, Sharing, Solution
+from rosterkit.solve import parameters as tuned
+from rosterkit.solve.backends.deadline import Deadline
+from rosterkit.solve.problem.draft import Draft
+from rosterkit.solve.problem.workforce import Workforce
+
+
+def require_shareable(plan: Plan, workload: str, note: Note) -> None:
+    """The simulation is then ready to run."""
+    from rosterkit.queueing.routing import RoutingKernel
+
+    assert isinstance(plan.demand, Demand)
+    if each := [name for name, queue in plan.demand.queues.items() if queue.is_pooled]:
+        raise InputError(
+            f"--routing shared needs targets over a day or a week, and for {some(each)} the need "
+            "is by interval: run staff with --over day, or use --routing dealt"
+        )
+    if workload == "lean":
+        raise InputError(
+            "--routing shared cannot find the fewest hours: leave out --workload lean, or use "
+            "--routing dealt"
+        )
+    RoutingKernel.load(note)
+
+
+def for_dealt(deadline: Deadline) -> Deadline:
+    """When the search for the first roster must end."""
+    return deadline.at_most(tuned.SHARE_FOR_DEALT * deadline.limit)
+
+
+def corrected(
+    workforce: Workforce,
+    draft: Draft,
+    plan_of: Callable[[Draft], Plan],
+    deadline: Deadline,
+    stay: Ints | None = None,
+    repairing: bool = False,
+) -> tuple[Draft, Sharing]:
+    """The arguments are as for `Rounds`. `plan_of` gives a draft its roster and team."""
+    from rosterkit.commands.simulation.rehearsal import Rehearsal
+    from rosterkit.queueing.routing import replay
+    from rosterkit.solve.sharing.rounds import Rounds
+
+    rehearsal = Rehearsal(plan := plan_of(draft))
+    targets, staff = rehearsal.targets, rehearsal.staff(plan)
+    for _ in range(2):  # The first also loads the code.
+        started = time.monotonic()
+        replay(targets.traffic.draw(0), staff)
+    auditing = 1.5 * rehearsal.check_runs * (time.monotonic() - started) + tuned.GRACE_SECONDS
+    deadline = deadline.sooner(auditing + workforce.problem.writing_seconds(draft.size))
+    rounds = Rounds(
+        plan, workforce, targets, lambda d: rehearsal.staff(plan_of(d)), deadline, stay, repairing
+    )
+    draft, levels, passed = rounds.run(draft)
+    record = Sharing(
+        passed=passed, confidence=tuned.SHARED_CONFIDENCE, runs=levels.runs, seed=tuned.SHARED_SEED
+    )
+    if targets.spans:
+        span = targets.spans[lowest := int((levels.level - targets.wanted).argmin())]
+        record["lowest"] = {
+            "queue": span.queue,
+            "over": "week" if span.over == "week" else "day",
+            "date": date_of(span.start).isoformat(),
+            "service_level": round(float(levels.level[lowest]), 6),
+            "target": span.target,
+        }
+    return draft, record
+
+
+def with_sharing(plan: Plan, solution: Solution, record: Sharing | None) -> Solution:
+    """Less what holds only for dealt routing. The most that one queue requires is still a bound."""
+    assert isinstance(plan.demand, Demand)
+    from rosterkit.audit.dealing import deal
+
+    staffing, solution = deal(plan).staffing, solution.copy()
+    solution["status"] = "feasible"
+    # What the roster lacks may be out of any shift's reach, and the first night is not its own.
+    met = staffing.need.clip(max=staffing.skilled)[staffing.starts >= plan.dates.start + DAY]
+    solution["lower_bound"] = min(int(met.max(initial=0)), solution["headcount"])
+    solution.pop("cost_bound", None)
+    if record is not None:
+        solution["sharing"] = record
+    return solution
+
+
+def as_dealt(plan: Plan, note: Note) -> Plan:
+    """For the commands that do not simulate."""
+    if not is_shared(plan):
+        return plan
+    from rosterkit.commands.revise import revise
+
+    note(
+        "These figures are for dealt routing, as the plan now says. Under shared routing fewer "
+        "agents may do, or more be needed: use exact --routing shared."
+    )
+    return revise(plan, routing="dealt")
+
+
+def judged(plan: Plan, note: Note = silent) -> Audit:
+    """The audit, with the simulation that shared routing takes."""
+    if not is_shared(plan):
+        return audit(plan)
+    from rosterkit.commands.simulation.rehearsal import Rehearsal
+    from rosterkit.queueing.routing import RoutingKernel
+
+    RoutingKernel.load(note)
+    try:
+        return audit(plan, Rehearsal(plan).checked(plan))
+    except InputError as error:
+        return audit(plan, str(error))

@@ -1,0 +1,220 @@
+"""Simulate and correct, from a roster that was made for dealt routing.
+
+Each round plays the roster on fresh calls. One that looks good enough is polished and put on
+*trial*, on calls that have steered nothing. If it passes, the next round is for a cheaper team.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rosterkit.model.arrays import Ints
+from rosterkit.model.demand import Demand
+from rosterkit.model.plan import Plan
+from rosterkit.queueing.routing import Staff, replay
+from rosterkit.queueing.routing.levels import Levels, Targets
+from rosterkit.solve import parameters as tuned
+from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
+from rosterkit.solve.problem.cover import need_by_minute
+from rosterkit.solve.problem.draft import Draft
+from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.objective import least_shortfall
+from rosterkit.solve.search.polish import polish
+from rosterkit.solve.sharing.crew import Crew, Setting
+from rosterkit.solve.sharing.moves import Moves
+from rosterkit.solve.sharing.response import Response
+
+
+class Played(NamedTuple):
+    draft: Draft
+    levels: Levels
+    passed: bool
+
+
+class Rounds:
+    """Given those who `stay`, the rest of the team may change."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        workforce: Workforce,
+        targets: Targets,
+        staff_of: Callable[[Draft], Staff],
+        deadline: Deadline,
+        stay: Ints | None = None,
+        repairing: bool = False,
+    ) -> None:
+        problem, layers = workforce.problem, workforce.problem.layers
+        assert layers is not None and isinstance(plan.demand, Demand)
+        layer_of = {queue: n for n, queues in enumerate(layers.names) for queue in queues}
+        own = [layer_of[queue] for queue in plan.demand.parts]
+        serves, floor = layers.skills[:, own], layers.need[own]
+        same_day = problem.cover.reach[0].repeat(problem.cover.minutes)
+        inside = len(problem.period) * problem.cover.slots
+        for row, part in zip(floor, plan.demand.parts.values(), strict=True):
+            alone = need_by_minute(replace(plan, demand=part), problem.days, same_day)[0]
+            row[:inside] = np.minimum(row, alone[:, problem.cover.edges[:-1]].ravel())[:inside]
+
+        self._skills = [tuple(np.flatnonzero(group).tolist()) for group in serves]
+        response, rng = Response(targets, problem, self._skills), np.random.default_rng(0)
+        self._setting = Setting(
+            workforce, layers, serves, floor, response, rng, deadline, repairing
+        )
+        self._moves = None if stay is None else Moves(self._setting, stay)
+        self._targets, self._staff_of, self._deadline = targets, staff_of, deadline
+        self._runs = targets.runs_for(tuned.ROUND_CALLS, *tuned.ROUND_RUNS)
+        self._looks = [self._runs * 2**n // 2 for n in range(tuned.LOOKS)]
+        self._margin = tuned.MARGIN / math.sqrt(self._looks[-1])
+        self._seeds, self._trials = np.random.SeedSequence(tuned.SHARED_SEED), 0
+        self._ceiling = math.inf
+        """The pay of the best roster that has passed."""
+
+    def run(self, draft: Draft) -> Played:
+        """The cheapest roster that passed, or else the one that came nearest."""
+        setting, idle = self._setting, 0
+        excused = setting.short(setting.lacking(draft))
+        best = Played(draft, Levels(self._targets), False)
+        # A roster has some figures, however short the time.
+        self._play(self._staff_of(draft), best.levels, 2, Deadline.after())
+        polished = draft
+        with suppress(OutOfTimeError):
+            for number in itertools.count(1):
+                known = f"a cost of {self._ceiling:,.10g}" if self._moves else "a roster"
+                self._deadline.report(
+                    f"simulating, round {number}: {known if best.passed else 'nothing'} has passed"
+                )
+                levels = best.levels if number == 1 else Levels(self._targets)
+                self._play(staff := self._staff_of(draft), levels, self._runs, self._deadline)
+                now, idle = Played(draft, levels, False), idle + 1
+                if setting.short(setting.lacking(draft)) <= excused:
+                    if self._may_pass(levels):
+                        draft = polished = draft if draft is polished else self._polished(draft)
+                        now = self._trial(draft, staff := self._staff_of(draft))
+                    if now.passed or (not best.passed and _missing(now) < _missing(best)):
+                        gained = now.passed or _missing(now) < tuned.HEADWAY * _missing(best)
+                        best, idle = now, 0 if gained else idle
+                if now.passed and self._moves:
+                    self._ceiling = self._moves.pay(draft.who)
+                if idle >= tuned.IDLE_ROUNDS or (now.passed and not self._moves):
+                    break
+                self._probe(staff, draft)
+                odds = setting.response.centre_on(max(levels, now.levels, key=_runs), self._margin)
+                crew = Crew(setting, draft, odds, excused)
+                if not (changed := self._cheaper(crew) if now.passed else self._better(crew, idle)):
+                    break
+                draft = changed.draft
+        return best
+
+    def _play(self, staff: Staff, levels: Levels, runs: int, deadline: Deadline) -> None:
+        """Until it has so many runs."""
+        while levels.runs < runs:
+            deadline.check()
+            levels.add(replay(self._targets.traffic.draw(self._seeds.spawn(1)[0]), staff).tally)
+
+    def _may_pass(self, levels: Levels) -> bool:
+        """Whether the longest trial has a fair chance."""
+        doubt = tuned.DOUBT_OF_A_ROUND / math.sqrt(levels.runs) - 3 / math.sqrt(self._looks[-1])
+        return bool((levels.level + doubt * levels.spread + 1e-9 >= self._targets.wanted).all())
+
+    def _trial(self, draft: Draft, staff: Staff) -> Played:
+        """A roster that misses a target passes only if that one span's low limit is wrong.
+
+        So the risk is not divided among the spans, but among all the looks of all the trials.
+        """
+        n, self._trials = tuned.USUAL_TRIALS + self._trials, self._trials + 1
+        risk = (1 - tuned.SHARED_CONFIDENCE) * tuned.USUAL_TRIALS / (n * (n + 1)) / tuned.LOOKS
+        levels = Levels(self._targets)
+        for runs in self._looks:
+            self._play(staff, levels, runs, self._deadline)
+            if (levels.limits(risk)[0] >= self._targets.wanted).all():
+                return Played(draft, levels, True)
+            if not self._may_pass(levels):
+                break
+        return Played(draft, levels, False)
+
+    def _probe(self, staff: Staff, draft: Draft) -> None:
+        """Play the same calls with one more agent throughout, in each group in turn."""
+        setting = self._setting
+        hires = [post.newcomer for post in setting.workforce.posts] if self._moves else []
+        groups = np.unique(setting.layers.group[[*draft.who, *hires]]).tolist()
+        staffs = {g: _with_one_more(staff, self._skills[g]) for g in groups if self._skills[g]}
+        played, more = Levels(self._targets), {group: Levels(self._targets) for group in staffs}
+        for seed in self._seeds.spawn(max(self._runs // (len(staffs) + 1), 1)):
+            sample = self._targets.traffic.draw(seed)
+            played.add(replay(sample, staff).tally)
+            for group, own in staffs.items():
+                self._deadline.check()
+                more[group].add(replay(sample, own).tally)
+        setting.response.learn(played, more)
+
+    def _cheaper(self, crew: Crew) -> Crew | None:
+        """With agents fewer for as long as it seems enough, or else one on a cheaper contract."""
+        assert self._moves is not None
+        fewer = None
+        for _ in range(1 + int(tuned.TEAM_STEP * crew.draft.size)):
+            then = self._moves.best(fewer or crew, self._ceiling, -1)
+            if then and (then.is_enough or not fewer):
+                fewer = then
+            if not (then and then.is_enough):
+                break
+        return fewer or self._moves.best(crew, self._ceiling, 0)
+
+    def _better(self, crew: Crew, idle: int) -> Crew:
+        """Other schedules, then other contracts, and if those have not helped, more agents."""
+        crew.settle(tuned.SWEEPS)
+        if self._moves is None:
+            return crew
+        for _ in range(0 if crew.is_enough else tuned.SWAPS):
+            other = self._moves.best(crew, self._ceiling, 0)
+            if other is None or other.score > tuned.HEADWAY * crew.score:
+                break
+            crew = other
+        stuck = idle > 2 or math.isinf(self._ceiling)
+        for _ in range(stuck * (1 + int(tuned.TEAM_STEP * crew.draft.size))):
+            other = None if crew.is_enough else self._moves.best(crew, self._ceiling, 1)
+            if other is None or other.score > (1 - 1 / other.draft.size) * crew.score:
+                break
+            crew = other
+        return crew
+
+    def _polished(self, draft: Draft) -> Draft:
+        """With no less cover by any group."""
+        workforce, layers = self._setting.workforce, self._setting.layers
+        supply = draft.supply(workforce.problem)
+        apart = replace(
+            layers,
+            names=tuple((str(group),) for group in range(len(supply))),
+            skills=np.eye(len(supply), dtype=bool),
+            need=supply * layers.reachable.any(axis=0),
+            wish=supply * layers.reachable.any(axis=0),
+            claims=(),
+            reachable=np.ones(supply.shape, dtype=bool),
+        )
+        problem = replace(workforce.problem, layers=apart)
+        objective, draft = least_shortfall(problem, draft.who), replace(draft, aim=None)
+        return polish(replace(workforce, problem=problem), draft, objective, self._deadline)
+
+
+def _runs(levels: Levels) -> int:
+    return levels.runs
+
+
+def _missing(played: Played) -> float:
+    levels = played.levels
+    return float(((levels.targets.wanted - levels.level).clip(0) ** 2).sum())
+
+
+def _with_one_more(staff: Staff, skills: Sequence[int]) -> Staff:
+    """Whenever anyone is at work."""
+    assert staff.joining is not None
+    groups, heads, joining = list(staff.skills), staff.heads.copy(), staff.joining
+    if skills not in groups:
+        groups.append(skills)
+        heads, joining = (np.pad(each, ((0, 1), (0, 0))) for each in (heads, joining))
+    heads[groups.index(skills)] += staff.heads.any(axis=0)
+    return replace(staff, skills=groups, heads=heads, joining=joining)
