@@ -129,7 +129,7 @@ class DealingRecord(TypedDict):
 
 
 class SpanLevel(TypedDict):
-    """The call-weighted service level of a day or a week, under the audit's dealing or simulated."""
+    """The call-weighted service level of a day or a week, as dealt or as simulated."""
 
     queue: str
     """Empty unless queues are kept apart."""

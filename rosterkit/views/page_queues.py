@@ -52,8 +52,8 @@ def _totals(queues: Queues) -> str:
         else "The figures hold if agents stay on the queue that they are dealt."
     )
     return (
-        f"<p class=key>Hours are agent-hours. {basis}</p><div class=scroll tabindex=0><table class=rules><thead><tr>"
-        f"{head}<tbody>{rows}</table></div>"
+        f"<p class=key>Hours are agent-hours. {basis}</p><div class=scroll tabindex=0>"
+        f"<table class=rules><thead><tr>{head}<tbody>{rows}</table></div>"
     )
 
 

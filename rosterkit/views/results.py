@@ -19,6 +19,7 @@ from rosterkit.model.results import (
     Gap,
     Quality,
     Refusal,
+    Sharing,
     Shortfall,
     Solution,
     Spread,
