@@ -77,7 +77,7 @@ def exact(
         else:
             found.run(searching)
         require_enough(plan, found.search, deadline)
-        draft = found.finish(workload == "lean", deadline)
+        draft = found.finish(workload == "lean", for_dealt(deadline) if shared else deadline)
         sharing, method = None, "ilp1" if model == "ilp1" else "exact"
         if shared:
             plan_of, stay = partial(with_agents, plan, found), found.search.objective.who

@@ -282,6 +282,7 @@ SHARED_CONFIDENCE = 0.95
 SHARED_SEED = 2**32
 """Above any that `simulate` takes, so that its calls are always fresh."""
 SHARE_FOR_DEALT = 0.3
+SHARE_FOR_LAST_TRIAL = 0.15
 ROUNDS_FOR_DEALT = 1
 ROUND_CALLS = 8_500_000
 ROUND_RUNS = (16, 128)

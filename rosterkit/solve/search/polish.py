@@ -31,8 +31,17 @@ from rosterkit.solve.search.objective import Objective
 _WEEKEND_DAYS, _HOLIDAYS, _DAYS, _LATES, _NIGHTS = range(WEEKENDS + 1, WEEKENDS + 6)
 
 
-def polish(workforce: Workforce, draft: Draft, objective: Objective, deadline: Deadline) -> Draft:
-    """Where the objective's work costs nothing, everyone gets their full days."""
+def polish(
+    workforce: Workforce,
+    draft: Draft,
+    objective: Objective,
+    deadline: Deadline,
+    evening: bool = True,
+) -> Draft:
+    """Where the objective's work costs nothing, everyone gets their full days.
+
+    `evening` goes on while shares are uneven, which is wasted where the cover leaves no room.
+    """
     problem, cost = workforce.problem, objective.cost
     deadline = deadline.sooner(problem.writing_seconds(draft.size)).at_least(tuned.GRACE_SECONDS)
     deadline.report("sharing out the work")
@@ -80,7 +89,7 @@ def polish(workforce: Workforce, draft: Draft, objective: Objective, deadline: D
     # S4 deals lates and nights by the week, so that they often cannot be even.
     can_be_even = (np.arange(len(burdens)) < _LATES) | ("S4" in problem.rules.relax)
     evened = comfort._replace(under_share=comfort.over_share * can_be_even)
-    for _ in range(min(tuned.EVENING_PASSES, tuned.EVENING_STEPS // exchange.steps)):
+    for _ in range(min(tuned.EVENING_PASSES * evening, tuned.EVENING_STEPS // exchange.steps)):
         share, tally = _shares(workforce, draft, burdens)
         if np.isin(tally - share, (0, 1))[:, can_be_even].all():
             break

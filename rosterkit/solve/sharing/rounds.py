@@ -1,7 +1,7 @@
 """Simulate and correct, from a roster that was made for dealt routing.
 
-Each round plays the roster on fresh calls. One that looks good enough is polished and put on
-*trial*, on calls that have steered nothing. If it passes, the next round is for a cheaper team.
+Each round plays the roster on fresh calls. One that looks good enough is put on *trial*,
+on calls that have steered nothing. If it passes, the next round is for a cheaper team.
 """
 
 import itertools
@@ -62,8 +62,9 @@ class Rounds:
 
         self._skills = [tuple(np.flatnonzero(group).tolist()) for group in serves]
         response, rng = Response(targets, problem, self._skills), np.random.default_rng(0)
+        searching = deadline.sooner(tuned.SHARE_FOR_LAST_TRIAL * deadline.limit)
         self._setting = Setting(
-            workforce, layers, serves, floor, response, rng, deadline, repairing
+            workforce, layers, serves, floor, response, rng, searching, repairing
         )
         self._moves = None if stay is None else Moves(self._setting, stay)
         self._targets, self._staff_of, self._deadline = targets, staff_of, deadline
@@ -76,39 +77,54 @@ class Rounds:
 
     def run(self, draft: Draft) -> Played:
         """The cheapest roster that passed, or else the one that came nearest."""
-        setting, idle = self._setting, 0
-        excused = setting.short(setting.lacking(draft))
-        best = Played(draft, Levels(self._targets), False)
+        self._best = Played(draft, Levels(self._targets), False)
         # A roster has some figures, however short the time.
-        self._play(self._staff_of(draft), best.levels, 2, Deadline.after())
-        polished = draft
+        self._play(self._staff_of(draft), self._best.levels, 2, Deadline.after())
         with suppress(OutOfTimeError):
-            for number in itertools.count(1):
-                known = f"a cost of {self._ceiling:,.10g}" if self._moves else "a roster"
-                self._deadline.report(
-                    f"simulating, round {number}: {known if best.passed else 'nothing'} has passed"
-                )
-                levels = best.levels if number == 1 else Levels(self._targets)
-                self._play(staff := self._staff_of(draft), levels, self._runs, self._deadline)
-                now, idle = Played(draft, levels, False), idle + 1
-                if setting.short(setting.lacking(draft)) <= excused:
-                    if self._may_pass(levels):
-                        draft = polished = draft if draft is polished else self._polished(draft)
-                        now = self._trial(draft, staff := self._staff_of(draft))
-                    if now.passed or (not best.passed and _missing(now) < _missing(best)):
-                        gained = now.passed or _missing(now) < tuned.HEADWAY * _missing(best)
-                        best, idle = now, 0 if gained else idle
-                if now.passed and self._moves:
-                    self._ceiling = self._moves.pay(draft.who)
-                if idle >= tuned.IDLE_ROUNDS or (now.passed and not self._moves):
-                    break
-                self._probe(staff, draft)
-                odds = setting.response.centre_on(max(levels, now.levels, key=_runs), self._margin)
-                crew = Crew(setting, draft, odds, excused)
-                if not (changed := self._cheaper(crew) if now.passed else self._better(crew, idle)):
-                    break
-                draft = changed.draft
-        return best
+            self._search(draft)
+        with suppress(OutOfTimeError):
+            if self._best.draft is not draft:
+                self._finish()
+        return self._best
+
+    def _search(self, draft: Draft) -> None:
+        setting, idle, levels = self._setting, 0, self._best.levels
+        excused = setting.short(setting.lacking(draft))
+        for number in itertools.count(1):
+            known = f"a cost of {self._ceiling:,.10g}" if self._best.passed else "nothing"
+            self._deadline.report(f"simulating, round {number}: {known} has passed")
+            self._play(staff := self._staff_of(draft), levels, self._runs, setting.deadline)
+            now, best, idle = Played(draft, levels, False), self._best, idle + 1
+            if setting.short(setting.lacking(draft)) <= excused:
+                if self._may_pass(levels):
+                    now = self._trial(draft, staff, setting.deadline)
+                if now.passed or (not best.passed and _missing(now) < _missing(best)):
+                    gained = now.passed or _missing(now) < tuned.HEADWAY * _missing(best)
+                    self._best, idle = now, 0 if gained else idle
+            if now.passed and self._moves:
+                self._ceiling = self._moves.pay(draft.who)
+            if idle >= tuned.IDLE_ROUNDS or (now.passed and not self._moves):
+                return
+            self._probe(staff, draft)
+            odds = setting.response.centre_on(max(levels, now.levels, key=_runs), self._margin)
+            crew = Crew(setting, draft, odds, excused)
+            if not (changed := self._cheaper(crew) if now.passed else self._better(crew, idle)):
+                return
+            draft, levels = changed.draft, Levels(self._targets)
+
+    def _finish(self) -> None:
+        """Share out the work. If that changes what is played, it has to pass again."""
+        best = self._best
+        self._deadline.check()
+        draft = self._polished(best.draft)
+        before, after = self._staff_of(best.draft), self._staff_of(draft)
+        if np.array_equal([before.heads, before.joining], [after.heads, after.joining]):
+            self._best = best._replace(draft=draft)
+        elif not best.passed:
+            self._play(after, levels := Levels(self._targets), self._runs, self._deadline)
+            self._best = Played(draft, levels, False)
+        elif (again := self._trial(draft, after, self._deadline)).passed:
+            self._best = again
 
     def _play(self, staff: Staff, levels: Levels, runs: int, deadline: Deadline) -> None:
         """Until it has so many runs."""
@@ -121,7 +137,7 @@ class Rounds:
         doubt = tuned.DOUBT_OF_A_ROUND / math.sqrt(levels.runs) - 3 / math.sqrt(self._looks[-1])
         return bool((levels.level + doubt * levels.spread + 1e-9 >= self._targets.wanted).all())
 
-    def _trial(self, draft: Draft, staff: Staff) -> Played:
+    def _trial(self, draft: Draft, staff: Staff, deadline: Deadline) -> Played:
         """A roster that misses a target passes only if that one span's low limit is wrong.
 
         So the risk is not divided among the spans, but among all the looks of all the trials.
@@ -130,7 +146,7 @@ class Rounds:
         risk = (1 - tuned.SHARED_CONFIDENCE) * tuned.USUAL_TRIALS / (n * (n + 1)) / tuned.LOOKS
         levels = Levels(self._targets)
         for runs in self._looks:
-            self._play(staff, levels, runs, self._deadline)
+            self._play(staff, levels, runs, deadline)
             if (levels.limits(risk)[0] >= self._targets.wanted).all():
                 return Played(draft, levels, True)
             if not self._may_pass(levels):
@@ -148,7 +164,7 @@ class Rounds:
             sample = self._targets.traffic.draw(seed)
             played.add(replay(sample, staff).tally)
             for group, own in staffs.items():
-                self._deadline.check()
+                setting.deadline.check()
                 more[group].add(replay(sample, own).tally)
         setting.response.learn(played, more)
 
@@ -197,7 +213,8 @@ class Rounds:
         )
         problem = replace(workforce.problem, layers=apart)
         objective, draft = least_shortfall(problem, draft.who), replace(draft, aim=None)
-        return polish(replace(workforce, problem=problem), draft, objective, self._deadline)
+        deadline = self._deadline.at_most(self._deadline.seconds_left / 2)
+        return polish(replace(workforce, problem=problem), draft, objective, deadline, False)
 
 
 def _runs(levels: Levels) -> int:

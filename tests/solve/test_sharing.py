@@ -1,0 +1,148 @@
+"""Shared routing in the solvers and in `check`, held to `simulate` on seeds of its own."""
+
+import io
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from openpyxl import load_workbook
+
+import rosterkit
+from rosterkit.formats.write import plan_json
+from rosterkit.model.demand import Demand
+from rosterkit.model.errors import InputError
+from rosterkit.model.plan import Plan
+from rosterkit.model.team import Contract, Member
+from rosterkit.queueing.service import rostered_service
+from rosterkit.solve import parameters
+from rosterkit.views.results import solution_summary
+from tests.queues import FREE, deferred, hours, live, plan_of
+
+SHIFTS = (hours(8, 10), hours(9, 11), hours(10, 12))
+CONTRACTS = (
+    Contract("a", 1, skills=("A",)),
+    Contract("b", 1, skills=("B",)),
+    Contract("both", 1.1),
+)
+ALL_DAY = hours(8, 12)
+
+
+@pytest.fixture(autouse=True)
+def few_runs(monkeypatch):
+    monkeypatch.setattr(parameters, "ROUND_RUNS", (16, 32))
+    monkeypatch.setattr(parameters, "IDLE_ROUNDS", 3)
+    monkeypatch.setattr(parameters, "POLISH_STEPS", 50)
+
+
+def daily(calls, required=1, **goal):
+    return live(np.full(np.shape(calls), required), calls, over="day", target=0.8, **goal)
+
+
+def centre(**queues):
+    queues = queues or {"A": daily([[40, 60, 60, 30]] * 2), "B": daily([[20, 30, 30, 20]] * 2)}
+    return Plan(demand=Demand.of_queues(queues), shifts=SHIFTS, rules=FREE, routing="shared")
+
+
+def assert_passes(plan):
+    assert plan.solution["sharing"]["passed"] and plan.audit["valid"]
+    assert plan.solution["status"] == "feasible" and plan.bound is None
+    assert not {"cost_bound", "dealing", "shortfall"} & plan.solution.keys()
+    for queue in rosterkit.simulate(plan, runs=200, seed=5).simulation["queues"]:
+        assert all(day["verdict"] != "missed" for day in queue["days"])
+
+
+def test_sharing_saves_agents_and_gives_the_same_roster_each_time(tmp_path):
+    plan = rosterkit.exact(centre())
+    assert_passes(plan)
+    dealt = rosterkit.exact(replace(centre(), routing="dealt"))
+    assert plan.solution["lower_bound"] <= plan.solution["headcount"] < dealt.solution["headcount"]
+    assert plan_json(rosterkit.exact(centre())) == plan_json(plan)
+    (tmp_path / "plan.json").write_bytes(plan_json(plan))
+    assert rosterkit.check(rosterkit.read_plan(tmp_path / "plan.json")).solution == plan.solution
+    assert not rosterkit.check(replace(plan, routing="dealt")).audit["valid"]
+
+    assert not any("dealt" in line or "bound" in line for line in solution_summary(plan))
+    for form in ("html", "table"):
+        shown = rosterkit.show(plan, format=form).decode()
+        assert "Skilled h" in shown and "dealt" not in shown and "Lower bound" not in shown
+    book = load_workbook(io.BytesIO(rosterkit.show(plan, format="xlsx")))
+    assert "Service" in book.sheetnames and "Dealing" not in book.sheetnames
+
+
+def test_contracts_with_chat_and_mail():
+    plan = centre(
+        A=daily([[40, 60, 60, 30]] * 2),
+        B=daily([[20, 30, 30, 20]] * 2, concurrency=2),
+        mail=deferred([[1, 1, 0.5, 0.5]] * 2, 2),
+    )
+    contracts = (replace(CONTRACTS[0], min_agents=2), CONTRACTS[1], CONTRACTS[2])
+    plan = rosterkit.exact(replace(plan, contracts=contracts))
+    assert_passes(plan)
+    assert sum(member.contract == "a" for member in plan.team) >= 2
+    assert b"mail" in rosterkit.show(plan, format="html")
+
+
+def test_a_team_passes_or_is_told_that_it_has_not():
+    team = [Member(f"P{n}", skills=(("A",), ("A", "B"))[n % 2]) for n in range(18)]
+    plan = rosterkit.assign(replace(centre(), team=tuple(team)))
+    assert_passes(plan)
+    again = rosterkit.assign(plan, keep=plan.roster, fixed_until=plan.dates.first)
+    assert again.solution["sharing"]["passed"]
+
+    short = rosterkit.assign(replace(centre(), team=tuple(team[:6])))
+    assert not short.solution["sharing"]["passed"] and not short.audit["valid"]
+    assert any("NOT passed" in line for line in solution_summary(short))
+
+
+def test_with_no_time_a_roster_is_written_that_has_not_passed():
+    solution = rosterkit.exact(centre(), time_limit=0).solution
+    assert solution["stopped"] == "time-limit" and not solution["sharing"]["passed"]
+
+
+def test_what_cannot_be_shared():
+    with pytest.raises(InputError, match="--over day"):
+        rosterkit.exact(centre(A=daily([9] * 4), B=live([1] * 4, [9] * 4)))
+    with pytest.raises(InputError, match="--workload lean"):
+        rosterkit.exact(centre(), workload="lean")
+    notes = []
+    assert rosterkit.bound(centre(), note=notes.append).routing == "dealt"
+    assert any("for dealt routing" in note for note in notes)
+
+
+def test_one_queue_is_not_changed():
+    plan = replace(centre(), demand=daily([[40, 60, 60, 30]]))
+    shared, dealt = (
+        json.loads(plan_json(rosterkit.exact(replace(plan, routing=routing))))
+        for routing in ("shared", "dealt")
+    )
+    assert shared == dealt | {"routing": "shared"}
+
+
+def checked(queues, *skills):
+    people = {f"P{n}": (own, ALL_DAY) for n, own in enumerate(skills)}
+    return rosterkit.check(plan_of(queues, people, routing="shared")).audit
+
+
+def test_check_finds_the_level_of_the_pooled_formula():
+    audit = checked({"A": daily([60] * 4), "B": daily([40] * 4)}, *["A B"] * 7)
+    pooled = rostered_service(daily([100] * 4), np.full(4, 7)).service_level.mean()
+    assert audit["valid"] and len(audit["levels"]) == 2
+    assert all(
+        level["service_level"] == pytest.approx(pooled, abs=0.015) for level in audit["levels"]
+    )
+
+
+def test_check_takes_each_floor_alone():
+    queues = {"A": daily([1] * 4, 2), "B": daily([1] * 4, 2)}
+    assert checked(queues, "A B", "A B")["valid"]
+    found = checked(queues, "A B", "A")["violations"]
+    assert len(found) == 4 and all("for B and has 1" in each["message"] for each in found)
+
+
+def test_check_finds_missed_targets_and_says_what_it_cannot_judge():
+    queues = {"A": daily([60] * 4), "B": live([1] * 4, [30] * 4), "mail": deferred([2] * 4, 1)}
+    rules = [each["rule"] for each in checked(queues, "A", "B")["violations"]]
+    assert sorted(rules) == ["deadline", *["service"] * 5]
+    audit = checked({"A": live([1] * 4), "B": live([1] * 4)}, "A B")
+    assert "service" in audit["unjudged"]
