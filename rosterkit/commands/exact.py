@@ -21,7 +21,7 @@ from rosterkit.model.plan import Plan
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
 from rosterkit.solve.backends.highs import solve_integer
 from rosterkit.solve.paper.ilp1 import AgentModel, agent_model, beyond_ilp1
-from rosterkit.solve.parameters import GRACE_SECONDS, ROUNDS_FOR_DEALT
+from rosterkit.solve.parameters import GRACE_SECONDS, ROUNDS_FOR_A_DEALT_MIX, ROUNDS_FOR_DEALT
 from rosterkit.solve.search.count_model import CountModel, count_model
 from rosterkit.solve.search.fewest import Headcount
 
@@ -71,7 +71,7 @@ def exact(
             searching.report(f"solving the {model} model")
             _solve_whole(found, whole, solver, first)
         elif shared:
-            found.search.run(first, ROUNDS_FOR_DEALT)
+            found.search.run(first, ROUNDS_FOR_A_DEALT_MIX if plan.contracts else ROUNDS_FOR_DEALT)
             if not math.isfinite(found.search.value):
                 found.run(searching)
         else:

@@ -281,9 +281,10 @@ WORTH_AN_UPHEAVAL = 0.0015
 SHARED_CONFIDENCE = 0.95
 SHARED_SEED = 2**32
 """Above any that `simulate` takes, so that its calls are always fresh."""
-SHARE_FOR_DEALT = 0.3
+SHARE_FOR_DEALT = 0.25
 SHARE_FOR_LAST_TRIAL = 0.15
-ROUNDS_FOR_DEALT = 1
+ROUNDS_FOR_DEALT = 3
+ROUNDS_FOR_A_DEALT_MIX = 1
 ROUND_CALLS = 8_500_000
 ROUND_RUNS = (16, 128)
 """A round plays so many calls, within these limits on its runs."""
@@ -295,7 +296,7 @@ MARGIN = 7.0
 """The aim above a target, in standard errors of the longest trial."""
 DOUBT_OF_A_ROUND = 1.0
 """The standard errors by which a level may seem too low for a trial to be worth its time."""
-IDLE_ROUNDS = 10
+IDLE_ROUNDS = 8
 HEADWAY = 0.95
 """The search ends after so many rounds with no pass, in which what is missing stays above this."""
 SLOPE_MEMORY = 0.7
@@ -318,5 +319,7 @@ SWEEPS_AFTER_A_MOVE = 2
 MENDING_SWEEPS = 3
 MOVES_TRIED = 3
 SWAPS = 2
+ROOM = 0.005
+"""No contracts are swapped once every level seems so far above its aim."""
 TEAM_STEP = 0.05
 """The part of the team that may come or go in a round."""

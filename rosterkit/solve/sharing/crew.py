@@ -71,9 +71,9 @@ class Crew:
     def score(self) -> float:
         return self._setting.response.penalty(self.odds) + tuned.BROKEN_HOUR / 60 * self._beyond
 
-    @property
-    def is_enough(self) -> bool:
-        return not self._beyond and bool((self._setting.response.lack(self.odds) <= 0).all())
+    def is_enough(self, room: float = 0.0) -> bool:
+        """With every level so far above its aim."""
+        return not self._beyond and bool((self._setting.response.lack(self.odds) <= -room).all())
 
     def usual_cover(self, group: int) -> Floats:
         """By slot: of an agent of this group, as far as it has any."""
@@ -88,7 +88,7 @@ class Crew:
                 break
             for agent in setting.rng.permutation(len(self._agents)).tolist():
                 setting.deadline.check()
-                if setting.repairing and self.is_enough:
+                if setting.repairing and self.is_enough():
                     break
                 self._respond(agent)
             if self._beyond:

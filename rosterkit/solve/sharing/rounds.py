@@ -173,26 +173,34 @@ class Rounds:
         assert self._moves is not None
         fewer = None
         for _ in range(1 + int(tuned.TEAM_STEP * crew.draft.size)):
-            then = self._moves.best(fewer or crew, self._ceiling, -1)
-            if then and (then.is_enough or not fewer):
-                fewer = then
-            if not (then and then.is_enough):
+            if not (then := self._moves.best(fewer or crew, self._ceiling, -1)):
                 break
+            then = self._swapped(then)
+            if not then.is_enough():
+                return fewer or then
+            fewer = then
         return fewer or self._moves.best(crew, self._ceiling, 0)
+
+    def _swapped(self, crew: Crew) -> Crew:
+        """With some agents on other contracts, until it has the room that makes a trial short."""
+        for _ in range(tuned.SWAPS):
+            if not self._moves or crew.is_enough(tuned.ROOM):
+                break
+            other = self._moves.best(crew, self._ceiling, 0)
+            if other is None or other.score > tuned.HEADWAY * crew.score:
+                break
+            crew = other
+        return crew
 
     def _better(self, crew: Crew, idle: int) -> Crew:
         """Other schedules, then other contracts, and if those have not helped, more agents."""
         crew.settle(tuned.SWEEPS)
         if self._moves is None:
             return crew
-        for _ in range(0 if crew.is_enough else tuned.SWAPS):
-            other = self._moves.best(crew, self._ceiling, 0)
-            if other is None or other.score > tuned.HEADWAY * crew.score:
-                break
-            crew = other
+        crew = self._swapped(crew)
         stuck = idle > 2 or math.isinf(self._ceiling)
         for _ in range(stuck * (1 + int(tuned.TEAM_STEP * crew.draft.size))):
-            other = None if crew.is_enough else self._moves.best(crew, self._ceiling, 1)
+            other = None if crew.is_enough() else self._moves.best(crew, self._ceiling, 1)
             if other is None or other.score > (1 - 1 / other.draft.size) * crew.score:
                 break
             crew = other
