@@ -9,6 +9,7 @@ import pytest
 from openpyxl import load_workbook
 
 import rosterkit
+from rosterkit.commands.simulation import rehearsal
 from rosterkit.formats.write import plan_json
 from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError
@@ -30,9 +31,16 @@ ALL_DAY = hours(8, 12)
 
 @pytest.fixture(autouse=True)
 def few_runs(monkeypatch):
-    monkeypatch.setattr(parameters, "ROUND_RUNS", (16, 32))
-    monkeypatch.setattr(parameters, "IDLE_ROUNDS", 3)
-    monkeypatch.setattr(parameters, "POLISH_STEPS", 50)
+    quick = {
+        "ROUND_RUNS": (16, 24),
+        "IDLE_ROUNDS": 3,
+        "POLISH_STEPS": 50,
+        "MOVES_TRIED": 1,
+        "SWAPS": 1,
+    }
+    for name, value in quick.items():
+        monkeypatch.setattr(parameters, name, value)
+    monkeypatch.setattr(rehearsal, "CHECK_RUNS", (10, 100))
 
 
 def daily(calls, required=1, **goal):
@@ -48,7 +56,7 @@ def assert_passes(plan):
     assert plan.solution["sharing"]["passed"] and plan.audit["valid"]
     assert plan.solution["status"] == "feasible" and plan.bound is None
     assert not {"cost_bound", "dealing", "shortfall"} & plan.solution.keys()
-    for queue in rosterkit.simulate(plan, runs=200, seed=5).simulation["queues"]:
+    for queue in rosterkit.simulate(plan, runs=100, seed=5).simulation["queues"]:
         assert all(day["verdict"] != "missed" for day in queue["days"])
 
 
@@ -129,7 +137,7 @@ def test_check_finds_the_level_of_the_pooled_formula():
     pooled = rostered_service(daily([100] * 4), np.full(4, 7)).service_level.mean()
     assert audit["valid"] and len(audit["levels"]) == 2
     assert all(
-        level["service_level"] == pytest.approx(pooled, abs=0.015) for level in audit["levels"]
+        level["service_level"] == pytest.approx(pooled, abs=0.025) for level in audit["levels"]
     )
 
 

@@ -39,12 +39,17 @@ class Targets:
 
     def summed(self, by_row: Floats) -> Floats:
         """By span, from [queue, row]."""
-        return np.bincount(self.span_of.ravel() + 1, by_row.ravel(), len(self.spans) + 1)[1:]
+        return summed(self.span_of, by_row, len(self.spans))
 
     def runs_for(self, calls: float, fewest: int, most: int) -> int:
         """Those that play about so many calls."""
         work = self.traffic.expected.sum() + self.span_of.size
         return int(np.clip(calls // work, fewest, most))
+
+
+def summed(place: Ints, values: Floats, places: int) -> Floats:
+    """The total in each place. Values whose place is -1 are left out."""
+    return np.asarray(np.bincount(place.ravel() + 1, values.ravel(), places + 1)[1:], np.float64)
 
 
 def targets_of(
@@ -95,7 +100,7 @@ class Levels:
         above, below, offered = map(
             self.targets.summed, (self.in_time, self.counted, self._offered)
         )
-        return np.divide(above, below, out=1.0 * (offered == 0), where=below > 0)
+        return np.asarray(np.divide(above, below, out=1.0 * (offered == 0), where=below > 0))
 
     @property
     def spread(self) -> Floats:

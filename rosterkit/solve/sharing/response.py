@@ -12,7 +12,7 @@ from scipy.special import expit, logit
 
 from rosterkit.model.arrays import Floats, Ints
 from rosterkit.model.clock import DAY
-from rosterkit.queueing.routing.levels import Levels, Targets
+from rosterkit.queueing.routing.levels import Levels, Targets, summed
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.problem.problem import Problem
 
@@ -104,10 +104,10 @@ class Response:
         return np.asarray(self._cells @ (gain * worth[self._span]))
 
     def _by_cell(self, by_row: Floats) -> Floats:
-        return np.bincount(self._cell_of.ravel() + 1, by_row.ravel(), len(self._span) + 1)[1:]
+        return summed(self._cell_of, by_row, len(self._span))
 
     def _by_span(self, by_cell: Floats) -> Floats:
-        return np.bincount(self._span, by_cell, len(self._targets.spans))
+        return summed(self._span, by_cell, len(self._targets.spans))
 
 
 def _penalty(lack: Floats) -> Floats:
