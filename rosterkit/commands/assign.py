@@ -141,10 +141,11 @@ def _shared(
     workforce = outcome.workforce
 
     def plan_of(draft: Draft) -> Plan:
-        return replace(plan, roster=named_roster(workforce.problem, workforce.names, draft))
+        names = tuple(workforce.names[person] for person in draft.who)
+        return replace(plan, roster=named_roster(workforce.problem, names, draft))
 
     draft, sharing = corrected(workforce, outcome.draft, plan_of, deadline, None, repairing)
-    return replace(outcome, draft=draft, handed_over=0), sharing
+    return replace(outcome, draft=draft.rows(np.argsort(draft.who)), handed_over=0), sharing
 
 
 def _from(first_free: date, plan: Plan, keep: Roster | None) -> Plan:

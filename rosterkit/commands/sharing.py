@@ -33,6 +33,12 @@ def require_shareable(plan: Plan, workload: str, note: Note) -> None:
             "--routing shared cannot find the fewest hours: leave out --workload lean, or use "
             "--routing dealt"
         )
+    for name, queue in plan.demand.queues.items():
+        if queue.work is not None and queue.goal is not None:
+            note(
+                f"Under shared routing, {100 * queue.goal.target:.4g}% of each day's {name} work "
+                "has to be done in time. For more, give that queue a higher target in staff."
+            )
     RoutingKernel.load(note)
 
 
