@@ -19,7 +19,8 @@ from rosterkit.solve.backends.program import ABSENT, Builder
 from rosterkit.solve.parameters import LEVEL_IGNORED, LOOSE_AIM, STEP_SOFTNESS
 from rosterkit.solve.queues.dealing import QueueKernel
 
-_BISECTIONS = 44
+_MOST_TRIES = 50
+_CLOSE = 1e-6
 _MOST_MARGIN = 20
 
 
@@ -201,12 +202,12 @@ def _cheapest_steps(
     agents: Float1,
     values: Float1,
 ) -> None:
-    """By bisection on what a call in time is worth. `values` come in as the deficits."""
+    """Finds what a call in time is worth, by false position. `values` come in as the deficits."""
     for span in range(len(values)):
-        deficit, low, high, value = values[span], 0.0, 0.0, 0.0
-        rate, halvings = 1.0, 0
-        while deficit > 0 and halvings < _BISECTIONS and rate < 1e30:
-            gained, value = 0.0, rate * deficit
+        deficit, rate, value = values[span], 1.0, 0.0
+        low, high, under, over = 0.0, 0.0, deficit, 0.0
+        for _ in range(_MOST_TRIES if deficit > 0 else 0):
+            excess, value = -deficit, rate * deficit
             for interval in range(first[span], first[span + 1]):
                 agents[interval] = 0.0
                 for step in range(first_step[interval], first_step[interval + 1]):
@@ -215,8 +216,14 @@ def _cheapest_steps(
                         break
                     taken = 1.0 if profit >= 4 * softness else profit / (4 * softness)
                     agents[interval] += taken
-                    gained += taken * gain[step]
+                    excess += taken * gain[step]
                     value -= taken * (profit - 2 * softness * taken)
-            low, high = (rate, high) if gained < deficit else (low, rate)
-            rate, halvings = (low + high) / 2 if high else 8 * rate, halvings + (high > 0)
+            if abs(excess) < _CLOSE * deficit:
+                break
+            # The end that stays counts for half as much, or it would stay for ever.
+            if excess < 0:
+                low, under, over = rate, -excess, over / 2
+            else:
+                high, over, under = rate, excess, under / 2
+            rate = low + (high - low) * under / (under + over) if high else min(8 * rate, 1e12)
         values[span] = value

@@ -303,12 +303,23 @@ class Search:
 
     def _branch_and_cut(self, deadline: Deadline) -> None:
         """Given the time, this settles every question: the rounds come to afford all the days."""
-        objective, task = self.objective, self._task()
-        work = tuned.INTEGER_WORK * tuned.GROWTH**self._effort / (1 + tuned.DOUBT * task.doubt)
-        room = (work / tuned.FEWEST_INTEGER_STEPS) ** (2 / 3)
+        problem = self.workforce.problem
         suspect = self._hard | self.relaxation.priced_days(tuned.PRICED_DAYS[0])
-        days = self._affordable([suspect], room, tuned.GROWTH**0.5)
-        if not (self._effort and days.any()):
+        weeks = [np.isin(np.arange(len(suspect)), w) for w in problem.weeks if suspect[w].any()]
+        # Whom to hire is often settled by one week, which is far quicker to solve alone.
+        for days in weeks if self.objective.hiring and len(weeks) > 1 else ():
+            self._branch_on(days, min(2 / len(weeks), 0.5), math.inf, deadline)
+        self._branch_on(suspect, 1, tuned.GROWTH**0.5, deadline)
+
+    def _branch_on(self, wanted: Bools, share: float, margin: float, deadline: Deadline) -> None:
+        """With this share of the round's work. `margin` is as in `_affordable`."""
+        objective, task = self.objective, self._task()
+        work = share * tuned.INTEGER_WORK * tuned.GROWTH**self._effort
+        work /= 1 + tuned.DOUBT * task.doubt
+        room = (work / tuned.FEWEST_INTEGER_STEPS) ** (2 / 3)
+        if self.proven or not self._effort:
+            return
+        if not (days := self._affordable([wanted], room, margin)).any():
             return
         apart = model_size(self.workforce, objective, days, task.size + objective.hiring) <= room
         model = self._model(days, task.size, apart and bool(days.all()))
@@ -319,7 +330,7 @@ class Search:
             self.offer(draft)
         self.raise_bound(min(outcome.bound, task.ceiling))
         if task.ceiling <= self.lower < self.value:
-            self._branch_and_cut(deadline)
+            self._branch_on(wanted, share, margin, deadline)
 
     def _task(self) -> Task:
         """A headcount is raised one agent at a time, and a cost all the way to the best roster."""
