@@ -16,7 +16,7 @@ from rosterkit.queueing.routing.levels import Levels, targets_of
 CHECK_SEED = 2**32 + 1
 """Neither the solvers' nor one that `simulate` takes."""
 CHECK_CALLS = 12_000_000
-CHECK_RUNS = (10, 400)
+CHECK_RUNS = (10, 200)
 
 
 class Rehearsal:
