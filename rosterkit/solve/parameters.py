@@ -315,6 +315,8 @@ STRETCH = (0.5, 1.5)
 RELUCTANCE = (0.0, 0.03, 0.3)
 """To change a day, as a part of a day's prices. Each week draws one; a repair never the first."""
 SWEEPS = 6
+WORTH_A_CHANGE = 0.3
+"""The penalty that a repair must save for each day that it changes."""
 SWEEPS_AFTER_A_MOVE = 2
 MENDING_SWEEPS = 3
 MOVES_TRIED = 3

@@ -37,6 +37,11 @@ def few_runs(monkeypatch):
         "POLISH_STEPS": 50,
         "MOVES_TRIED": 1,
         "SWAPS": 1,
+        "SWEEPS": 2,
+        "STEPS": 500,
+        "ROUNDS_FOR_A_TEAM": 2,
+        "EVENING_PASSES": 1,
+        "LOOKS": 4,
     }
     for name, value in quick.items():
         monkeypatch.setattr(parameters, name, value)
@@ -80,9 +85,9 @@ def test_sharing_saves_agents_and_gives_the_same_roster_each_time(tmp_path):
 
 def test_contracts_with_chat_and_mail():
     plan = centre(
-        A=daily([[40, 60, 60, 30]] * 2),
-        B=daily([[20, 30, 30, 20]] * 2, concurrency=2),
-        mail=deferred([[1, 1, 0.5, 0.5]] * 2, 2),
+        A=daily([20, 30, 30, 15]),
+        B=daily([10, 15, 15, 10], concurrency=2),
+        mail=deferred([1, 1, 0.5, 0.5], 2),
     )
     contracts = (replace(CONTRACTS[0], min_agents=2), CONTRACTS[1], CONTRACTS[2])
     plan = rosterkit.exact(replace(plan, contracts=contracts))
@@ -96,7 +101,7 @@ def test_a_team_passes_or_is_told_that_it_has_not():
     plan = rosterkit.assign(replace(centre(), team=tuple(team)))
     assert_passes(plan)
     again = rosterkit.assign(plan, keep=plan.roster, fixed_until=plan.dates.first)
-    assert again.solution["sharing"]["passed"]
+    assert again.solution["sharing"]["passed"] and not again.solution["changes"]
 
     short = rosterkit.assign(replace(centre(), team=tuple(team[:6])))
     assert not short.solution["sharing"]["passed"] and not short.audit["valid"]

@@ -129,7 +129,9 @@ class Crew:
         agent = self._best(self._agents[n], *self._with(self._agents[n], -self._covers[n]))
         cover = self._setting.cover(agent)
         state = self._with(agent, cover - self._covers[n])
-        if self._value(*state) < self._value(self.odds, self._lacking):
+        gain = self._value(self.odds, self._lacking) - self._value(*state)
+        changed = (agent.choice != self._agents[n].choice).sum() + 1
+        if gain > tuned.WORTH_A_CHANGE * changed * self._setting.repairing:
             self._agents[n], self._covers[n], (self.odds, self._lacking) = agent, cover, state
 
     def _best(self, agent: Draft, odds: Floats, lacking: Ints) -> Draft:

@@ -25,6 +25,7 @@ from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.search.objective import least_shortfall
 from rosterkit.solve.search.polish import polish
+from rosterkit.solve.search.repair import nearest_legal
 from rosterkit.solve.sharing.crew import Crew, Setting
 from rosterkit.solve.sharing.moves import Moves
 from rosterkit.solve.sharing.response import Response
@@ -76,29 +77,36 @@ class Rounds:
         """The pay of the best roster that has passed."""
 
     def run(self, draft: Draft) -> Played:
-        """The cheapest roster that passed, or else the one that came nearest."""
+        """The cheapest roster that passed, or else the one that came nearest.
+
+        It may be as far under the floors as the dealt draft is. A repair starts from the published
+        roster instead, which dealt routing may have changed for nothing.
+        """
+        self._excused = self._setting.short(self._setting.lacking(draft))
+        if self._setting.repairing:
+            draft = nearest_legal(self._setting.workforce)
         self._best = Played(draft, Levels(self._targets), False)
         # A roster has some figures, however short the time.
         self._play(self._staff_of(draft), self._best.levels, 2, Deadline.after())
         with suppress(OutOfTimeError):
             self._search(draft)
         with suppress(OutOfTimeError):
-            if self._best.draft is not draft:
+            if self._best.draft is not draft and not self._setting.repairing:
                 self._finish()
         return self._best
 
     def _search(self, draft: Draft) -> None:
         setting, idle, levels = self._setting, 0, self._best.levels
-        excused = setting.short(setting.lacking(draft))
         for number in itertools.count(1):
             known = f"a cost of {self._ceiling:,.10g}" if self._best.passed else "nothing"
             self._deadline.report(f"simulating, round {number}: {known} has passed")
             self._play(staff := self._staff_of(draft), levels, self._runs, setting.deadline)
             now, best, idle = Played(draft, levels, False), self._best, idle + 1
-            if setting.short(setting.lacking(draft)) <= excused:
+            if self._keeps_floors(draft):
                 if self._may_pass(levels):
                     now = self._trial(draft, staff, setting.deadline)
-                if now.passed or (not best.passed and _missing(now) < _missing(best)):
+                nearer = _missing(now) < _missing(best) or not self._keeps_floors(best.draft)
+                if now.passed or (nearer and not best.passed):
                     gained = now.passed or _missing(now) < tuned.HEADWAY * _missing(best)
                     self._best, idle = now, 0 if gained else idle
             if now.passed and self._moves:
@@ -107,7 +115,7 @@ class Rounds:
                 return
             self._probe(staff, draft)
             odds = setting.response.centre_on(max(levels, now.levels, key=_runs), self._margin)
-            crew = Crew(setting, draft, odds, excused)
+            crew = Crew(setting, draft, odds, self._excused)
             if not (changed := self._cheaper(crew) if now.passed else self._better(crew, idle)):
                 return
             draft, levels = changed.draft, Levels(self._targets)
@@ -125,6 +133,9 @@ class Rounds:
             self._best = Played(draft, levels, False)
         elif (again := self._trial(draft, after, self._deadline)).passed:
             self._best = again
+
+    def _keeps_floors(self, draft: Draft) -> bool:
+        return self._setting.short(self._setting.lacking(draft)) <= self._excused
 
     def _play(self, staff: Staff, levels: Levels, runs: int, deadline: Deadline) -> None:
         """Until it has so many runs."""
@@ -214,8 +225,8 @@ class Rounds:
             layers,
             names=tuple((str(group),) for group in range(len(supply))),
             skills=np.eye(len(supply), dtype=bool),
-            need=supply * layers.reachable.any(axis=0),
-            wish=supply * layers.reachable.any(axis=0),
+            need=supply,
+            wish=supply,
             claims=(),
             reachable=np.ones(supply.shape, dtype=bool),
         )
