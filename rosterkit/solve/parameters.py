@@ -19,6 +19,8 @@ BLAMING_SECONDS = 5.0
 """For finding the fewest terms that conflict, when there is no roster."""
 SECONDS_PER_AGENT_DAY = 2e-6
 SECONDS_PER_DUTY = 4e-5
+SECONDS_PER_LAYER_ROW = 4e-5
+SECONDS_PER_CLAIM_ROW = 1.5e-4
 """Kept back for auditing and writing the roster."""
 
 HIRING_STEP = 0.25
@@ -214,6 +216,8 @@ SECOND_LOOK = 5.0
 """When a move is worse by less than this, its first agents choose again."""
 EXCHANGES = 0.3
 """That a step is an exchange."""
+ACROSS_GROUPS = 0.15
+"""That one is tried though the agents' skills differ, which makes it many times slower."""
 
 # The polish. Its unit is an hour of spare cover where there was none.
 POLISH_STEPS = 400

@@ -17,7 +17,7 @@ from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Duty
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import Shift, Span
-from rosterkit.solve.parameters import SECONDS_PER_AGENT_DAY, SECONDS_PER_DUTY, SIMILAR_SHIFTS
+from rosterkit.solve import parameters as tuned
 from rosterkit.solve.problem.breaks import break_starts
 from rosterkit.solve.problem.by_shift import cover_by_shift, footprints_by_shift
 from rosterkit.solve.problem.cover import Cover, build_cover
@@ -113,7 +113,7 @@ class Problem:
     def similar(self) -> Ints:
         """[shift, n]: some others, nearest in time first."""
         start, end = np.array([(s.start, s.end) for s in self.shifts], dtype=np.int16).T
-        similar = np.zeros((len(start), min(SIMILAR_SHIFTS, len(start))), dtype=np.int32)
+        similar = np.zeros((len(start), min(tuned.SIMILAR_SHIFTS, len(start))), dtype=np.int32)
         for shift, row in enumerate(similar):
             distance = np.abs(start - start[shift]) + np.abs(end - end[shift])
             distance[shift] = np.iinfo(np.int16).max
@@ -125,7 +125,11 @@ class Problem:
         sizes, first = np.diff(self.footprints.first_position), self.footprints.first_break
         duties = sum(float(sizes[a:b].prod()) for a, b in pairwise(first))
         cells = agents * len(self.period)
-        return SECONDS_PER_AGENT_DAY * cells + SECONDS_PER_DUTY * min(duties, cells)
+        seconds = tuned.SECONDS_PER_AGENT_DAY * cells + tuned.SECONDS_PER_DUTY * min(duties, cells)
+        if layers := self.layers:
+            seconds += tuned.SECONDS_PER_LAYER_ROW * layers.need.size
+            seconds += tuned.SECONDS_PER_CLAIM_ROW * layers.usual.size
+        return seconds
 
     def in_rows(self, by_slot: np.ndarray, by_day: np.ndarray | float = 0) -> np.ndarray:
         """A vector over all the rows, from values by [day, slot] and for each tally."""

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from rosterkit.model.roster import LEAVE, OFF
 from rosterkit.native.kernels import Int2, Kernel
 from rosterkit.solve.parameters import (
+    ACROSS_GROUPS,
     AIMED,
     ANOTHER_AGENT,
     CONTESTS,
@@ -116,7 +117,9 @@ def improve(
             # Only those on the same shift can exchange part of a week under S4.
             in_part = first > week[first, 0] and below(work, 2)
             count = add_partner(work, freed, week, first, 1, SAME_SHIFT_CONTESTS if in_part else 1)
-            if count < 2 or not _may_exchange(graph, work, terms, freed, first, stop):
+            if count < 2 or (_differ(work, freed) and uniform(work) > ACROSS_GROUPS):
+                continue
+            if not _may_exchange(graph, work, terms, freed, first, stop):
                 continue
         else:
             first, stop = days_around(work, terms, week, freed.agents[0], day, pace.partners > 0)
@@ -214,6 +217,8 @@ def _aim(
             other = below(work, agents)
             if work.discomfort[other] > work.discomfort[freed.agents[0]]:
                 freed.agents[0] = other
+        for group in range(len(freed.able)):
+            freed.able[group] = group == work.group[freed.agents[0]]
     else:
         turn = work.counters[TURN] = work.counters[TURN] + 1
         # The last week is whole, so counting back from it by sevens meets every week.
