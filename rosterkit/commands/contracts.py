@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rosterkit.audit.run import audit
-from rosterkit.formats.text import some
 from rosterkit.model.arrays import Ints
 from rosterkit.model.errors import NoRosterError
 from rosterkit.model.notes import Note
@@ -55,7 +54,7 @@ def require_enough(plan: Plan, search: Search, deadline: Deadline) -> None:
     limits = [f"{c.max_agents:,} on {c.name}" for c in plan.contracts if c.max_agents is not None]
     verdict = "no roster exists" if search.proven else "no roster was found within the time limit"
     raise NoRosterError(
-        f"{verdict} with at most {some(limits)}: raise a max_agents, or see with assign what such "
+        f"{verdict} with at most {' and '.join(limits)}: raise a max_agents, or see with assign what such "
         "a team can cover"
     )
 

@@ -291,3 +291,27 @@ def test_a_daily_target_takes_axa_day_to_33_agents(cli, shared):
     assert staffed.returncode == 0, staffed.stderr
     solution = solution_of(cli(f"exact --shifts {folder}/shifts.csv", stdin=staffed.stdout))
     assert (solution["headcount"], solution["status"]) == (33, "optimal")
+
+
+def test_the_last_night_is_staffed_for_the_work_that_falls_due_in_it(cli):
+    """Or the next period could not meet those deadlines, as its first shift starts too late."""
+    hours = (f"2027-03-0{day} {hour:02d}:00" for day in range(1, 6) for hour in range(24))
+    write(Path("mail.csv"), "start,required,deadline", ((start, 2, "1h") for start in hours))
+    shifts = ("E", "06:00", "14:00"), ("L", "14:00", "22:00"), ("N", "22:00", "06:00")
+    write(Path("clock.csv"), "shift,start,end", shifts)
+    run = "exact mail.csv --shifts clock.csv --relax S4"
+    assert cli(f"{run} --to 2027-03-02 -o first.json").returncode == 0
+    result = cli(f"{run} --from 2027-03-03 --to 2027-03-04 --previous first.json")
+    audit = json.loads(result.stdout)["audit"]
+    assert audit["valid"] and "deadline" not in audit["unjudged"]
+
+
+def test_compare_prices_the_span_of_a_target_and_algorithm_h_points_to_exact(cli):
+    staff = "staff calls.csv --aht 197s --patience 207s --to 2027-02-02"
+    daily, each = cli(f"{staff} --over day --floor 40%").stdout, cli(staff).stdout
+    rows = json.loads(cli("compare --shifts shifts.csv", daily).stdout)["comparison"]
+    agents = {row["rules"].removeprefix("S1+S2+S3+S4"): row["headcount"] for row in rows}
+    alone = json.loads(cli("exact --shifts shifts.csv", each).stdout)["solution"]["headcount"]
+    assert agents[" --over week"] <= agents[""] < agents[" --over interval"] == alone
+    refused = cli("heuristic --shifts shifts.csv", daily)
+    assert refused.returncode == 2 and "--over day: use exact" in refused.stderr

@@ -109,7 +109,7 @@ def with_layers(plan: Plan, problem: Problem, names: Names, people: Sequence[Mem
 def _claims(
     plan: Plan, problem: Problem, names: Names, times: Span, judged: Bools, usable: Bools
 ) -> tuple[list[Claim], bool]:
-    """For the rows that start in these moments, and whether some of their work had to be left out."""
+    """For the rows that start in these times, and whether some of their work is left out."""
     demand, cover = plan.demand, problem.cover
     assert isinstance(demand, Demand)
     days = np.arange(len(problem.days) + 1)[:, None]

@@ -13,6 +13,7 @@ import numpy as np
 
 from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.model.demand import Demand
+from rosterkit.model.errors import InputError
 from rosterkit.native.kernels import Float1, Int1
 from rosterkit.queueing.service import rostered_service
 from rosterkit.solve.backends.program import ABSENT, Builder
@@ -134,7 +135,11 @@ class Spans:
 
 def spans_of(layer: int, queue: str, demand: Demand, row: Ints, span_of: Ints) -> Spans | None:
     """`row` is by slot, or -1, and `span_of` by row. None if the floors alone meet the target."""
-    assert demand.calls is not None and demand.goal is not None
+    if not (demand.calls and demand.goal and rostered_service(demand, 0 * demand.required)):
+        raise InputError(
+            "a target over a day or a week needs the calls and their times: give the solvers the "
+            "plan that staff writes"
+        )
     target, rows = demand.goal.target, np.unique(row[row >= 0])
     rows = rows[demand.calls.calls[rows] > 0]
     if not len(rows):
