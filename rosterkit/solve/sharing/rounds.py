@@ -126,6 +126,7 @@ class Rounds:
         self._deadline.check()
         draft = self._polished(best.draft)
         before, after = self._staff_of(best.draft), self._staff_of(draft)
+        assert before.joining is not None and after.joining is not None
         if np.array_equal([before.heads, before.joining], [after.heads, after.joining]):
             self._best = best._replace(draft=draft)
         elif not best.passed:
