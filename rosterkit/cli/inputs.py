@@ -69,6 +69,16 @@ class Inputs:
             shifts = changes.get("shifts", before.shifts)
             return read.read_roster(source, options, note, shifts=shifts)
 
+        def read_previous(source: Source, options: ReadOptions, note: Note) -> Roster:
+            roster = read_roster(source, options, note)
+            contracts = changes.get("contracts", before.contracts)
+            if contracts and self.chooses_mix:
+                from rosterkit.commands.team import carried_team
+
+                signed = read.read_signed(source, options)
+                changes["team"] = carried_team(before.team, roster, signed, contracts, note)
+            return roster
+
         def listed() -> tuple[Shift, ...] | None:
             read_section("shifts")
             return cast("tuple[Shift, ...] | None", changes.get("shifts", before.shifts))
@@ -87,7 +97,7 @@ class Inputs:
             "demand": partial(self._read_demand, listed=listed),
             "shifts": read_shifts,
             "roster": read_roster,
-            "previous": read_roster,
+            "previous": read_previous,
             "team": read.read_team,
             "leave": read.read_leave,
             "requests": read.read_requests,
@@ -196,6 +206,11 @@ class Inputs:
     def roster(self, name: str, plan: Plan) -> Roster | None:
         """A further roster that one of the command's own options names."""
         return self.side_table(name, partial(read.read_roster, shifts=plan.shifts))
+
+    @property
+    def chooses_mix(self) -> bool:
+        """Whether the command takes contracts but no team, and so says who has which."""
+        return "contracts" in self._given and "team" not in self._given
 
     def names_file(self, option: str) -> bool:
         return self._given[option] not in (None, NONE)

@@ -34,6 +34,11 @@ def deliver(job: Job, plan: "Plan") -> int:
         )
     for line in solution_summary(plan):
         job.console.note(line)
+    if output.format == "csv" and job.inputs.chooses_mix and plan.contracts:
+        job.console.note(
+            "A CSV does not say who has which contract. To keep that for check --team and for "
+            "--previous, write a plan or a workbook: -o mix.json or -o mix.xlsx."
+        )
     if output.format == "ics":
         from rosterkit.commands.show import board_of
         from rosterkit.views.calendar import advice

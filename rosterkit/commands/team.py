@@ -1,5 +1,6 @@
 """Whom `assign` rosters, and whether their contracts and leave make sense."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
 
@@ -16,7 +17,7 @@ from rosterkit.model.plan import Plan
 from rosterkit.model.roster import OFF, Roster, validate_roster_size
 from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import shifts_by_name
-from rosterkit.model.team import Member
+from rosterkit.model.team import Contract, Member
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.problem.draft import NEW
 from rosterkit.solve.search.fewest import who_stays
@@ -113,3 +114,32 @@ def _check_contracts(plan: Plan, team: list[Member], note: Note) -> None:
         if m.shifts and any(members(m.shifts).isdisjoint(named[name]) for name in m.prefers)
     ]:
         note(f"A preferred shift is not among the allowed ones, and is ignored, for {some(vain)}.")
+
+
+def carried_team(
+    team: tuple[Member, ...] | None,
+    previous: Roster,
+    signed: Mapping[str, str],
+    contracts: Sequence[Contract],
+    note: Note,
+) -> tuple[Member, ...] | None:
+    """For a new mix: the team, with the contracts that the previous roster's file has `signed`."""
+    offered = {contract.name for contract in contracts}
+    held = {agent: signed[agent] for agent in previous.agents if agent in signed}
+    if gone := [name for name in dict.fromkeys(held.values()) if name not in offered]:
+        note(
+            f"The previous roster has agents on {some(gone)}, which the contracts no longer list, "
+            "so they get others. To keep them as they were, add it to --contracts."
+        )
+    members = {member.agent: member for member in team or ()}
+    members |= {
+        agent: Member(agent, contract=name) for agent, name in held.items() if name in offered
+    }
+    known = {*held, *(agent for agent, member in members.items() if member.contract in offered)}
+    skills = {frozenset(map(str.casefold, contract.skills)) for contract in contracts}
+    if len(skills) > 1 and (unknown := [agent for agent in previous.agents if agent not in known]):
+        note(
+            f"The previous roster does not give the contracts of {counted(len(unknown), 'agent')}, "
+            "and shifts cannot show skills: give --previous the plan or the workbook from exact."
+        )
+    return tuple(members.values()) or team

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
@@ -44,7 +45,8 @@ Record = Shift | Member | Leave | Request | Contract | Queue
 Contents = Calls | AnyDemand | Roster | tuple[Record, ...]
 NO_CALLS = "it is demand by shift, which has no calls: give a table of them, such as start,calls"
 _NO_OPTIONS = ReadOptions()
-_OUR_SHEETS = ("Cover", "Shifts", "Violations", "Summary", "Contracts", "Not granted")
+_SIGNED = "Contracts"
+_OUR_SHEETS = ("Cover", "Shifts", "Violations", "Summary", _SIGNED, "Not granted")
 
 
 def is_plan(source: Source) -> bool:
@@ -147,7 +149,30 @@ def read_team(
 ) -> tuple[Member, ...]:
     if is_plan(source):
         return _section(source, read_plan(source).team, "team")
-    return read_table(source, finder.TEAM, team_from, options, note)
+    sheets = _open(source, options, note)
+    named = any(plain(sheet.name) in finder.TEAM.sheet_names for sheet in sheets)
+    if options.sheet is None and not named and _signed_in(sheets):
+        options = replace(options, sheet=_SIGNED)
+    return read_table(source, finder.TEAM, team_from, options, note, sheets)
+
+
+def read_signed(source: Source, options: ReadOptions = _NO_OPTIONS) -> dict[str, str]:
+    """Each agent's contract, where a roster is a plan or one of our workbooks and records it."""
+    if is_plan(source):
+        return {m.agent: m.contract for m in read_plan(source).team or () if m.contract}
+    return _signed_in(_open(source, options, silent))
+
+
+def _signed_in(sheets: list[Sheet]) -> dict[str, str]:
+    own = [sheet for sheet in sheets if sheet.name == _SIGNED]
+    if not own:
+        return {}
+    try:
+        tables = finder.find_tables(own, finder.TEAM, _NO_OPTIONS, silent)
+        team = _build(tables, lambda table, say: team_from(table, _NO_OPTIONS, say), silent)
+    except InputError:  # Somebody else's sheet of that name, such as one of terms and costs.
+        return {}
+    return {member.agent: member.contract for member in team if member.contract}
 
 
 def read_leave(
