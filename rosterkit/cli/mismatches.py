@@ -33,6 +33,7 @@ def note_idle_skills(plan: Plan, given: Mapping[str, Any], note: Note) -> None:
     if plan.demand is None and "demand" not in given:
         return
     if isinstance(plan.demand, Demand) and plan.demand.queues:
+        _note_missing_skills(plan, plan.demand, given, note)
         return
     if plan.demand is None:
         reason = "there is no --demand"
@@ -46,6 +47,19 @@ def note_idle_skills(plan: Plan, given: Mapping[str, Any], note: Note) -> None:
         note(f"--queues is not used: {reason}.")
 
 
+def _note_missing_skills(plan: Plan, demand: Demand, given: Mapping[str, Any], note: Note) -> None:
+    """Cover by skill would otherwise pass for judged after a forgotten file or column."""
+    if len(demand.queues) < 2 or any(member.skills for member in plan.members):
+        return
+    if plan.team and given.get("team"):
+        note(
+            "Nobody in the team has skills listed, so everyone has every skill: give them in a "
+            "column skills, or name it with --column skills=HEADER."
+        )
+    elif not plan.team and "demand" in given and plan.solution is None:
+        note("There is no team, so everyone has every skill: give their skills with --team.")
+
+
 def match_contracts(plan: Plan, given: Mapping[str, Any], note: Note) -> None:
     """For a command that takes a team."""
     known = [contract.name for contract in plan.contracts]
@@ -55,6 +69,8 @@ def match_contracts(plan: Plan, given: Mapping[str, Any], note: Note) -> None:
             f"{quoted(strays[0].agent)} has the contract {quoted(strays[0].contract)}, which is "
             f"not among the contracts: give one of {some(known)}, or add it to them"
         )
+    if known and given.get("contracts") and not any(m.contract for m in plan.team or ()):
+        note("--contracts is not used: give a --team whose column contract says who has which.")
     if strays and given["team"]:
         names = some(list(dict.fromkeys(member.contract for member in strays)), 3)
         note(f"The team's contracts, {names}, set no limits unless --contracts gives their terms.")

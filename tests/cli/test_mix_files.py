@@ -51,3 +51,33 @@ def test_a_workbook_serves_as_its_own_team(cli):
     assert cli(check).returncode == 0
     Path("c.csv").write_text("contract,cost,skills\nen,10,English\nes,12,English\n")
     assert cli(check).returncode == 1
+
+
+@pytest.mark.parametrize("command", ["check", "show"])
+def test_a_verdict_without_skills_says_so(cli, command):
+    cli(f"{EXACT} d1.csv -o one.csv")
+    line = f"{command} one.csv --demand d1.csv --queue each"
+    assert "There is no team, so everyone has every skill" in cli(line).stderr
+    Path("t.csv").write_text("agent,languages\nA001,English\nA002,English\n")
+    assert "Nobody in the team has skills" in cli(f"{line} --team t.csv").stderr
+    result = cli(f"{line} --team t.csv --column skills=languages")
+    assert "every skill" not in result.stderr
+    assert (
+        cli(
+            f"check one.csv --demand d1.csv --team t.csv --column skills=languages --queue each"
+        ).returncode
+        == 1
+    )
+
+
+def test_a_roster_made_for_agents_with_every_skill_needs_no_team(cli):
+    cli("exact d1.csv --queue each --shifts s.csv --time-limit 5 -o one.json")
+    assert "every skill" not in cli("check one.json").stderr
+
+
+@pytest.mark.parametrize(
+    "line", ["check one.csv", "show one.csv", "assign d1.csv --shifts s.csv --headcount 2"]
+)
+def test_contracts_that_nobody_has_are_noted(cli, line):
+    cli(f"{EXACT} d1.csv -o one.csv")
+    assert "--contracts is not used" in cli(f"{line} --contracts c.csv").stderr
