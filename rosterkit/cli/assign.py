@@ -17,6 +17,7 @@ from rosterkit.cli.values import DATE, FILE
     formats=FORMATS,
     tables=("team", "leave", "requests", "contracts"),
     queues=("queues", "routing"),
+    leading=("team", "leave", "requests", "contracts", "headcount", "time_limit"),
 )
 @click.option(
     "--headcount",

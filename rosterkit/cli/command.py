@@ -33,6 +33,7 @@ class SectionedCommand(click.Command):
     """Help that lists the command's own options first, and the shared ones under headings."""
 
     sections: Mapping[str, Sequence[click.Option]]
+    leading: Sequence[str]
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         ctx.meta["line"] = [*ctx.command_path.split(), *args]
@@ -41,6 +42,8 @@ class SectionedCommand(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         shared = [option for section in self.sections.values() for option in section]
         own = [p for p in self.get_params(ctx) if isinstance(p, click.Option) and p not in shared]
+        rank = {name: n for n, name in enumerate(self.leading)}
+        own.sort(key=lambda option: rank.get(str(option.name), len(rank)))
         for heading, section in {"Options": own, **self.sections}.items():
             with formatter.section(heading):
                 records = (option.get_help_record(ctx) for option in section)
@@ -53,6 +56,7 @@ def command(
     rules: bool = True,
     tables: Sequence[str] = (),
     queues: Sequence[str] = (),
+    leading: Sequence[str] = (),
     rewrites: bool = False,
     needs_file: bool = True,
 ) -> Callable[[Callable[..., int]], click.Command]:
@@ -62,7 +66,8 @@ def command(
     each becomes an option whose file `job.inputs.plan` reads, and `queues` any of
     `options.QUEUES`, which it heeds too. `rewrites` says that the
     command's own table is of the same kind as FILE, and so may replace it. Unless it
-    `needs_file`, the command runs on a terminal without one.
+    `needs_file`, the command runs on a terminal without one. The help lists the `leading`
+    options first.
     """
 
     def decorate(function: Callable[..., int]) -> click.Command:
@@ -112,6 +117,7 @@ def command(
         made.callback = callback
         made.params += shared
         made.sections = sections
+        made.leading = leading
         made.help = "\n".join(
             [cleandoc(made.help or ""), "\n\b\nExamples:", *(indent(e, "  ") for e in examples)]
         )

@@ -17,6 +17,7 @@ from rosterkit.formats.paths import require_writable
     formats=FORMATS,
     tables=("contracts",),
     queues=("queues", "routing"),
+    leading=("time_limit", "contracts"),
 )
 @time_limit_option
 @workload_option
@@ -27,7 +28,11 @@ from rosterkit.formats.paths import require_writable
     show_default=True,
     help="ilp1 is the slow per-agent model, for a cross-check.",
 )
-@click.option("--solver", metavar="NAME", help="Any solver that PuLP finds.  [default: HiGHS]")
+@click.option(
+    "--solver",
+    metavar="NAME",
+    help="A solver that PuLP finds, in place of the faster built-in search.",
+)
 @click.option("--write-model", type=FILE, metavar="FILE", help="Also save the model: .lp or .mps.")
 def exact(
     job: Job,

@@ -44,6 +44,7 @@ interval_option = click.option(
     rules=False,
     queues=("queues",),
     rewrites=True,
+    leading=("aht", "patience", "target", "within", "shrinkage", "max_occupancy"),
 )
 @service_options
 @click.option("--max-abandon", type=SHARE, help="Most callers who may hang up.")

@@ -127,3 +127,17 @@ def test_help_gives_examples_before_options(cli, name):
     text = result.stdout.decode()
     assert result.returncode == 0
     assert text.index("Examples:") < text.index("Options:")
+
+
+@pytest.mark.parametrize(
+    ("command", "first"),
+    [
+        ("assign", "--team --leave --requests --contracts"),
+        ("exact", "--time-limit --contracts"),
+        ("staff", "--aht --patience --target --within --shrinkage"),
+    ],
+)
+def test_help_leads_with_the_options_that_most_people_need(cli, command, first):
+    lines = cli(f"{command} --help").stdout.decode().splitlines()
+    options = [line.split()[0] for line in lines if line.startswith("  --")]
+    assert " ".join(options).startswith(first)
