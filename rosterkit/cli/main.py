@@ -61,6 +61,20 @@ group = click.version_option(__version__, message="rosterkit %(version)s")(
 )
 
 
+def _usage_message(error: click.ClickException) -> str:
+    """An option of another command is no misspelling, so say where it belongs."""
+    if isinstance(error, click.NoSuchOption) and error.option_name.startswith("--") and error.ctx:
+        commands = (group.get_command(error.ctx, name) for name in COMMANDS)
+        if owners := [
+            str(command.name)
+            for command in commands
+            if command and any(error.option_name in option.opts for option in command.params)
+        ]:
+            names = " and ".join(filter(None, [", ".join(owners[:-1]), owners[-1]]))
+            return f"No such option '{error.option_name}' here: it belongs to {names}"
+    return error.format_message()
+
+
 def run(arguments: Sequence[str]) -> int:
     """Run one command line and give its exit status."""
     for stream in (sys.stdout, sys.stderr):
@@ -75,7 +89,7 @@ def run(arguments: Sequence[str]) -> int:
         error.show()
         return 2
     except click.ClickException as error:
-        status, message = 2, f"{error.format_message().rstrip('.')} (see '{name} --help')"
+        status, message = 2, f"{_usage_message(error).rstrip('.')} (see '{name} --help')"
     except InputError as error:
         status, message = 2, str(error)
     except NoRosterError as error:

@@ -141,3 +141,17 @@ def test_help_leads_with_the_options_that_most_people_need(cli, command, first):
     lines = cli(f"{command} --help").stdout.decode().splitlines()
     options = [line.split()[0] for line in lines if line.startswith("  --")]
     assert " ".join(options).startswith(first)
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("exact --team team.csv", "it belongs to assign, check, show and simulate"),
+        ("exact --objective cost", "it belongs to assign"),
+        ("exact --shift shifts.csv", "--shifts"),
+    ],
+)
+def test_an_option_of_another_command_is_pointed_there(cli, line, words):
+    result = cli(line)
+    assert result.returncode == 2
+    assert words in result.stderr
