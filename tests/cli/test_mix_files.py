@@ -62,12 +62,7 @@ def test_a_verdict_without_skills_says_so(cli, command):
     assert "Nobody in the team has skills" in cli(f"{line} --team t.csv").stderr
     result = cli(f"{line} --team t.csv --column skills=languages")
     assert "every skill" not in result.stderr
-    assert (
-        cli(
-            f"check one.csv --demand d1.csv --team t.csv --column skills=languages --queue each"
-        ).returncode
-        == 1
-    )
+    assert result.returncode == 1
 
 
 def test_a_roster_made_for_agents_with_every_skill_needs_no_team(cli):
