@@ -115,7 +115,7 @@ def with_roster(plan: Plan, found: Headcount, draft: Draft, method: str, note: N
     )
     if gaps := gaps_in(problem.cover.unreachable, problem.period):
         solution["unreachable"] = gaps
-    if plan.team is not None or plan.leave or plan.requests:
+    if (plan.team is not None and not plan.contracts) or plan.leave or plan.requests:
         theirs = ", its leave and its requests" if plan.requests else " and its leave"
         note(f"The team{theirs} are set aside, as only assign rosters named people.")
     if spare := sorted(set(range(len(known))) - set(best.who.tolist())):

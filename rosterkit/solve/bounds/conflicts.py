@@ -13,7 +13,7 @@ from rosterkit.model.demand import Demand
 from rosterkit.model.errors import NoRosterError
 from rosterkit.model.plan import Plan
 from rosterkit.model.roster import Roster
-from rosterkit.model.rules import RELAXABLE
+from rosterkit.model.rules import PERSONAL, RELAXABLE
 from rosterkit.model.team import Contract, Leave, Member, Request
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
 from rosterkit.solve.parameters import BLAMING_SECONDS
@@ -26,6 +26,7 @@ from rosterkit.solve.search.hiring import hire
 Term = str | Leave | Request
 """A string is a rule's id, or "shifts" for those that the person may work."""
 _ANYONE = Member("anyone")
+_RULE_OF = {"max-days": "S1", "weekends-off": "S2"}
 
 
 def workforce_of(
@@ -118,6 +119,10 @@ def _blame(
         "closed": "the closed days" * rules.has_closed_days,
         "shifts": f"their shifts ({', '.join(member.shifts)})" * bool(member.shifts),
     }
+    personal = {option for option, field in PERSONAL.items() if field in member.limits}
+    for option in personal | ({"max-days"} if rules.max_days < plan.rules.max_days else set()):
+        if (term := _RULE_OF.get(option, option)) in terms:
+            terms[term] += f" from the column {option.replace('-', '_')}"
     if member is not _ANYONE:
         terms |= {s: f"leave from {s.first} to {s.last}" for s in plan.leave if s.agent == name}
         musts = (r for r in plan.requests if r.agent == name and r.weight is None)

@@ -7,7 +7,6 @@ proposes ever cheaper mixes near the best roster's, which the local search then 
 
 import math
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -62,25 +61,29 @@ class MixSearch(Search):
     def _build(self, deadline: Deadline) -> None:
         self._descend(deadline)
         for _ in range(round(tuned.CUTS * tuned.GROWTH**self._effort) if self._effort else 0):
-            if (mix := self._cheapest(deadline)) is None or self._stands(mix, deadline):
+            if (mix := self._cheapest(deadline)) is None:
+                break
+            if self._stands(mix, self._effort, deadline):
                 break
         self._cheapest(deadline)
 
     def _descend(self, deadline: Deadline) -> None:
         """Each budget is a *stride* of the way from the best roster to the bound."""
-        stride, shrink, failures, tried = tuned.STRIDE, bool(self._effort % 2), 0, set[bytes]()
-        while failures < tuned.MIXES_FAILED and self._cheapest(deadline) is not None:
+        stride, shrink, failed = tuned.STRIDE, bool(self._effort % 2), list[Ints]()
+        while len(failed) < tuned.MIXES_FAILED and self._cheapest(deadline) is not None:
             deadline.report(self.objective.status(self.lower, self.value))
             budget, target = self._target(stride, shrink)
-            mix = self._proposal(budget, target, deadline)
-            if mix is not None and mix.tobytes() not in tried:
-                tried.add(mix.tobytes())
-                self._chosen = mix
-                self._round_and_improve(deadline)
-            deadline.check()
-            met = math.isfinite(self.value) and self.value <= budget + self.objective.grain / 2
-            if not met:
-                stride, shrink, failures = stride / (2 - shrink), not shrink, failures + 1
+            most = self.best.size - 1 if shrink else self.most
+            if (mix := self._proposal(budget, most, target, failed, deadline)) is None:
+                if not stride:
+                    break
+                stride, shrink = stride * shrink, False
+                continue
+            if not self._stands(mix, min(self._effort, 1), deadline):
+                continue
+            self._round_and_improve(deadline)
+            if self.value > mix @ self._wages + self.objective.grain / 2:
+                stride, shrink, failed = stride / (2 - shrink), not shrink, [*failed, mix]
 
     def _target(self, stride: float, shrink: bool) -> tuple[float, Floats]:
         """A budget, and a mix of split agents that costs about as much.
@@ -103,10 +106,10 @@ class MixSearch(Search):
         dealt = super()._starts(rng, tuned.WALKERS - 1)
         return [*dealt, with_mix(self.workforce, self.objective, self.best, self._chosen, rng)]
 
-    def _stands(self, mix: Ints, deadline: Deadline) -> bool:
+    def _stands(self, mix: Ints, effort: int, deadline: Deadline) -> bool:
         """Whether it passes the cuts, once prices have been found for it."""
-        effort = min(self._effort, len(tuned.STAGES) - 1)
-        copy(self.relaxation).refine(effort, mix, deadline, near=True)
+        self._chosen = mix
+        self.relaxation.refine(min(effort, len(tuned.STAGES) - 1), mix, deadline, near=True)
         builder, counts, _ = self._master(self.value)
         builder.add(builder.rows(len(mix), mix, mix), counts)
         return solve_integer(builder.build(), deadline, tuned.MASTER_STEPS).x is not None
@@ -124,9 +127,21 @@ class MixSearch(Search):
             self.lower = max(self.lower, self.objective.on_grain(cost))
         return None if self.proven else mix
 
-    def _proposal(self, budget: float, target: Floats, deadline: Deadline) -> Ints | None:
-        """A mix within the budget that passes the cuts, with some to spare, near the target."""
+    def _proposal(
+        self, budget: float, most: int, target: Floats, failed: Sequence[Ints], deadline: Deadline
+    ) -> Ints | None:
+        """A mix within the budget and headcount that passes the cuts, near the target.
+
+        In some post it has more agents than each mix that has failed.
+        """
         builder, counts, spare = self._master(budget)
+        unposted = self.workforce.headcount(0 * target, self.objective.who)
+        builder.add(builder.rows(1, upper=most - unposted), counts)
+        for mix in failed:
+            more, rows = builder.variables(len(mix), upper=1), builder.rows(len(mix), lower=0)
+            builder.add(builder.rows(1, lower=1), more)
+            builder.add(rows, counts)
+            builder.add(rows, more, -1 - mix)
         target = target + self._rng.uniform(-0.3, 0.3, len(counts))
         apart = builder.variables(len(counts), integer=False)
         for sign in (1, -1):
