@@ -26,8 +26,8 @@ SHIFTS = {
     for letter, meal in (("a", 3), ("b", 4))
 }
 SHORT_SHIFTS = ("short", "08:00", "12:00", "", "19:00", "1h")
-CONTRACTS = [("full-time", 3200, "", "", ""), ("part-time", 1760, 8, "short", "20h")]
-"""A part-timer costs a tenth more by the hour, and no more than eight are to be had."""
+CONTRACTS = [("full-time", 3200, "", "", ""), ("part-time", 1760, 5, "short", "20h")]
+"""A part-timer costs a tenth more by the hour, and no more than five are to be had."""
 TEAM = [
     *((f"p{number:02d}", 5, "", "") for number in range(1, 14)),
     ("p14", 5, "", "08a;08b"),

@@ -24,8 +24,8 @@ def test_the_samples_part_timers_save_what_the_readme_says(cli):
     plan = json.loads(cli(f"{MIX} contracts.csv").stdout)
     solution, mix = plan["solution"], Counter(contracts_in(plan).values())
     assert 3200 * alike["headcount"] == 54_400
-    assert solution["cost"] == 3200 * mix["full-time"] + 1760 * mix["part-time"] == 45_760
-    assert (solution["cost_bound"], solution["status"]) == (45_760, "optimal")
+    assert solution["cost"] == 3200 * mix["full-time"] + 1760 * mix["part-time"] == 47_200
+    assert (solution["cost_bound"], solution["status"]) == (47_200, "optimal")
     assert solution["fte"] == mix["full-time"] + mix["part-time"] / 2
     assert cli("check", json.dumps(plan).encode()).returncode == 0
 

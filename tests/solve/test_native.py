@@ -14,8 +14,10 @@ from rosterkit.native import kernels as native
 from rosterkit.native.kernels import Float1, Kernel, RareKernel
 from rosterkit.native.layout import described
 from rosterkit.solve import parameters
+from rosterkit.solve.queues.dealing import QueueKernel
 from tests.rosters import EARLY, LATE, demand_of
 from tests.solve.problems import random_plan, solvable
+from tests.solve.queue_mixes import team_case
 from tests.solve.teams import random_team_plan
 from tests.solve.test_shift_lists import random_breaks
 
@@ -118,6 +120,14 @@ def test_interpreted_kernels_give_the_same_bytes_and_so_stay_inside_their_arrays
         kept = assign(replace(plan, leave=())).roster
         solve = partial(assign, plan, keep=kept)
     assert interpreted_kernels(solve, monkeypatch, time_limit=600 if seed % 2 else 60)
+
+
+@pytest.mark.usefixtures("few_steps")
+def test_so_do_those_for_queues(monkeypatch):
+    ran = set()
+    for seed in range(4):
+        ran |= interpreted_kernels(partial(assign, team_case(seed)[0].plan), monkeypatch)
+    assert set(native._kernels[QueueKernel]) - ran == set()
 
 
 @pytest.mark.usefixtures("few_steps")

@@ -162,7 +162,7 @@ class Proof:
             return Task(self._size, doubt, self.lower + 0.01, self.lower + 1)
         grain = self.objective.grain
         step = grain if self.objective.wages is None else max(self.objective.wages.max(), grain)
-        gap = min((self.value - self.lower) / step, tuned.MOST_DOUBTFUL)
+        gap = float(np.clip((self.value - self.lower) / step, 1, tuned.MOST_DOUBTFUL))
         return Task(self.most, gap, self.value - grain * 0.99, self.value)
 
     def _model(self, days: Bools, size: int, apart: bool = False) -> CountModel:
