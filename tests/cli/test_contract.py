@@ -127,3 +127,31 @@ def test_help_gives_examples_before_options(cli, name):
     text = result.stdout.decode()
     assert result.returncode == 0
     assert text.index("Examples:") < text.index("Options:")
+
+
+@pytest.mark.parametrize(
+    ("command", "first"),
+    [
+        ("assign", "--team --leave --requests --contracts"),
+        ("exact", "--time-limit --contracts"),
+        ("staff", "--aht --patience --target --within --shrinkage"),
+    ],
+)
+def test_help_leads_with_the_options_that_most_people_need(cli, command, first):
+    lines = cli(f"{command} --help").stdout.decode().splitlines()
+    options = [line.split()[0] for line in lines if line.startswith("  --")]
+    assert " ".join(options).startswith(first)
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("exact --team team.csv", "it belongs to assign, check, show and simulate"),
+        ("exact --objective cost", "it belongs to assign"),
+        ("exact --shift shifts.csv", "--shifts"),
+    ],
+)
+def test_an_option_of_another_command_is_pointed_there(cli, line, words):
+    result = cli(line)
+    assert result.returncode == 2
+    assert words in result.stderr
