@@ -54,8 +54,8 @@ def require_enough(plan: Plan, search: Search, deadline: Deadline) -> None:
     limits = [f"{c.max_agents:,} on {c.name}" for c in plan.contracts if c.max_agents is not None]
     verdict = "no roster exists" if search.proven else "no roster was found within the time limit"
     raise NoRosterError(
-        f"{verdict} with at most {' and '.join(limits)}: raise a max_agents, or see with assign what such "
-        "a team can cover"
+        f"{verdict} with at most {' and '.join(limits)}: raise a max_agents, or see with assign "
+        "what such a team can cover"
     )
 
 

@@ -81,8 +81,9 @@ class MixSearch(Search):
                 continue
             if not self._stands(mix, min(self._effort, 1), deadline):
                 continue
+            before = self.value
             self._round_and_improve(deadline)
-            if self.value > mix @ self._wages + self.objective.grain / 2:
+            if self.value == before or self.value > mix @ self._wages + self.objective.grain / 2:
                 stride, shrink, failed = stride / (2 - shrink), not shrink, [*failed, mix]
 
     def _target(self, stride: float, shrink: bool) -> tuple[float, Floats]:
