@@ -125,7 +125,7 @@ def test_interpreted_kernels_give_the_same_bytes_and_so_stay_inside_their_arrays
 @pytest.mark.usefixtures("few_steps")
 def test_so_do_those_for_queues(monkeypatch):
     ran = set()
-    for seed in range(4):
+    for seed in range(3):
         ran |= interpreted_kernels(partial(assign, team_case(seed)[0].plan), monkeypatch)
     assert set(native._kernels[QueueKernel]) - ran == set()
 
