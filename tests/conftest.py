@@ -1,6 +1,8 @@
 import io
+import os
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +10,11 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
+
+# Before numpy is imported. Its threads would spin while other tests hold the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# A job in the background inherits a Ctrl-C that is ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -33,8 +33,20 @@ class Columns:
         return replace(self, **columns)
 
 
+class Dated(Columns):
+    starts: Ints
+
+    def span(self) -> Period:
+        """From the date of the first row to the date of the last."""
+        return Period(date_of(self.starts[0]), date_of(self.starts[-1]))
+
+    def inside(self, period: Period) -> Bools:
+        """Which rows start in the period."""
+        return (self.starts >= period.start) & (self.starts < period.end)
+
+
 @dataclass(frozen=True, eq=False)
-class Series(Columns):
+class Series(Dated):
     """Rows of `interval` minutes that begin at the moments `starts`, in order, gaps allowed."""
 
     interval: int
@@ -59,14 +71,6 @@ class Series(Columns):
             f"it starts less than {self.interval} minutes after the row before: check --interval",
         )
         self.span()
-
-    def span(self) -> Period:
-        """From the date of the first row to the date of the last."""
-        return Period(date_of(self.starts[0]), date_of(self.starts[-1]))
-
-    def inside(self, period: Period) -> Bools:
-        """Which rows start in the period."""
-        return (self.starts >= period.start) & (self.starts < period.end)
 
     def refuse(self, wrong: Bools, reason: str) -> None:
         """Raise an error that names the first wrong row, if there is one."""
@@ -162,7 +166,7 @@ class Demand(Series):
 
 
 @dataclass(frozen=True, eq=False)
-class ShiftDemand(Columns):
+class ShiftDemand(Dated):
     """Agents required on a shift, or on any of a family. Only those on it count.
 
     `starts` are the midnights of the rows' dates, in order. The costs are as in `Demand`.
@@ -189,12 +193,6 @@ class ShiftDemand(Columns):
         self.refuse(again, "it is given twice: keep one row")
         _validate_figures(self)
         self.span()
-
-    def span(self) -> Period:
-        return Period(date_of(self.starts[0]), date_of(self.starts[-1]))
-
-    def inside(self, period: Period) -> Bools:
-        return (self.starts >= period.start) & (self.starts < period.end)
 
     def refuse(self, wrong: Bools, reason: str) -> None:
         if wrong.any():
