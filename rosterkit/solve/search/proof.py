@@ -130,18 +130,20 @@ class Proof:
         problem = self.workforce.problem
         suspect = self._hard | self.relaxation.priced_days(tuned.PRICED_DAYS[0])
         weeks = [np.isin(np.arange(len(suspect)), w) for w in problem.weeks if suspect[w].any()]
-        # Whom to hire is often settled by one week, which is far quicker to solve alone.
+        self._branch_on(suspect, deadline)
+        # Where they are too much together, one week alone may yet show that more must be hired.
         for days in weeks if self.objective.hiring and len(weeks) > 1 else ():
-            self._branch_on(days, min(2 / len(weeks), 0.5), math.inf, deadline)
-        self._branch_on(suspect, 1, tuned.GROWTH**0.5, deadline)
+            self._branch_on(days, deadline, len(weeks))
 
-    def _branch_on(self, wanted: Bools, share: float, margin: float, deadline: Deadline) -> None:
-        """With this share of the round's work. `margin` is as in `_affordable`."""
+    def _branch_on(self, wanted: Bools, deadline: Deadline, among: int = 1) -> None:
+        """On these days, which may be one `among` several sets that share the work."""
         objective, ceiling = self.objective, self.lower
         while self._effort and ceiling <= self.lower < self.value:
             task = self._task()
-            work = share * tuned.INTEGER_WORK * tuned.GROWTH**self._effort
-            work /= 1 + tuned.DOUBT * task.doubt
+            doubt = task.doubt if among == 1 else max(task.doubt, tuned.DOUBT_OF_A_WEEK)
+            work = tuned.INTEGER_WORK * tuned.GROWTH**self._effort / (1 + tuned.DOUBT * doubt)
+            work /= max(among / 2, 1)
+            margin = tuned.GROWTH**0.5 if among == 1 else math.inf
             room = (work / tuned.FEWEST_INTEGER_STEPS) ** (2 / 3)
             if not (days := self._affordable([wanted], room, margin)).any():
                 return
