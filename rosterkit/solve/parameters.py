@@ -57,8 +57,6 @@ FEWEST_INTEGER_STEPS = 8
 """Fewer would not finish a round of cuts."""
 DOUBT = 20.0
 """Branch and cut gets so many times less work for each unit by which the bound has to rise."""
-DOUBT_OF_A_WEEK = 0.5
-"""Units: the least, when a week is solved alone."""
 MOST_DOUBTFUL = 3
 """Units, for a given team, whose gap can be wide on the smallest problem."""
 NEAR_THE_VERTEX = 3

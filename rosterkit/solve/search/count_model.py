@@ -135,11 +135,12 @@ def add_posts(
     counts = builder.variables(len(posts), wages, least, limits)
     allowed = builder.variables(len(posts), upper=1)
     for post, limit, count, opened in zip(posts, limits, counts, allowed, strict=True):
-        in_all, known_first = builder.rows(1, 0, 0), builder.rows(1, lower=0)
-        builder.add(in_all, present[post.people])
-        builder.add(known_first, present[post.known])
-        builder.add(np.append(in_all, known_first), [count, opened], [-1, -len(post.known)])
+        builder.add(in_all := builder.rows(1, 0, 0), present[post.people])
+        builder.add(in_all, count, -1)
         builder.add(builder.rows(1, upper=0), [present[post.newcomer], opened], [1, -limit])
+        if len(post.known):
+            builder.add(known_first := builder.rows(1, lower=0), present[post.known])
+            builder.add(known_first, opened, -len(post.known))
     return present, counts, allowed
 
 

@@ -127,25 +127,13 @@ class Proof:
 
     def _branch_and_cut(self, deadline: Deadline) -> None:
         """Given the time, this settles every question: the rounds come to afford all the days."""
-        problem = self.workforce.problem
-        suspect = self._hard | self.relaxation.priced_days(tuned.PRICED_DAYS[0])
-        weeks = [np.isin(np.arange(len(suspect)), w) for w in problem.weeks if suspect[w].any()]
-        self._branch_on(suspect, deadline)
-        # Where they are too much together, one week alone may yet show that more must be hired.
-        for days in weeks if self.objective.hiring and len(weeks) > 1 else ():
-            self._branch_on(days, deadline, len(weeks))
-
-    def _branch_on(self, wanted: Bools, deadline: Deadline, among: int = 1) -> None:
-        """On these days, which may be one `among` several sets that share the work."""
         objective, ceiling = self.objective, self.lower
+        suspect = self._hard | self.relaxation.priced_days(tuned.PRICED_DAYS[0])
         while self._effort and ceiling <= self.lower < self.value:
             task = self._task()
-            doubt = task.doubt if among == 1 else max(task.doubt, tuned.DOUBT_OF_A_WEEK)
-            work = tuned.INTEGER_WORK * tuned.GROWTH**self._effort / (1 + tuned.DOUBT * doubt)
-            work /= max(among / 2, 1)
-            margin = tuned.GROWTH**0.5 if among == 1 else math.inf
+            work = tuned.INTEGER_WORK * tuned.GROWTH**self._effort / (1 + tuned.DOUBT * task.doubt)
             room = (work / tuned.FEWEST_INTEGER_STEPS) ** (2 / 3)
-            if not (days := self._affordable([wanted], room, margin)).any():
+            if not (days := self._affordable([suspect], room, tuned.GROWTH**0.5)).any():
                 return
             most, ceiling = task.size + objective.hiring, task.ceiling
             apart = days.all() and model_size(self.workforce, objective, days, most) <= room
