@@ -104,6 +104,8 @@ TABLE_EDGES = 600_000
 """The largest table. More days than fit are taken DAYS_AT_A_TIME."""
 DAYS_AT_A_TIME = 28
 MENDING_SWEEPS = 6
+FITTING_ATTEMPTS = 20
+"""At someone's first legal schedule, before branch and cut is asked."""
 EVENING_ROUNDS = 12
 EVENING_TRIALS = 50
 """Exchanges in a round, for each agent who is still outside their totals."""

@@ -252,3 +252,22 @@ def test_the_shared_teams_are_covered_and_mended_with_few_changes(shared, name):
     assert {rule for rule, _ in broken(repaired)} <= {"coverage"}
     assert repaired.solution["shortfall"]["share"] <= 0.002
     assert 9 <= len(repaired.solution["changes"]) <= 45
+
+
+def test_a_year_whose_totals_leave_little_room_needs_no_branch_and_cut(monkeypatch):
+    """That would take minutes for each person."""
+    monkeypatch.setattr("rosterkit.solve.problem.enrolment.any_schedule", None)
+    limits = {"min_total_minutes": 1856 * 60, "max_total_minutes": 1872 * 60, "max_weekends": 26}
+    limits |= {"max_consecutive": 5, "min_consecutive": 2, "min_days_off": 2}
+    rules = Rules(relax=frozenset({"S2", "S3", "S4"}), max_days=7, **limits)
+    plan = replace(daily_plan([1] * 364), shifts=(Shift("D", 540, 1020),), rules=rules)
+    dates, rng = plan.dates.dates, random.Random(0)
+    team = tuple(Member(f"p{n}") for n in range(12))
+    off = (
+        Request(member.agent, dates[first + n], "off", weight=None)
+        for member in team
+        for first in rng.sample(range(0, 360, 6), 12)
+        for n in range(3)
+    )
+    solved = assign(replace(plan, team=team, requests=tuple(off)), time_limit=3)
+    assert {violation["rule"] for violation in solved.audit["violations"]} <= {"coverage"}

@@ -15,7 +15,7 @@ from rosterkit.model.rules import Rules
 from rosterkit.model.shifts import shifts_by_name
 from rosterkit.model.team import Contract, Member
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
-from rosterkit.solve.parameters import GRAPH_SECONDS
+from rosterkit.solve.parameters import FITTING_ATTEMPTS, GRAPH_SECONDS
 from rosterkit.solve.problem.draft import NEW, Draft, idle_draft
 from rosterkit.solve.problem.history import Past, easings, on_leave, split_weekend
 from rosterkit.solve.problem.posts import Post, for_each_skill, newcomers_on, posts_of
@@ -204,9 +204,13 @@ def _find_least_work(workforce: Workforce, people: Ints, deadline: Deadline) -> 
 def _least_work(workforce: Workforce, person: int, deadline: Deadline) -> Draft | None:
     if workforce.values(np.array([person]), cost=1.0)[0] < NEVER / 2:
         return None
-    draft = workforce.deal(np.array([person]), cost=1.0)
-    if workforce.is_legal(draft)[0]:
-        return draft
+    # Totals that leave little room are fitted a few weeks at a time, which other costs may help.
+    rng, shape = np.random.default_rng(0), workforce.graph.rank.shape
+    for attempt in range(FITTING_ATTEMPTS):
+        deadline.check()
+        draft = workforce.deal(np.array([person]), rng.uniform(-1, 1, shape) if attempt else 1.0)
+        if workforce.is_legal(draft)[0]:
+            return draft
     # Tolls and a beam can miss a schedule. Branch and cut has the last word.
     terms = workforce.part[person], workforce.away[person], workforce.costs(person, 1.0)
     line = any_schedule(
