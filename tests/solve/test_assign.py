@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import rosterkit
-from rosterkit import InputError, Leave, Member, Plan, Rules, Shift, assign, exact, revise
+from rosterkit import InputError, Leave, Member, Plan, Request, Rules, Shift, assign, exact, revise
 from rosterkit.model.roster import LEAVE, OFF
 from tests.rosters import EARLY, FLOATING, LATE, day, demand_of, roster_of
 from tests.solve.problems import daily_plan
