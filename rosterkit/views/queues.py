@@ -119,12 +119,12 @@ class Queues:
         for number, name in enumerate(self.names if staffing.cover.demand.queues else ()):
             level = None
             if backlog := self.backlogs.get(name):
-                required, short = backlog.work.owed.sum(), backlog.late.sum()
+                required, short = float(backlog.work.owed.sum()), float(backlog.late.sum())
             elif name not in self.balances:  # Shared work is judged by its days' levels alone.
                 continue
             else:
                 balance = self.balances[name]
-                required, short = balance.need.sum(), balance.short_minutes
+                required, short = float(balance.need.sum()), balance.short_minutes
                 level = balance.service_level()
             goal, aim = staffing.queues[number].goal, ""
             if goal and goal.deadline:

@@ -59,7 +59,7 @@ def _aim(goal: Goal) -> str:
 def _required(demand: Demand) -> str:
     peak = demand.required.argmax()
     return (
-        f"{_hours(demand, demand.required.sum())}, and at most "
+        f"{_hours(demand, int(demand.required.sum()))}, and at most "
         f"{counted(demand.required[peak], 'agent')}, at {moment_text(demand.starts[peak])}"
     )
 

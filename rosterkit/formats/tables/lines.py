@@ -85,7 +85,7 @@ def _is_prose(name: str) -> bool:
 def _may_be_shifts(cells: Column, line: Ints) -> Bools:
     """Cells with times, a short code, or words that another line has too."""
     pairs = np.unique(line * len(cells.texts) + cells.codes)
-    shared = np.bincount(pairs % len(cells.texts)) > min(1, line.max())
+    shared = np.bincount(pairs % len(cells.texts)) > min(1, int(line.max()))
     known: Bools = shared[cells.codes] | cells.test(
         lambda text: len(text) < 4 or looks_like_shift(text) or split_ranges(text)[0]
     )

@@ -78,7 +78,7 @@ def _windows(shift: Shift, most: int) -> tuple[tuple[Span, ...] | None, bool]:
         (int(ats[a]), int(ats[b]) + minutes)
         for ats, a, b, (minutes, _) in zip(starts, low, high, shift.floating, strict=True)
     )
-    return windows, len(kept) < legal.sum()
+    return windows, len(kept) < int(legal.sum())
 
 
 def _placements(shift: Shift, most: int) -> tuple[list[Ints], Bools, Bools]:
