@@ -103,7 +103,7 @@ TABLE_CELLS = 4_000_000
 TABLE_EDGES = 600_000
 """The largest table. More days than fit are taken DAYS_AT_A_TIME."""
 DAYS_AT_A_TIME = 28
-MENDING_SWEEPS = 6
+MENDING_SWEEPS = 3
 FITTING_ATTEMPTS = 20
 """At someone's first legal schedule, before branch and cut is asked."""
 EVENING_ROUNDS = 12
@@ -324,7 +324,7 @@ SWEEPS = 6
 WORTH_A_CHANGE = 0.3
 """The penalty that a repair must save for each day that it changes."""
 SWEEPS_AFTER_A_MOVE = 2
-MENDING_SWEEPS = 3
+FLOOR_SWEEPS = 3
 MOVES_TRIED = 3
 SWAPS = 2
 ROOM = 0.005

@@ -83,7 +83,7 @@ class Crew:
     def settle(self, sweeps: int) -> None:
         """With further sweeps while a floor is broken, in which its gaps grow heavier."""
         setting, weight = self._setting, self._weight
-        for sweep in range(sweeps + tuned.MENDING_SWEEPS):
+        for sweep in range(sweeps + tuned.FLOOR_SWEEPS):
             if sweep >= sweeps and not self._beyond:
                 break
             for agent in setting.rng.permutation(len(self._agents)).tolist():
