@@ -199,7 +199,7 @@ def _hires(outcome: Outcome) -> tuple[int | None, dict[str, int] | None]:
     layers = outcome.workforce.problem.layers
     if outcome.hires is None:
         return None, None
-    if layers is None or len(layers.names) == 1:
+    if layers is None or outcome.workforce.counts_heads:
         return int(outcome.hires.sum()), None
     by_layer = zip(layers.names, outcome.hires.tolist(), strict=True)
     return int(outcome.hires.sum()), {queues[0]: hires for queues, hires in by_layer}

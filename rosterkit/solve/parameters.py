@@ -75,6 +75,11 @@ NEAR_ELASTICITY = 3.0
 """The same in agents, where the mix is to stay as it is."""
 NEARNESS = 1.0
 """The agents to spare that a mix may give up, for each agent by which it is nearer its target."""
+TIGHT_QUOTA = 3.0
+"""The same for each agent by which a quota has less than one to spare."""
+QUOTA_WORK = 400_000
+"""Entries of ILP2, over all the days, for the quotas of sets of queues."""
+SETS_SEEN = 4_096
 STRIDE = 0.6
 """Of the way from the best roster's cost to the bound: the first budget of a round."""
 MIXES_FAILED = 4
@@ -94,9 +99,7 @@ STEP_SOFTNESS = 0.1
 LEVEL_IGNORED = 5e-4
 """Of the calls that a target lets be late: an interval that has fewer is given no more agents."""
 AIMING_SLICE = 300
-"""Steps of the local search between two aims."""
-LOOSE_AIM = 4.0
-"""How many times as much an agent must gain who is not there yet, to be asked for instead."""
+"""Steps of the local search between two aims for deferred work."""
 
 # Pricing within totals.
 TABLE_CELLS = 4_000_000
@@ -176,6 +179,12 @@ SPARE = 0.04
 LAYERED_GUIDANCE = 0.4
 LAYERED_SPARE_SHARE = 0.4
 """A factor on the first, and the value of the second, where cover can be dealt in many ways."""
+LAYERED_HEAVIER = 0.03
+LAYERED_TOLERANCE = 1.5
+LAYERED_PARTNERS = 0.8
+"""There likewise, in place of HEAVIER, TOLERANCE and ANOTHER_AGENT."""
+SPAN_WEIGHT = 0.2
+"""Beside its price: of what the last agent of a day's or a week's level gains in a slot."""
 DEEPER = 0.2
 """How much more each further missing agent weighs."""
 TALLY_WEIGHT = 3.0

@@ -1,22 +1,17 @@
 """Lower bounds on the headcount, each with its reason in plain words."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from rosterkit.model.arrays import Bools, Ints
+from rosterkit.model.arrays import Ints
 from rosterkit.model.notes import counted
 from rosterkit.model.results import Bound, BoundTerm, DayMinimum
-from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.backends.highs import whole
-from rosterkit.solve.bounds.daily import Minima, day_minima
+from rosterkit.solve.bounds.daily import Minima
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.rules.weekends import weekend_limit
-
-Quota = tuple[Bools, int]
-"""Some people, and the fewest agents that a roster has among them."""
 
 
 def papers_m(terms: list[BoundTerm]) -> int:
@@ -46,17 +41,6 @@ def fewest_by_counting(workforce: Workforce, minima: Ints) -> int:
     alike = all(own.weekends_off == rules.weekends_off for own in workforce.rules)
     terms = counting_terms(workforce.problem, minima)
     return max(term["agents"] for term in terms if alike or term["term"] != "weekends")
-
-
-def quotas_by_skill(workforce: Workforce, deadline: Deadline) -> Iterator[Quota]:
-    """The same for each layer alone, if there are several."""
-    problem, layers = workforce.problem, workforce.problem.layers
-    for layer, able in enumerate(layers.skills.T if layers and len(layers.names) > 1 else ()):
-        assert layers is not None
-        need = np.maximum(layers.need[layer] - able @ layers.given, 0)
-        need = np.minimum(need.reshape(problem.cover.need.shape), problem.cover.need)
-        alone = replace(problem, cover=replace(problem.cover, need=need))
-        yield able[layers.group], fewest_by_counting(workforce, day_minima(alone, deadline).agents)
 
 
 def _term(problem: Problem, name: str, total: int, each: int, day: int, reason: str) -> BoundTerm:

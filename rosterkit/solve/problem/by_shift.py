@@ -62,6 +62,7 @@ def footprints_by_shift(timed: Footprints, cover: Cover) -> Footprints:
     positions = np.diff(timed.first_position[timed.first_break])
     nowhere = slot[first_stretch[:-1]].repeat(positions)
     return timed._replace(
+        latest=int(slot.max()) + 1,
         first_stretch=first_stretch,
         stretch=np.column_stack([slot, slot + 1]).astype(np.int32),
         position=np.column_stack([nowhere, nowhere]).astype(np.int32),

@@ -72,17 +72,13 @@ class Draft:
         return problem.layers.group[self.who] if problem.layers else np.zeros(self.size, np.int32)
 
     def aimed(
-        self, problem: Problem, prices: Floats, rng: np.random.Generator, claims: Ints | None = None
+        self, problem: Problem, prices: Floats, rng: np.random.Generator, claims: Ints
     ) -> "Draft":
-        """With the aim that it comes nearest to meeting, of these claims or all."""
-        if not (layers := problem.layers) or not layers.claims:
-            return self
-        aim = layers.usual if self.aim is None else self.aim
-        claims = rng.permutation(len(aim)) if claims is None else claims
-        return replace(
-            self,
-            aim=layers.nearest_aim(self.supply(problem), problem.need, aim, prices, rng, claims),
-        )
+        """With the aim that it comes nearest to meeting, for these claims in turn."""
+        assert problem.layers is not None
+        supply = self.supply(problem)
+        aim = problem.layers.nearest_aim(supply, problem.need, self.aim, prices, rng, claims)
+        return replace(self, aim=aim)
 
     def _by_group(self, problem: Problem) -> Ints:
         """[group, row], without the layers' rows."""

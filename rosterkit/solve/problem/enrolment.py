@@ -54,7 +54,8 @@ def build_workforce(
     """
     layers = layer_names(plan, (*team, *newcomers_on(contracts)))
     posts = posts_of(contracts, team)
-    if len(layers) > 1 and not contracts:
+    lacks = any(not each.serves(layer) for each in (*team, *plan.members) for layer in layers)
+    if lacks and len(layers) > 1 and not contracts:
         contracts = for_each_skill(layers)
         posts = posts_of(contracts, [Member(member.agent) for member in team])
     people = (*team, *newcomers_on(contracts))

@@ -20,6 +20,8 @@ class Footprints(NamedTuple):
     """
 
     slots: int
+    latest: int
+    """The slot after the last of any shift."""
     tallies: int
     first_tally_row: int
     first_stretch: Int1
@@ -75,13 +77,14 @@ def build_footprints(
             ends = np.add(breaks[n - 1], shift.floating[n - 1].minutes)
             last = len(follows) - len(ends) + np.searchsorted(ends, ats) - 1
             follows += last.tolist() if n else [-1] * len(ats)
-    slots = len(edges) - 1
+    slots, stretch = len(edges) - 1, in_slots([span for shift in shifts for span in shift.work])
     return Footprints(
         slots=slots,
+        latest=int(stretch.max(initial=0)),
         tallies=marks.shape[1],
         first_tally_row=(days + 1) * slots,
         first_stretch=firsts([len(shift.work) for shift in shifts]),
-        stretch=in_slots([span for shift in shifts for span in shift.work]),
+        stretch=stretch,
         first_mark=firsts(marks.sum(axis=1).tolist()),
         mark=np.nonzero(marks)[1].astype(np.int32),
         first_break=firsts([len(breaks) for breaks in starts]),

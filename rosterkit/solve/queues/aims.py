@@ -9,20 +9,16 @@ from rosterkit.model.demand import Demand
 from rosterkit.model.plan import Plan
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.problem import Problem
-from rosterkit.solve.queues.backlog import Backlog
 from rosterkit.solve.queues.spans import Spans
 
 
 def has_backlog(problem: Problem) -> bool:
-    return bool(problem.layers and any(isinstance(c, Backlog) for c in problem.layers.claims))
+    return bool(problem.layers and problem.layers.deferred.any())
 
 
 def without_spans(problem: Problem, draft: Draft) -> Draft:
     """Aiming at the floors and the deadlines alone."""
-    if not (layers := problem.layers) or not layers.claims:
-        return draft
-    aim = layers.usual if draft.aim is None else draft.aim
-    return replace(draft, aim=aim * [[isinstance(claim, Backlog)] for claim in layers.claims])
+    return replace(draft, aim=problem.layers.without_spans(draft.aim)) if problem.layers else draft
 
 
 def agents_meant(plan: Plan, problem: Problem, draft: Draft) -> dict[str, Ints]:

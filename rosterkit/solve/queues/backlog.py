@@ -55,9 +55,6 @@ class Backlog:
         cost = prices[self.slots] / self.minutes * rng.lognormal(0, 0.1, len(self.minutes))
         return self._by_slot(self._scheduled(free[self.slots], cost, rng.random() < 0.5)[0])
 
-    def margins(self, aim: Ints) -> Floats:
-        return np.ones(len(aim))
-
     def worth(self, prices: Floats, softness: float) -> tuple[float, Floats]:
         done, shares = np.zeros((2, len(self.minutes)))
         first, stop = (each.astype(np.int32) for each in (self.first, self.stop))

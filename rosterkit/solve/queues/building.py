@@ -38,12 +38,14 @@ def layer_names(plan: Plan, people: Sequence[Member]) -> Names:
         return ()
     parts = plan.demand.parts
     served = {member.serves(parts) for member in (*people, *plan.members)}
-    if served <= {tuple(parts)}:
-        return (tuple(parts),) * bool(claim_options(plan))
+    alike = served <= {tuple(parts)}
+    if alike and not claim_options(plan):
+        return ()
     # Deferred work can share an agent within a slot only if it is in one layer.
     layers: dict[object, list[str]] = {}
     for name, part in parts.items():
-        key = name if part.work is None else tuple(name in each for each in served)
+        apart = part.work is None and not (alike and part.is_pooled)
+        key = name if apart else tuple(name in each for each in served)
         layers.setdefault(key, []).append(name)
     return tuple(map(tuple, layers.values()))
 

@@ -29,9 +29,6 @@ class Claim(Protocol):
     def aim(self, free: Ints, prices: Floats, rng: np.random.Generator) -> Ints:
         """Within the agents who are free, if they are enough."""
 
-    def margins(self, aim: Ints) -> Floats:
-        """What the aim's last agent adds to the claim, where a usual one adds 1."""
-
     def worth(self, prices: Floats, softness: float) -> tuple[float, Floats]:
         """The least cost of an aim in fractions, and that aim. With no softness it is a bound."""
 

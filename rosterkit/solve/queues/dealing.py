@@ -25,39 +25,51 @@ class Dealing(NamedTuple):
     reached: Int1
     parent: Int1
     """What the last search found: some layers, and by layer the one that led to it."""
+    next_worth: Float1
+    last_worth: Float1
+    """By row: of one more agent there, and of the last one."""
 
 
 def row_of(dealing: Dealing, slot: int, layer: int) -> int:
     return int(dealing.first_row + layer * len(dealing.dealt) + slot)
 
 
-def own_layers(dealing: Dealing, slot: int, group: int, sign: int) -> int:
-    """Begin a search at those that an agent of this group could join, or with -1 leave."""
+def best_layer(dealing: Dealing, slot: int, group: int, sign: int) -> int:
+    """The one that should gain by an agent of this group, or with a sign of -1 lose."""
     count = 0
     for layer in range(dealing.skills.shape[1]):
         own = dealing.skills[group, layer] if sign > 0 else dealing.dealt[slot, group, layer]
         dealing.parent[layer], dealing.reached[count] = _OWN if own else _UNSEEN, layer
         count += own > 0
-    return count
+    return _search(dealing, slot, count, sign)
 
 
-def search(dealing: Dealing, slot: int, count: int, sign: int, need: Int1, cover: Int1) -> int:
-    """Go on from so many layers to one that is short, or with -1 spare. Returns the new count."""
-    layers, wanted = dealing.skills.shape[1], False
+def best_giver(dealing: Dealing, slot: int, layer: int) -> int:
+    """The one that would lose least if this layer gained an agent. It may be this one."""
+    for other in range(dealing.skills.shape[1]):
+        dealing.parent[other] = _UNSEEN
+    dealing.parent[layer], dealing.reached[0] = _OWN, layer
+    return _search(dealing, slot, 1, -1)
+
+
+def _search(dealing: Dealing, slot: int, count: int, sign: int) -> int:
+    """Go on from so many layers to the best that can be reached, and of those the nearest."""
+    worth = dealing.next_worth if sign > 0 else dealing.last_worth
+    layers, chosen, most, done = dealing.skills.shape[1], 0, -2 * URGENT, 0
+    top = most
     for layer in range(layers):
-        row = row_of(dealing, slot, layer)
-        wanted |= sign * (need[row] - cover[row]) > 0
-    done = 0 if wanted or sign < 0 else count
+        top = max(top, sign * worth[row_of(dealing, slot, layer)])
     while done < count:
         here, done = dealing.reached[done], done + 1
+        if sign * worth[row_of(dealing, slot, here)] > most:
+            chosen, most = here, sign * worth[row_of(dealing, slot, here)]
+            if most >= top:
+                break
         for layer in range(layers):
             source, target = (here, layer) if sign > 0 else (layer, here)
             if dealing.parent[layer] == _UNSEEN and dealing.movable[slot, source, target]:
                 dealing.parent[layer], dealing.reached[count], count = here, layer, count + 1
-                row = row_of(dealing, slot, layer)
-                if sign * (need[row] - cover[row]) > 0:
-                    return count
-    return count
+    return chosen
 
 
 def _put(dealing: Dealing, slot: int, group: int, layer: int, agents: int) -> None:
@@ -66,7 +78,7 @@ def _put(dealing: Dealing, slot: int, group: int, layer: int, agents: int) -> No
         dealing.movable[slot, layer, other] += agents * dealing.skills[group, other]
 
 
-def _pass_along(dealing: Dealing, slot: int, layer: int, sign: int) -> int:
+def pass_along(dealing: Dealing, slot: int, layer: int, sign: int) -> int:
     """Move an agent over each step of the path to this layer. Returns the layer where it began."""
     while dealing.parent[layer] != _OWN:
         before, mover = dealing.parent[layer], 0
@@ -81,7 +93,7 @@ def _pass_along(dealing: Dealing, slot: int, layer: int, sign: int) -> int:
 
 def augment(dealing: Dealing, slot: int, group: int, layer: int, sign: int) -> None:
     """Let a layer that was just reached gain an agent of this group, or lose one."""
-    _put(dealing, slot, group, _pass_along(dealing, slot, layer, sign), sign)
+    _put(dealing, slot, group, pass_along(dealing, slot, layer, sign), sign)
 
 
 class QueueKernel(Kernel[Arguments]):
@@ -90,37 +102,31 @@ class QueueKernel(Kernel[Arguments]):
 
 
 @QueueKernel
-def deal_out(dealing: Dealing, supply: Int2, need: Int1, favour: Float1, cover: Int1) -> None:
-    """Add the agents in `supply`, by [group, slot], to `cover`. Spare ones go by `favour`."""
+def deal_out(dealing: Dealing, supply: Int2, need: Int1, cover: Int1) -> None:
+    """Add the agents in `supply`, by [group, slot], to `cover`, where it is furthest from need."""
+    for row in range(len(need)):
+        dealing.next_worth[row] = need[row] - cover[row]
     for slot in range(len(dealing.dealt)):
         for group in range(len(supply)):
             for _ in range(supply[group, slot]):
-                count, chosen, most = own_layers(dealing, slot, group, 1), 0, -1.0
-                for n in range(count):
-                    row = row_of(dealing, slot, dealing.reached[n])
-                    spare = cover[row] - need[row]
-                    worth = URGENT - spare if spare < 0 else favour[row] / (1 + spare)
-                    if worth > most:
-                        chosen, most = dealing.reached[n], worth
-                if most < URGENT:
-                    last = dealing.reached[search(dealing, slot, count, 1, need, cover) - 1]
-                    row = row_of(dealing, slot, last)
-                    chosen = last if cover[row] < need[row] else chosen
-                augment(dealing, slot, group, chosen, 1)
-                cover[row_of(dealing, slot, chosen)] += 1
+                layer = best_layer(dealing, slot, group, 1)
+                augment(dealing, slot, group, layer, 1)
+                cover[row_of(dealing, slot, layer)] += 1
+                dealing.next_worth[row_of(dealing, slot, layer)] -= 1
 
 
 @QueueKernel
 def gather(dealing: Dealing, layer: int, need: Int1, cover: Int1) -> None:
     """Bring to this layer as many of the others' spare agents as can be."""
+    for row in range(len(need)):
+        dealing.last_worth[row] = cover[row] <= need[row]
     for slot in range(len(dealing.dealt)):
+        dealing.last_worth[row_of(dealing, slot, layer)] = 1
         while True:
-            for other in range(dealing.skills.shape[1]):
-                dealing.parent[other] = _UNSEEN
-            dealing.parent[layer], dealing.reached[0] = _OWN, layer
-            last = dealing.reached[search(dealing, slot, 1, -1, need, cover) - 1]
-            row = row_of(dealing, slot, last)
-            if last == layer or cover[row] <= need[row]:
+            giver = best_giver(dealing, slot, layer)
+            if giver == layer:
                 break
+            row = row_of(dealing, slot, giver)
             cover[row] -= 1
-            cover[row_of(dealing, slot, _pass_along(dealing, slot, last, -1))] += 1
+            cover[row_of(dealing, slot, pass_along(dealing, slot, giver, -1))] += 1
+            dealing.last_worth[row] = cover[row] <= need[row]

@@ -5,6 +5,7 @@ must gain its *deficit*. The gains rise before they fall, and shrinkage makes th
 see their concave envelope.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -17,12 +18,11 @@ from rosterkit.model.errors import InputError
 from rosterkit.native.kernels import Float1, Int1
 from rosterkit.queueing.service import rostered_service
 from rosterkit.solve.backends.program import ABSENT, Builder
-from rosterkit.solve.parameters import LEVEL_IGNORED, LOOSE_AIM, STEP_SOFTNESS
+from rosterkit.solve.parameters import LEVEL_IGNORED, STEP_SOFTNESS
 from rosterkit.solve.queues.dealing import QueueKernel
 
 _MOST_TRIES = 50
 _CLOSE = 1e-6
-_MOST_MARGIN = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class Spans:
         return 2 * len(self.gain)
 
     @cached_property
-    def _owner(self) -> Ints:
+    def owner(self) -> Ints:
         """By step: its interval."""
         return np.arange(len(self.span)).repeat(np.diff(self.first_step))
 
@@ -65,11 +65,11 @@ class Spans:
 
     def _within(self, agents: Ints) -> Bools:
         """By step."""
-        depth = np.arange(len(self.gain)) - self.first_step[self._owner]
-        return np.asarray(depth < self.agents(agents)[self._owner])
+        depth = np.arange(len(self.gain)) - self.first_step[self.owner]
+        return np.asarray(depth < self.agents(agents)[self.owner])
 
     def _gained(self, steps: Bools) -> Floats:
-        return _sums(self.span[self._owner], self.gain * steps)
+        return _sums(self.span[self.owner], self.gain * steps)
 
     def agents(self, aim: Ints) -> Ints:
         """By interval, beyond its floor."""
@@ -77,23 +77,26 @@ class Spans:
 
     def aim(self, free: Ints, prices: Floats, rng: np.random.Generator) -> Ints:
         """The cheapest steps for their gain, the free ones first."""
-        span, within = self.span[self._owner], self._within(free)
-        # Agents who add little are sometimes let go though the span is short, to let them move.
-        loose = (self._gained(within) < self.deficit) & (rng.random(len(self.deficit)) < 0.5)
-        cost = self._by_interval(np.add, prices) * rng.lognormal(0, 0.1, len(self.span))
-        cost = cost[self._owner] / self.envelope * np.where(within, 1, LOOSE_AIM)
-        order = np.lexsort([cost, ~(within | loose[span]), span])
+        taken = self._cheapest(self._by_interval(np.add, prices), self._within(free))
+        return self._by_slot(np.bincount(self.owner[taken], minlength=len(self.span)))
+
+    def _cheapest(self, cost: Floats, free: Bools) -> Ints:
+        """Steps that make up the deficits, in the order taken. `cost` is by interval."""
+        span = self.span[self.owner]
+        order = np.lexsort([cost[self.owner] / self.envelope, ~free, span])
         before = np.cumsum(self.gain[order]) - self.gain[order]
         before -= before[np.searchsorted(span, span)]
-        taken = self._owner[order[before < self.deficit[span]]]
-        return self._by_slot(np.bincount(taken, minlength=len(self.span)))
+        return np.asarray(order[before < self.deficit[span]])
 
-    def margins(self, aim: Ints) -> Floats:
-        first, stop = self.first_step[:-1], self.first_step[1:]
-        step, gains = first + self.agents(aim), np.append(self.envelope, 0)
-        usual = _sums(self.span, gains[step] * (step < stop)) / np.bincount(self.span)
-        margins = gains[np.maximum(step - 1, first)] / (usual[self.span] + 1e-9)
-        return self._by_slot(np.minimum(margins, _MOST_MARGIN))
+    def margins(self, prices: Floats) -> tuple[Floats, Floats]:
+        """By span: what its last agent usually gains in a slot, and what a call in time costs."""
+        slots, nobody = np.bincount(self.interval[self.slots]), np.zeros(len(self.gain), dtype=bool)
+        last, cost = np.zeros((2, len(self.deficit)), int), self._by_interval(np.add, prices)
+        for own, by_interval in zip(last, (1.0 * slots, cost), strict=True):
+            steps = self._cheapest(by_interval, nobody)
+            own[self.span[self.owner[steps]]] = steps
+        gain, interval = self.envelope[last], self.owner[last]
+        return gain[0] / slots[interval[0]], cost[interval[1]] / gain[1]
 
     def worth(self, prices: Floats, softness: float) -> tuple[float, Floats]:
         first = np.searchsorted(self.span, np.arange(len(self.deficit) + 1)).astype(np.int32)
@@ -111,8 +114,8 @@ class Spans:
         builder.add(sums, agents, -1)
 
         # A step that gains more than one before it must wait its turn.
-        kept = np.flatnonzero(there[self._owner])
-        owner, uneven = self._owner[kept], ~np.isclose(self.gain, self.envelope, 1e-9, 0)[kept]
+        kept = np.flatnonzero(there[self.owner])
+        owner, uneven = self.owner[kept], ~np.isclose(self.gain, self.envelope, 1e-9, 0)[kept]
         last = np.full(len(self.span), -1)
         last[owner[uneven]] = np.flatnonzero(uneven)
         whole = np.arange(len(kept)) <= last[owner]
@@ -123,7 +126,7 @@ class Spans:
         builder.add(in_turn, steps[waits])
         builder.add(in_turn, steps[waits + 1], -1)
 
-        deficit = self.deficit - self.beyond - self._gained(~there[self._owner])
+        deficit = self.deficit - self.beyond - self._gained(~there[self.owner])
         spans = builder.rows(len(deficit), lower=deficit)
         builder.add(spans[self.span[owner]], steps, self.gain[kept])
         return self._by_slot(agents, ABSENT)
@@ -166,6 +169,20 @@ def spans_of(layer: int, queue: str, demand: Demand, row: Ints, span_of: Ints) -
         deficit=deficit[deficit > 0],
         beyond=_sums(span, calls * (1 - levels[:, -1])),
     )
+
+
+def joined(claims: Sequence[Spans], rows: Sequence[Ints], size: int) -> Spans:
+    """As one, whose slots are all the problem's rows. `rows` are those of each claim's slots."""
+    interval, span, first_step = np.full(size, -1), np.zeros(0, int), np.zeros(1, int)
+    for claim, own in zip(claims, rows, strict=True):
+        interval[own[claim.slots]] = len(span) + claim.interval[claim.slots]
+        span = np.append(span, span.max(initial=-1) + 1 + claim.span)
+        first_step = np.append(first_step, first_step[-1] + claim.first_step[1:])
+    figures = (
+        np.concatenate([[], *(getattr(claim, name) for claim in claims)])
+        for name in ("gain", "envelope", "deficit", "beyond")
+    )
+    return Spans(0, "", 0 * span, interval, span, first_step, *figures)
 
 
 def _sums(span: Ints, values: Floats) -> Floats:

@@ -26,9 +26,9 @@ from rosterkit.solve.bounds.counting import (
     fewest_by_counting,
     lp_term,
     papers_m,
-    quotas_by_skill,
 )
 from rosterkit.solve.bounds.daily import day_minima
+from rosterkit.solve.bounds.quotas import quotas
 from rosterkit.solve.paper.algorithm_h import algorithm_h, beyond_algorithm_h
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.posts import newcomers_on
@@ -137,10 +137,9 @@ class Headcount:
         if workforce.counts_heads:
             self.search = Search(workforce, objective, start, self._counted)
         else:
-            everyone = np.ones(len(workforce.entry), dtype=bool), self._counted
             counting = deadline.at_most(tuned.SHARE_FOR_MINIMA * deadline.limit)
-            quotas = [everyone, *quotas_by_skill(workforce, counting)]
-            self.search = MixSearch(workforce, objective, start, quotas)
+            fewest = list(quotas(workforce, self._minima.agents, counting))
+            self.search = MixSearch(workforce, objective, start, fewest)
 
     @property
     def fewest(self) -> int:

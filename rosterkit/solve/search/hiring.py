@@ -1,6 +1,7 @@
 """More agents for a draft that its own cannot cover."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -68,14 +69,27 @@ def with_the_least(workforce: Workforce, draft: Draft) -> Draft:
 def with_mix(
     workforce: Workforce, objective: Objective, draft: Draft, mix: Ints, rng: np.random.Generator
 ) -> Draft:
-    """With so many agents in each post. Those who come fill the gaps that the others leave."""
+    """With so many agents in each post.
+
+    Those who come take over the days of those who go, where they may, or else fill the gaps.
+    """
     stays = np.ones(draft.size, dtype=bool)
     for post, surplus in zip(workforce.posts, workforce.mix_of(draft.who) - mix, strict=True):
         free = np.isin(draft.who, post.people) & ~np.isin(draft.who, objective.who)
         agents = rng.permutation(np.flatnonzero(free))
         newest = np.argsort(draft.who[agents] != post.newcomer, kind="stable")
         stays[agents[newest][: max(surplus, 0)]] = False
-    draft = draft.rows(np.flatnonzero(stays))
+    left, draft = draft.rows(np.flatnonzero(~stays)), draft.rows(np.flatnonzero(stays))
+    for post, wanted in zip(workforce.posts, mix - workforce.mix_of(draft.who), strict=True):
+        if layers := workforce.problem.layers:
+            skills = layers.skills[left.groups(workforce.problem)]
+            common = (skills & layers.skills[layers.group[post.newcomer]]).sum(axis=1)
+            left = left.rows(np.argsort(-common, kind="stable"))
+        who = workforce.next_hires(post, draft.who, min(wanted, left.size))
+        heirs = replace(left.rows(np.arange(len(who))), who=who)
+        able = np.flatnonzero(workforce.is_legal(heirs))
+        draft = Draft.join([draft, heirs.rows(able)])
+        left = left.rows(np.setdiff1d(np.arange(left.size), able))
     for post, wanted in zip(workforce.posts, mix - workforce.mix_of(draft.who), strict=True):
         for who in np.array_split(workforce.next_hires(post, draft.who, wanted), _BATCHES):
             if len(who):

@@ -16,7 +16,7 @@ from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.backends.highs import solve_integer
 from rosterkit.solve.backends.program import Builder, Program
-from rosterkit.solve.bounds.counting import Quota
+from rosterkit.solve.bounds.quotas import Quota
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.search.count_model import CountModel, add_posts
@@ -111,13 +111,13 @@ class MixSearch(Search):
         """Whether it passes the cuts, once prices have been found for it."""
         self._chosen = mix
         self.relaxation.refine(min(effort, len(tuned.STAGES) - 1), mix, deadline, near=True)
-        builder, counts, _ = self._master(self.value)
+        builder, counts, *_ = self._master(self.value)
         builder.add(builder.rows(len(mix), mix, mix), counts)
         return solve_integer(builder.build(), deadline, tuned.MASTER_STEPS).x is not None
 
     def _cheapest(self, deadline: Deadline) -> Ints | None:
         """Its cost is a bound. None once the best roster meets that."""
-        builder, counts, _ = self._master(self.value)
+        builder, counts, *_ = self._master(self.value)
         outcome = solve_integer(builder.build(), deadline, tuned.MASTER_STEPS)
         self.raise_bound(min(outcome.bound, self.value))
         if outcome.x is None:
@@ -135,7 +135,7 @@ class MixSearch(Search):
 
         In some post it has more agents than each mix that has failed.
         """
-        builder, counts, spare = self._master(budget)
+        builder, counts, spare, tight = self._master(budget)
         unposted = self.workforce.headcount(0 * target, self.objective.who)
         builder.add(builder.rows(1, upper=most - unposted), counts)
         for mix in failed:
@@ -151,24 +151,26 @@ class MixSearch(Search):
             builder.add(rows, counts, sign)
         program = builder.build()
         cost = np.zeros(len(program.cost))
-        cost[spare], cost[apart] = -1, tuned.NEARNESS
+        cost[spare], cost[apart], cost[tight] = -1, tuned.NEARNESS, tuned.TIGHT_QUOTA
         x = solve_integer(replace(program, cost=cost), deadline, tuned.PROPOSAL_STEPS).x
         return None if x is None else x[counts].astype(np.int64)
 
-    def _master(self, budget: float) -> tuple[Builder, Ints, int]:
+    def _master(self, budget: float) -> tuple[Builder, Ints, int, Ints]:
         """With the variables that count each post's agents, and that of the agents to spare."""
         builder, size, half = Builder(), max(self._size, 1), self.objective.grain / 2
         present, counts, _ = add_posts(builder, self.workforce, self.objective, self.most)
         spare = int(builder.variables(1, upper=size, integer=False)[0])
         builder.add(builder.rows(1, self.lower - half, budget + half), counts, self._wages)
-        for people, agents in self._fewest:
-            builder.add(builder.rows(1, lower=agents), present[people])
+        tight = builder.variables(len(self._fewest), upper=1, integer=False)
+        for (people, agents), lack in zip(self._fewest, tight, strict=True):
+            builder.add(row := builder.rows(1, lower=agents + 1), present[people])
+            builder.add(row, lack)
         for earnings in self.relaxation.cuts:
             row = builder.rows(1, lower=size)
             # Either limit only weakens a cut, for whole agents, and keeps it within the tolerances.
             builder.add(row, present, (size * earnings).clip(1e-6, 2 * size) * (earnings > 0))
             builder.add(row, spare, -1)
-        return builder, counts, spare
+        return builder, counts, spare, tight
 
     def _question(self, model: CountModel) -> tuple[Program, float]:
         return model.program, self.value

@@ -11,6 +11,7 @@ from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.problem.draft import UNPLACED, Draft
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.local.levels import levels_of
 from rosterkit.solve.search.local.moves import Pace
 from rosterkit.solve.search.local.run import LocalSearch, no_comfort, priced_rows, run, terms_of
 from rosterkit.solve.search.local.state import COST, SHORT
@@ -82,7 +83,9 @@ def _local(search: Search, draft: Draft) -> LocalSearch:
     # A demand by shift has one row to a shift, where one by interval has many.
     a_row = tuned.CHANGES_FOR_A_COST * tuned.CHANGE if workforce.problem.cover.names else 1.0
     weight = scale * objective.short_price if objective.requests else a_row
-    rows = priced_rows(objective, scale, weight=weight, deeper=0.0, spare=0.0, fading=0.0)
+    levels = levels_of(objective, objective.short_price)
+    levels.weight[:], levels.ceiling[:] = a_row, np.inf
+    rows = priced_rows(objective, scale, levels, weight=weight, deeper=0.0, spare=0.0, fading=0.0)
     terms = terms_of(workforce, objective.cost, tuned.CHANGE, scale)
     comfort = no_comfort(workforce.problem)
     return LocalSearch(workforce, draft, rows, terms, comfort, 0, objective.short_price)

@@ -129,6 +129,12 @@ class Search(Proof):
     def _pace(self, objective: Objective, steps: int, enough: float) -> Pace:
         """It stops where nothing is short, or at `enough` of whatever else is minimised."""
         pace = Pace(steps, enough_short=0)
+        if objective.problem.layers:
+            pace = pace._replace(
+                partners=tuned.LAYERED_PARTNERS,
+                heavier=tuned.LAYERED_HEAVIER,
+                tolerance=tuned.LAYERED_TOLERANCE,
+            )
         if objective.cost.any():
             return pace._replace(sweep=tuned.WIDE_SWEEP, enough_cost=enough)
         if np.isfinite(objective.short_price).all():

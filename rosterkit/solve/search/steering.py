@@ -5,6 +5,7 @@ import numpy as np
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.local.levels import levels_of
 from rosterkit.solve.search.local.run import LocalSearch, no_comfort, priced_rows, terms_of
 from rosterkit.solve.search.objective import Objective
 from rosterkit.solve.search.relaxation import Relaxation
@@ -26,13 +27,18 @@ def steered(
     share = tuned.LAYERED_SPARE_SHARE if problem.layers else tuned.SPARE_SHARE
     prices = np.maximum(prices, 0)
     weight = scale * prices + np.where(is_slot, 1, tuned.TALLY_WEIGHT)
+    levels = levels_of(objective, scale * prices)
+    levels.spare[:] = share * levels.weight + tuned.SPARE
+    levels.weight[:] += tuned.SPAN_WEIGHT
+    levels.ceiling[:] *= scale
     rows = priced_rows(
         objective,
         scale,
+        levels,
         weight=weight,
         deeper=tuned.DEEPER * weight,
         ceiling=scale * objective.short_price,
-        spare=(share * scale * prices + tuned.SPARE) * objective.wanted,
+        spare=(share * scale * prices + tuned.SPARE) * (objective.wanted & (levels.interval < 0)),
         fading=1.0,
     )
     terms = terms_of(

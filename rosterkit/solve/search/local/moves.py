@@ -26,6 +26,8 @@ from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.problem.totals import is_within
 from rosterkit.solve.schedules.graph import DEAD, Graph, follow, goes_on
 from rosterkit.solve.search.local.costs import Comfort, cost_of, discomfort_of, refused_in
+from rosterkit.solve.search.local.cover import add_cover, follow_weights, make_heavier
+from rosterkit.solve.search.local.gaps import is_short, note_gaps, random_gap, row_for
 from rosterkit.solve.search.local.neighbourhood import (
     Freed,
     add_partner,
@@ -44,14 +46,10 @@ from rosterkit.solve.search.local.state import (
     Rows,
     Terms,
     Work,
-    add_cover,
     below,
     commit,
     copy_days,
     keep_if_best,
-    note_gaps,
-    random_gap,
-    reprice,
     uniform,
 )
 
@@ -88,8 +86,7 @@ def improve(
     """The first call, known by a negative total cost, sets up the rest from `work.now`."""
     agents, days = work.now.choice.shape
     week = comfort.week
-    for row in range(len(rows.need)):
-        reprice(rows, row)
+    follow_weights(work, rows)
     if work.totals[COST] < 0:
         work.totals[COST] = 0.0
         for agent in range(agents):
@@ -98,7 +95,7 @@ def improve(
             work.totals[SHORT] += terms.charged * refused_in(work, terms, agent, 0, days)
             work.discomfort[agent] = discomfort_of(work, terms, comfort, agent)
         note_gaps(work, rows, 0, len(rows.need))
-        keep_if_best(work)
+    keep_if_best(work, rows)
 
     for _ in range(pace.steps):
         if (
@@ -108,7 +105,7 @@ def improve(
             return
         exchanging = uniform(work) < pace.exchanges
         gap = -1 if exchanging or uniform(work) < pace.sweep else random_gap(work, rows)
-        day, slot = _aim(shifts, work, rows, freed, week, gap, exchanging)
+        day, slot = _aim(shifts, work, rows, freed, week, row_for(work, rows, gap), exchanging)
         saving = gap < 0 and terms.emphasis > 0 and not comfort.counts
         if saving:
             freed.agents[0] = costly_agent(work, terms, week, day)
@@ -169,7 +166,7 @@ def improve(
                 note_gaps(work, rows, first * shifts.slots, (stop + 1) * shifts.slots)
                 tally = shifts.first_tally_row
                 note_gaps(work, rows, tally + first * shifts.tallies, tally + stop * shifts.tallies)
-            keep_if_best(work)
+            keep_if_best(work, rows)
         else:
             _undo(
                 shifts,
@@ -181,10 +178,10 @@ def improve(
                 stop,
                 not exchanging or _differ(work, freed),
             )
-            work.totals[SHORT] = short
-        if gap >= 0 and rows.cover[gap] < rows.need[gap]:
-            rows.weight[gap] += pace.heavier
-            reprice(rows, gap)
+            # Of two dealings that are as good, one may leave a span short.
+            work.totals[SHORT] = work.totals[SHORT] if len(rows.levels.lack) else short
+        if gap >= 0 and is_short(rows, gap):
+            make_heavier(work, rows, gap, pace.heavier)
 
 
 def _aim(
@@ -205,7 +202,7 @@ def _aim(
         day = (gap - shifts.first_tally_row) // shifts.tallies
     elif gap >= 0:
         day, slot = gap // shifts.slots, gap % shifts.slots
-        if day == days or (day and slot + shifts.slots < freed.latest and below(work, 2)):
+        if day == days or (day and slot + shifts.slots < shifts.latest and below(work, 2)):
             day, slot = day - 1, slot + shifts.slots
         if uniform(work) < AIMED:
             freed.agents[0] = agent_near(shifts, work, freed, week, day, slot)

@@ -36,8 +36,6 @@ class Freed(NamedTuple):
     """[shift, n]: the others, nearest in time first."""
     extent: Int2
     """[shift, 2]: its first slot, and the one after its last."""
-    latest: int
-    """The slot after the last of any shift."""
     able: Int1
     """By group: 1 if its agents are the ones to free."""
 

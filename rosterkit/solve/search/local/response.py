@@ -22,7 +22,6 @@ from rosterkit.solve.problem.totals import (
     spend,
     spent_outside,
 )
-from rosterkit.solve.queues.dealing import row_of
 from rosterkit.solve.schedules.graph import DEAD, Graph, follow, goes_on, ranks_open
 from rosterkit.solve.schedules.smoothing import NEVER
 from rosterkit.solve.search.local.costs import (
@@ -33,7 +32,8 @@ from rosterkit.solve.search.local.costs import (
     turnaround,
     unfairness,
 )
-from rosterkit.solve.search.local.state import Rows, Terms, Work, below, best_layer
+from rosterkit.solve.search.local.cover import dealt_price
+from rosterkit.solve.search.local.state import Rows, Terms, Work, below
 
 _STATE, _PARENT, _OPTION, _CHOICE, _NEXT = range(5)
 _JITTER = 256
@@ -221,11 +221,10 @@ def respond(
     if limited:
         cut, least = _make_room(graph, terms.totals, scratch, person, line, states, first, stop)
     total = scratch.running[first * shifts.slots] = 0.0
-    for row in range(first * shifts.slots, (stop + 1) * shifts.slots):
+    for row in range(first * shifts.slots, (stop - 1) * shifts.slots + shifts.latest):
         total += rows.price[row]
         if len(rows.dealing.dealt):
-            layer = best_layer(rows, row, work.group[agent], 1)
-            total += rows.price[row_of(rows.dealing, row, layer)]
+            total += dealt_price(rows, row, work.group[agent])
         scratch.running[row + 1] = total
     shake = pairing = 1.0
     if comfort.counts:

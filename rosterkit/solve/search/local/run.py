@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,9 @@ from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.queues.dealing import Dealing
+from rosterkit.solve.queues.layers import Layers
 from rosterkit.solve.search.local.costs import Comfort
+from rosterkit.solve.search.local.levels import Levels, levels_of
 from rosterkit.solve.search.local.moves import Pace, improve
 from rosterkit.solve.search.local.neighbourhood import Freed
 from rosterkit.solve.search.local.response import Scratch
@@ -29,7 +32,12 @@ def _zeros(*shape: int) -> Ints:
     return np.zeros(shape, dtype=np.int32)
 
 
-def priced_rows(objective: Objective, scale: float, **worths: Floats | Ints | float) -> Rows:
+def priced_rows(
+    objective: Objective,
+    scale: float,
+    levels: Levels | None = None,
+    **worths: Floats | Ints | float,
+) -> Rows:
     """The keywords are fields of `Rows`. `scale` is what a unit of an `over_price` weighs."""
     need, problem, over = objective.need, objective.problem, objective.over_price
     given = {"ceiling": np.inf, "wished": 0.0, "price": 0.0, "crowding": scale * over, **worths}
@@ -37,13 +45,20 @@ def priced_rows(objective: Objective, scale: float, **worths: Floats | Ints | fl
     short = objective.short_price if objective.requests else problem.in_rows(problem.cover.minutes)
     given |= {"short_price": short * (objective.short_price > 0), "over_price": over}
     floats = {name: np.zeros(len(need)) + value for name, value in given.items()}
-    cover, gaps, is_gap = _zeros(3, len(need))
-    nobody = Dealing(
-        len(need), _zeros(0, 0), _zeros(0, 0, 0), _zeros(0, 0, 0), _zeros(0), _zeros(0)
-    )
+    levels = levels or levels_of(objective)
+    cover, (gaps, is_gap) = _zeros(len(need)), _zeros(2, len(need) + len(levels.lack))
+    shapes = (0, 0), (0, 0, 0), (0, 0, 0), (0,), (0,)
+    nobody = Dealing(len(need), *(_zeros(*shape) for shape in shapes), *np.zeros((2, 0)))
     dealing = problem.layers.new_dealing() if problem.layers else nobody
     return Rows(
-        ints(need), wish=wish, cover=cover, gaps=gaps, is_gap=is_gap, dealing=dealing, **floats
+        ints(need),
+        wish=wish,
+        cover=cover,
+        gaps=gaps,
+        is_gap=is_gap,
+        dealing=dealing,
+        levels=levels,
+        **floats,
     )
 
 
@@ -85,6 +100,11 @@ def no_comfort(problem: Problem) -> Comfort:
     )
 
 
+class _Aiming(NamedTuple):
+    layers: Layers
+    prices: Floats
+
+
 class LocalSearch:
     def __init__(
         self,
@@ -97,17 +117,20 @@ class LocalSearch:
         prices: Floats | None = None,
         noise: float = tuned.NOISE,
     ) -> None:
-        """The claims are added to `rows`. Given `prices`, by row, their aim follows the cover."""
+        """Without `prices`, the draft's aim is added to `rows`, and kept.
+
+        With them, by row, `rows` has the spans' levels, and deferred work is aimed anew in slices.
+        """
         problem, shifts = workforce.problem, workforce.problem.footprints
         agents, days, breaks = draft.placed.shape
         rng = np.random.default_rng(seed)
         self.agents, self._problem, self._rng = agents, problem, rng
-        self._prices = prices if problem.layers and problem.layers.claims else None
-        self.slice = tuned.SLICE if self._prices is None else tuned.AIMING_SLICE
-        self._rows, self._base = rows, rows.weight.copy()
-        self._unclaimed, self._weight = (rows.need.copy(), rows.wish.copy()), self._base
-        self._earlier: tuple[list[float], Draft] = [np.inf], draft
-        """The best under the aims before this one, and its totals."""
+        layers = problem.layers
+        self._aiming = _Aiming(layers, prices) if layers and prices is not None else None
+        self._defers = bool(self._aiming and self._aiming.layers.deferred.any())
+        self.slice = tuned.AIMING_SLICE if self._defers else tuned.SLICE
+        self._rows, self._base = rows, (rows.weight.copy(), rows.levels.weight.copy())
+        self._unclaimed = rows.need.copy(), rows.wish.copy()
         totals = workforce.totals.most.shape[1]
         self._work = work = Work(
             who=ints(draft.who),
@@ -149,38 +172,56 @@ class LocalSearch:
             part=ints([(part.start, part.stop) for part in problem.parts for _ in part]),
             similar=problem.similar,
             extent=ints(np.column_stack([shifts.stretch[first, 0], shifts.stretch[last, 1]])),
-            latest=int(shifts.stretch.max()),
             able=_zeros(max(len(rows.dealing.skills), 1)),
         )
         self._improve = improve.given(
             workforce.graph, shifts, work, rows, terms, comfort, scratch, freed
         )
         self._start(draft)
+        self._earlier = [np.inf], draft
+        """The best under the aims before this one, and its totals."""
+        if self._aiming:
+            short = self._short(
+                self._unclaimed[0] + problem.claimed(draft.aim), draft.cover(problem)
+            )
+            self._earlier = [short, *work.totals[COST:].tolist()], draft
 
     def _start(self, draft: Draft) -> None:
         """From this draft, which `work.now` holds."""
-        problem, rows, work = self._problem, self._rows, self._work
-        if self._prices is not None and problem.layers:
-            draft, added = draft.aimed(problem, self._prices, self._rng), self.added_weight
-            self._base = self._weight * problem.layers.margins(draft.aim)
-            rows.weight[:] = self._base + added
-        self._aim = draft.aim
-        rows.need[:], rows.wish[:] = self._unclaimed + problem.claimed(draft.aim)
+        problem, rows, work, aim = self._problem, self._rows, self._work, draft.aim
+        if self._aiming:
+            layers, prices = self._aiming
+            claims = self._rng.permutation(np.flatnonzero(layers.deferred))
+            aim = layers.without_spans(draft.aimed(problem, prices, self._rng, claims).aim)
+        self._aim = aim
+        rows.need[:], rows.wish[:] = self._unclaimed + problem.claimed(aim)
         rows.cover[:] = draft.cover(problem)
-        if layers := problem.layers:
-            dealt = layers.dealt(draft.supply(problem), rows.need, rows.spare, rows.dealing)
-            layers.of(rows.cover)[:] = layers.of(dealt)
-        lacks = rows.need - rows.cover
-        short = lacks.clip(0) @ rows.short_price - lacks.clip(max=0) @ rows.over_price
-        work.totals[:], work.best_totals[:] = (short, -1, 0), np.inf
+        if problem.layers:
+            dealt = problem.layers.dealt(draft.supply(problem), rows.need, rows.dealing)
+            problem.layers.of(rows.cover)[:] = problem.layers.of(dealt)
+        short = np.ceil(rows.levels.lack.clip(0)) @ rows.levels.short_price
+        work.totals[:], work.best_totals[:] = (
+            (short + self._short(rows.need, rows.cover), -1, 0),
+            np.inf,
+        )
         self._improve(Pace(0))
+
+    def _short(self, need: Ints, cover: Ints) -> float:
+        lacks, rows = need - cover, self._rows
+        return float(lacks.clip(0) @ rows.short_price - lacks.clip(max=0) @ rows.over_price)
+
+    def _draft(self, schedules: Schedules, steps: Ints) -> Draft:
+        aim = self._aim
+        if self._aiming:
+            free = np.append(steps, 0)[self._rows.levels.interval]
+            aim = self._aiming.layers.with_spans(aim, free, self._aiming.prices)
+        return Draft(self._work.who, schedules.choice.copy(), schedules.placed.copy(), aim)
 
     @property
     def best(self) -> Draft:
-        if self._earlier[0] < self._work.best_totals.tolist():
+        if self._earlier[0] <= self._work.best_totals.tolist():
             return self._earlier[1]
-        choice, placed = self._work.best
-        return Draft(self._work.who, choice.copy(), placed.copy(), self._aim)
+        return self._draft(self._work.best, self._rows.levels.best_steps)
 
     @property
     def totals(self) -> Floats:
@@ -190,14 +231,16 @@ class LocalSearch:
     @property
     def added_weight(self) -> Floats:
         """By row: a mark of where gaps have been hard to close."""
-        return self._rows.weight - self._base
+        return self._rows.weight - self._base[0]
 
     def advance(self, pace: Pace, forgetting: float) -> None:
         self._improve(pace)
-        self._rows.weight[:] = self._base + forgetting * self.added_weight
-        if self._prices is not None:
+        weights = self._rows.weight, self._rows.levels.weight
+        for weight, base in zip(weights, self._base, strict=True):
+            weight[:] = base + forgetting * (weight - base)
+        if self._defers:
             self._earlier = self.totals.tolist(), self.best
-            self._start(Draft(self._work.who, *self._work.now, self._aim))
+            self._start(self._draft(self._work.now, self._rows.levels.steps))
 
 
 def run(

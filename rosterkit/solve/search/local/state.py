@@ -1,14 +1,13 @@
-"""The arrays that the local search works on, and its bookkeeping of the cover."""
+"""The arrays that the local search works on, and its bookkeeping of the schedules."""
 
 from typing import NamedTuple
 
-from rosterkit.model.roster import OFF
 from rosterkit.native.kernels import Float1, Float2, Int1, Int2, Int3, Long1
-from rosterkit.solve.problem.footprints import Footprints
 from rosterkit.solve.problem.requests import Requests
 from rosterkit.solve.problem.totals import Totals
-from rosterkit.solve.queues.dealing import URGENT, Dealing, augment, own_layers, row_of, search
+from rosterkit.solve.queues.dealing import Dealing
 from rosterkit.solve.schedules.graph import Graph, follow
+from rosterkit.solve.search.local.levels import Levels
 
 SHORT, COST, SCORE = range(3)
 """The totals that rank rosters: what is short, then cost, then the polish's score.
@@ -65,9 +64,10 @@ class Rows(NamedTuple):
     price: Float1
     """At the present cover."""
     gaps: Int1
-    """Every row that is short, and perhaps some that were; `is_gap` marks them."""
+    """All that there are, and perhaps some that were; `is_gap` marks them."""
     is_gap: Int1
     dealing: Dealing
+    levels: Levels
 
 
 class Terms(NamedTuple):
@@ -104,108 +104,6 @@ def uniform(work: Work) -> float:
     return below(work, 1 << 30) / (1 << 30)
 
 
-def _price_at(rows: Rows, row: int, cover: int) -> float:
-    missing, spare = rows.need[row] - cover, cover - rows.wish[row]
-    # All three are worked out, as a branch that is hard to predict costs more.
-    short = min(rows.weight[row] + rows.deeper[row] * (missing - 1), rows.ceiling[row])
-    wished, extra = rows.wished[row], rows.spare[row] / (1 + rows.fading[row] * max(spare, 0))
-    return float(short if missing > 0 else (wished if spare < 0 else extra) - rows.crowding[row])
-
-
-def reprice(rows: Rows, row: int) -> None:
-    rows.price[row] = _price_at(rows, row, rows.cover[row])
-
-
-def best_layer(rows: Rows, slot: int, group: int, sign: int) -> int:
-    """The one that should gain by an agent of this group, or with a sign of -1 lose."""
-    dealing, chosen, most, n = rows.dealing, 0, -2 * URGENT, 0
-    count = own = own_layers(dealing, slot, group, sign)
-    while n < count:
-        row = row_of(dealing, slot, dealing.reached[n])
-        cover = rows.cover[row] + min(sign, 0)
-        short = cover < rows.need[row]
-        # Agents are moved only to close a gap, or to keep one closed.
-        if n < own or short or sign < 0:
-            price = rows.price[row] if sign > 0 else _price_at(rows, row, cover)
-            if sign * (price + URGENT * short) > most:
-                chosen, most = dealing.reached[n], sign * (price + URGENT * short)
-        n += 1
-        if n == own and most < sign * URGENT / 2:
-            count = search(dealing, slot, own, sign, rows.need, rows.cover)
-    return chosen
-
-
-def _add_to_rows(work: Work, rows: Rows, first: int, stop: int, sign: int) -> float:
-    worth = short = 0.0
-    for row in range(
-        max(first, 0), stop
-    ):  # The compiler then drops its tests for negative indices.
-        before = rows.price[row]
-        lacks = rows.cover[row] + min(sign, 0) < rows.need[row]
-        short += rows.short_price[row] * lacks - rows.over_price[row] * (not lacks)
-        rows.cover[row] += sign
-        reprice(rows, row)
-        worth += before if sign > 0 else rows.price[row]
-    work.totals[SHORT] -= sign * short
-    return -sign * worth
-
-
-def _add_to_slots(work: Work, rows: Rows, agent: int, first: int, stop: int, sign: int) -> float:
-    if not len(rows.dealing.dealt):
-        return _add_to_rows(work, rows, first, stop, sign)
-    loss = 0.0
-    for slot in range(first, stop):
-        layer = best_layer(rows, slot, work.group[agent], sign)
-        augment(rows.dealing, slot, work.group[agent], layer, sign)
-        row = row_of(rows.dealing, slot, layer)
-        loss += _add_to_rows(work, rows, row, row + 1, sign)
-        note_gaps(work, rows, row, row + 1)
-    return loss + _add_to_rows(work, rows, first, stop, sign)
-
-
-def add_cover(
-    shifts: Footprints, work: Work, rows: Rows, agent: int, first: int, stop: int, sign: int
-) -> float:
-    """Put an agent's days into the cover, or with a sign of -1 take them out. Returns the loss."""
-    loss = 0.0
-    for day in range(first, stop):
-        shift, row = work.now.choice[agent, day], day * shifts.slots
-        if shift <= OFF:
-            continue
-        n, breaks = 0, shifts.first_break[shift + 1] - shifts.first_break[shift]
-        for stretch in range(shifts.first_stretch[shift], shifts.first_stretch[shift + 1]):
-            start, end = shifts.stretch[stretch, 0], shifts.stretch[stretch, 1]
-            while n < breaks and shifts.position[work.now.placed[agent, day, n], 0] < end:
-                at = work.now.placed[agent, day, n]
-                until = row + shifts.position[at, 0]
-                loss += _add_to_slots(work, rows, agent, row + start, until, sign)
-                n, start = n + 1, shifts.position[at, 1]
-            loss += _add_to_slots(work, rows, agent, row + start, row + end, sign)
-        for mark in range(shifts.first_mark[shift], shifts.first_mark[shift + 1]):
-            row = shifts.first_tally_row + day * shifts.tallies + shifts.mark[mark]
-            loss += _add_to_rows(work, rows, row, row + 1, sign)
-    return loss
-
-
-def note_gaps(work: Work, rows: Rows, first: int, stop: int) -> None:
-    for row in range(first, stop):
-        if rows.cover[row] < rows.need[row] and not rows.is_gap[row]:
-            rows.is_gap[row], rows.gaps[work.counters[GAPS]] = 1, row
-            work.counters[GAPS] += 1
-
-
-def random_gap(work: Work, rows: Rows) -> int:
-    """A row that is short, or -1."""
-    while work.counters[GAPS]:
-        n = below(work, work.counters[GAPS])
-        row = rows.gaps[n]
-        if rows.cover[row] < rows.need[row]:
-            return int(row)
-        work.counters[GAPS] -= 1
-        rows.is_gap[row], rows.gaps[n] = 0, rows.gaps[work.counters[GAPS]]
-    return -1
-
-
 def copy_days(
     source: Schedules, of: int, target: Schedules, to: int, first: int, stop: int
 ) -> None:
@@ -227,7 +125,7 @@ def commit(graph: Graph, work: Work, agent: int, first: int, stop: int) -> None:
         work.counters[CHANGED] += 1
 
 
-def keep_if_best(work: Work) -> None:
+def keep_if_best(work: Work, rows: Rows) -> None:
     for n in range(len(work.totals)):
         if work.totals[n] > work.best_totals[n] + 1e-6:
             return
@@ -237,6 +135,8 @@ def keep_if_best(work: Work) -> None:
         return
     for n in range(len(work.totals)):
         work.best_totals[n] = work.totals[n]
+    for n in range(len(rows.levels.steps)):
+        rows.levels.best_steps[n] = rows.levels.steps[n]
     for n in range(work.counters[CHANGED]):
         agent = work.changed[n]
         copy_days(work.now, agent, work.best, agent, 0, work.now.choice.shape[1])
