@@ -155,8 +155,11 @@ CROWD_SHORT = 90
 """Agent-minutes. Before that, each half of a crowd is moved until it is no more short."""
 SLICE = 2_000
 """Steps between two looks at the clock."""
+PATIENCE = 0.5
+PROGRESS = 0.7
+"""In so many slices for each week, the first round's gaps must shrink to this part, or it stops."""
 WALKERS = 2
-"""Local searches run side by side after the first round, whatever the number of cores."""
+"""Local searches run side by side, whatever the number of cores."""
 
 # Only the search for the fewest agents, and that for the least cost, go on until the deadline.
 ROUNDS_BEFORE_H = 2
@@ -234,6 +237,8 @@ ACROSS_GROUPS = 0.15
 POLISH_STEPS = 400
 """For each week in a pass of reinsertions. The first has one more for each agent, and the others
 one more for each up to a CROWD."""
+HALVED = 150
+"""More agents than this are polished in two halves side by side."""
 POLISH_TOLERANCES = (1.0, 0.5, 0.0)
 """By pass."""
 EVENING_PASSES = 12

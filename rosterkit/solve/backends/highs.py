@@ -120,7 +120,7 @@ def solve_integer(
         # These two spend seconds on the wide ranges that counts have, and find nothing.
         highs.setOptionValue("mip_heuristic_run_root_reduced_cost", False)
         highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
-    if len(program.values) > _LARGE:
+    if np.count_nonzero((program.lower < program.upper)[program.columns]) > _LARGE:
         highs.setOptionValue("mip_lp_solver", "ipm")
     if steps < math.inf:
         # Any of these can take longer than all the steps together.
@@ -129,6 +129,7 @@ def solve_integer(
         highs.setOptionValue("mip_pscost_minreliable", 0)
     if first:
         highs.setOptionValue("mip_max_improving_sols", 1)
+        highs.setOptionValue("mip_pool_soft_limit", 1)  # Cuts serve a bound, and none is wanted.
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
     found: list[Floats] = []

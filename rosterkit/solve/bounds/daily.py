@@ -8,10 +8,10 @@ import numpy as np
 from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
-from rosterkit.solve.backends.highs import Simplex, solve_integer, whole
-from rosterkit.solve.backends.program import Builder
+from rosterkit.solve.backends.highs import Simplex, solve_integer, solve_linear, whole
+from rosterkit.solve.backends.program import ABSENT, Builder
 from rosterkit.solve.problem.problem import Problem
-from rosterkit.solve.schedules.cover_model import add_day, breaks_for
+from rosterkit.solve.schedules.cover_model import add_day, add_need, breaks_for
 from rosterkit.solve.schedules.grouping import group_rows
 
 
@@ -35,7 +35,27 @@ def day_minima(problem: Problem, deadline: Deadline) -> Minima:
         for n, need in enumerate(needs[first]):
             agents[n] = model.fewest(need, deadline)
         complete = True
-    return Minima(agents[alike], complete)
+    agents = agents[alike]
+    with suppress(OutOfTimeError):
+        for day in days:
+            agents[day] = max(agents[day], _fewest_for_levels(problem, day, deadline))
+    return Minima(agents, complete)
+
+
+def _fewest_for_levels(problem: Problem, day: int, deadline: Deadline) -> int:
+    """ILP2's relaxation with the targets over this day, rounded up; or 0 if there are none."""
+    if not (layers := problem.layers):
+        return 0
+    slots = range(day * problem.cover.slots, (day + 1) * problem.cover.slots)
+    if not (claims := [own for claim in layers.spans if (own := claim.alone(slots))]):
+        return 0
+    own = problem.within(np.ones_like(problem.cover.need), range(day, day + 1))[0] > 0
+    builder = Builder()
+    rows = add_need(builder, layers.need[:, slots].sum(0), own & ~layers.given[:, slots].any(0))
+    add_day(builder, problem.footprints, np.append(rows, np.full_like(rows, ABSENT)), np.inf, 1.0)
+    for claim in claims:
+        claim.add_to(builder, rows)
+    return whole(max(solve_linear(builder.build(), deadline).bound, 0))
 
 
 class DayModel:

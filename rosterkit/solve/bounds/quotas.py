@@ -40,7 +40,7 @@ def quotas(workforce: Workforce, minima: Ints, deadline: Deadline) -> Iterator[Q
         able = np.asarray(layers.skills[:, queues].any(axis=1))
         need = np.maximum(layers.need[queues].sum(axis=0) - able @ layers.given, 0)
         need = np.minimum(need.reshape(problem.cover.need.shape), problem.cover.need)
-        alone = replace(problem, cover=replace(problem.cover, need=need))
+        alone = replace(problem, cover=replace(problem.cover, need=need), layers=None)
         yield counted(able[layers.group], day_minima(alone, deadline).agents)
 
 

@@ -131,6 +131,27 @@ class Spans:
         builder.add(spans[self.span[owner]], steps, self.gain[kept])
         return self._by_slot(agents, ABSENT)
 
+    def alone(self, slots: range) -> Self | None:
+        """The one span that has some of these slots, unless it has others too."""
+        interval = self.interval[slots.start : slots.stop]
+        if not len(own := interval[interval >= 0]):
+            return None
+        span, first, stop = self.span[own[0]], own[0], own[-1] + 1
+        if np.searchsorted(self.span, [span, span + 1]).tolist() != [first, stop]:
+            return None
+        steps = slice(self.first_step[first], self.first_step[stop])
+        return replace(
+            self,
+            rows=self.rows[first:stop],
+            interval=np.maximum(interval - first, -1),
+            span=self.span[first:stop] - span,
+            first_step=self.first_step[first : stop + 1] - steps.start,
+            gain=self.gain[steps],
+            envelope=self.envelope[steps],
+            deficit=self.deficit[span : span + 1],
+            beyond=self.beyond[span : span + 1],
+        )
+
     def eased(self, aim: Ints) -> Self:
         gained = self._gained(self._within(aim)) * (1 - 1e-9)
         return replace(self, deficit=np.minimum(self.deficit, gained))

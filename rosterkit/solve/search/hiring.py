@@ -52,7 +52,11 @@ def covered(workforce: Workforce, draft: Draft, step: float = HIRING_STEP) -> Dr
     newcomers = [post.newcomer for post in workforce.posts]
     while missing.any() and workforce.can_hire:
         hires = hire(workforce, draft.who, missing, math.ceil(step * missing.max()))
-        left = uncovered(problem, more := Draft.join([draft, hires]))
+        more = Draft.join([draft, hires])
+        # Without layers cover adds up, and a crowd need not be counted again.
+        left = (
+            uncovered(problem, more) if problem.layers else (missing - hires.cover(problem)).clip(0)
+        )
         if left.sum() == missing.sum() and np.isin(hires.who[-1:], newcomers).all():
             break
         draft, missing = more, left

@@ -102,10 +102,10 @@ class MixSearch(Search):
         room, far = budget - self._centre @ self._wages, max(way @ self._wages, 1e-9)
         return budget, self._centre + way * np.clip(room / far, 0, 1)
 
-    def _starts(self, rng: np.random.Generator, walkers: int) -> list[Draft]:
+    def _starts(self, rng: np.random.Generator) -> list[Draft]:
         """The best roster is often a better start than a new deal, and sometimes a trap."""
-        dealt = super()._starts(rng, tuned.WALKERS - 1)
-        return [*dealt, with_mix(self.workforce, self.objective, self.best, self._chosen, rng)]
+        kept = with_mix(self.workforce, self.objective, self.best, self._chosen, rng)
+        return [*super()._starts(rng)[1:], kept]
 
     def _stands(self, mix: Ints, effort: int, deadline: Deadline) -> bool:
         """Whether it passes the cuts, once prices have been found for it."""

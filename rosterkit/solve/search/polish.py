@@ -14,6 +14,7 @@ from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.schedules.grouping import group_rows
 from rosterkit.solve.search.local.costs import WEEKENDS, Comfort
 from rosterkit.solve.search.local.moves import Pace
 from rosterkit.solve.search.local.run import (
@@ -24,7 +25,7 @@ from rosterkit.solve.search.local.run import (
     run,
     terms_of,
 )
-from rosterkit.solve.search.local.sections import Section, in_sections
+from rosterkit.solve.search.local.sections import Section, halves, in_sections, is_crowd
 from rosterkit.solve.search.local.state import COST, SHORT, Rows
 from rosterkit.solve.search.objective import Objective
 
@@ -52,11 +53,16 @@ def polish(
     refusal = scale or (tuned.REFUSAL / heaviest if heaviest else 0.0)
     terms = terms_of(workforce, cost, tuned.DEAREST_DAY / max(cost.max(), 1), refusal)
     seeds = itertools.count()
+    # S4 deals lates and nights by the week, so that they often cannot be even.
+    can_be_even = (np.arange(len(burdens)) < _LATES) | ("S4" in problem.rules.relax)
 
-    def after(aims: Comfort, pace: Pace) -> Draft:
+    def after(aims: Comfort, pace: Pace, few: bool = False) -> Draft:
+        """A `few` are those whose shares are uneven and partners for them, with all the steps."""
         if deadline.stopped and deadline.passed():
             return draft
-        shares, seed = _shares(workforce, draft, burdens)[0], next(seeds)
+        (shares, tally), seed = _shares(workforce, draft, burdens), next(seeds)
+        parts = halves(draft.size, seed) if is_crowd(problem, draft.size, tuned.HALVED) else []
+        parts = [_least_even((tally - shares)[:, can_be_even], seed)] if few else parts
 
         def improved(section: Section) -> Draft:
             own = aims._replace(share=ints(shares[section.agents]), tally=aims.tally.copy())
@@ -64,11 +70,11 @@ def polish(
             noise = tuned.POLISH_NOISE * comfort.minor
             local = LocalSearch(workforce, section.draft, rows, terms, own, seed, noise=noise)
             short, spent = local.totals[[SHORT, COST]]
-            steps = pace.steps * len(section.agents) // max(draft.size, 1)
+            steps = pace.steps // max(len(parts), 1)
             limited = pace._replace(steps=steps, heavier=0, most_short=short, most_cost=spent)
             return run([local], limited, deadline).best
 
-        return in_sections(problem, draft, seed, improved)
+        return in_sections(problem, draft, parts, improved)
 
     sweep = (tuned.POLISH_STEPS + draft.size) * len(problem.weeks)
     steps = (tuned.POLISH_STEPS + min(draft.size, tuned.CROWD)) * len(problem.weeks)
@@ -86,35 +92,44 @@ def polish(
         draft = after(comfort, reinsert._replace(tolerance=tolerance))
         draft = after(exchanged, exchange._replace(tolerance=tolerance))
 
-    # S4 deals lates and nights by the week, so that they often cannot be even.
-    can_be_even = (np.arange(len(burdens)) < _LATES) | ("S4" in problem.rules.relax)
     evened = comfort._replace(under_share=comfort.over_share * can_be_even)
-    for _ in range(min(tuned.EVENING_PASSES * evening, tuned.EVENING_STEPS // exchange.steps)):
+    passes = min(tuned.EVENING_PASSES * evening, tuned.EVENING_STEPS // exchange.steps)
+    if few := is_crowd(problem, draft.size):
+        exchange = exchange._replace(steps=tuned.EXCHANGE_STEPS * steps)
+    for _ in range(passes):
         share, tally = _shares(workforce, draft, burdens)
         if np.isin(tally - share, (0, 1))[:, can_be_even].all():
             break
-        draft = after(evened, reinsert._replace(tolerance=tuned.OVER_SHARE))
-        draft = after(exchanged, exchange._replace(tolerance=tuned.SPLIT_DAYS_OFF))
+        draft = after(evened, reinsert._replace(tolerance=tuned.OVER_SHARE), few)
+        draft = after(exchanged, exchange._replace(tolerance=tuned.SPLIT_DAYS_OFF), few)
     return draft
+
+
+def _least_even(over: Ints, seed: int) -> Ints:
+    """From tallies less shares, by [agent, burden]: the uneven, and as many of each other sort."""
+    order, sort = np.random.default_rng(seed).permutation(len(over)), group_rows(over)[1]
+    uneven = ~np.isin(over, (0, 1)).all(axis=1)
+    each = max(tuned.CROWD // (4 * (sort.max() + 1)), uneven.sum())
+    return np.concatenate([order[sort[order] == n][:each] for n in range(sort.max() + 1)])
 
 
 def _rows(objective: Objective, section: Section, scale: float, minor: float) -> Rows:
     """Shortfall is spread thinly, and spare agents go where cover is thinnest."""
     problem = objective.problem
     claimed = problem.claimed(section.draft.aim)
-    need, wish = section.part_of(problem.need + claimed), section.part_of(problem.wish + claimed)
+    need, wish = section.part_of(problem.need), section.part_of(problem.wish)
     hours = problem.in_rows(problem.cover.minutes) / 60
-    thin = tuned.THIN_HOUR * hours / np.maximum(need, 1)
+    thin = tuned.THIN_HOUR * hours / np.maximum(need + claimed, 1)
     short = scale * objective.short_price if objective.requests else tuned.SHORT_HOUR * hours
     return priced_rows(
-        replace(objective, need=need - claimed),
+        replace(objective, need=need),
         scale,
         weight=short + thin,
         deeper=2 * thin,
-        wish=wish - claimed,
+        wish=wish,
         wished=tuned.UNMET_WISH_HOUR * hours * minor,
         spare=hours * ((wish > 0) | problem.claimable) * minor,
-        fading=tuned.SPARE_FADES / np.maximum(wish, 1),
+        fading=tuned.SPARE_FADES / np.maximum(wish + claimed, 1),
     )
 
 

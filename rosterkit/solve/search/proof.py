@@ -96,7 +96,7 @@ class Proof:
 
     def _relax(self, deadline: Deadline) -> None:
         try:
-            self.relaxation.refine(self._effort, self.mix, deadline)
+            self.relaxation.refine(self._effort, self.mix, deadline, enough=self.value)
         finally:
             self._note_linear(self.relaxation.bound)
 

@@ -15,7 +15,7 @@ from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.schedules.tolls import Tolls
 from rosterkit.solve.search.objective import Objective
-from rosterkit.solve.search.supply import Mix, Supply
+from rosterkit.solve.search.supply import Mix, Supply, attendance
 
 _SHIFTS_A_WEEK = 5
 _IDLE_DAY = 8.0
@@ -38,11 +38,7 @@ class Relaxation:
             )
             self._shift_worth *= dearest or 1 / self._shift_worth
         self._idle = ~problem.busy[:, None] * _IDLE_DAY
-        people = len(workforce.entry)
-        self._present = np.bincount(objective.who % people, minlength=people)
-        posts = workforce.posts if objective.hiring else ()
-        self._optional = {post: post.known[self._present[post.known] == 0] for post in posts}
-        """By post: the known people who may be left out."""
+        self._present, self._optional = attendance(workforce, objective)
         minutes = problem.in_rows(problem.cover.minutes) * objective.wanted
         minutes = np.minimum(minutes, objective.short_price) if objective.requests else minutes
         self._first = minutes / (2 * len(problem.weeks))
@@ -53,7 +49,7 @@ class Relaxation:
         self.cuts: list[Floats] = []
         """With contracts, in place of that. By person: the most of the demand's worth that one can
         earn at some prices."""
-        self.mix = np.zeros(len(posts))
+        self.mix = np.zeros(len(self._optional))
         """By post: the split agents of the last stage."""
         self._duals: Floats | None = None
         """The linear programme's, while nothing has proven more."""
@@ -64,10 +60,13 @@ class Relaxation:
         has_costs = self._objective.cost.any() or self._objective.requests is not None
         return np.asarray((worth > share * worth.max()) | has_costs)
 
-    def refine(self, effort: int, mix: Mix, deadline: Deadline, near: bool = False) -> None:
-        """Solve it at ever less softness. `mix` is the agents who are expected, by post.
+    def refine(
+        self, effort: int, mix: Mix, deadline: Deadline, near: bool = False, enough: float = np.inf
+    ) -> None:
+        """Solve it at ever less softness, until its bound is `enough`.
 
-        Contracts go from there to their cheapest mix, unless it is to stay `near`.
+        `mix` is the agents who are expected, by post. Contracts go from there to their cheapest
+        mix, unless it is to stay `near`.
         """
         if effort >= len(tuned.STAGES):
             return
@@ -84,6 +83,8 @@ class Relaxation:
             for prices in (self.prices, self.prices + drift / (tuned.HARDENING - 1)):
                 if self.raises_bound(prices, deadline, stage + 1 == tuned.STAGES[effort]):
                     self._duals = None
+            if self._objective.rounded(self.bound) >= enough:
+                return
         self._harden(effort, mix, deadline)
 
     def take_duals(self, duals: Floats, effort: int, mix: Ints, deadline: Deadline) -> None:

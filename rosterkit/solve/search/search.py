@@ -24,7 +24,7 @@ from rosterkit.solve.search.columns.run import Dives
 from rosterkit.solve.search.hiring import covered, hire
 from rosterkit.solve.search.local.moves import Pace
 from rosterkit.solve.search.local.run import run
-from rosterkit.solve.search.local.sections import Section, in_sections, is_crowd
+from rosterkit.solve.search.local.sections import Section, halves, in_sections, is_crowd
 from rosterkit.solve.search.objective import Objective
 from rosterkit.solve.search.one_week import with_week_covered
 from rosterkit.solve.search.proof import Proof
@@ -70,12 +70,16 @@ class Search(Proof):
     def _is_crowd(self) -> bool:
         return is_crowd(self.workforce.problem, self._size)
 
+    @property
+    def _patience(self) -> int:
+        """A headcount's first bound is rough. Gaps that stay mostly mean that it is too low."""
+        is_rough = self.objective.hiring and self.workforce.counts_heads and not self._effort
+        return is_rough * math.ceil(tuned.PATIENCE * len(self.workforce.problem.weeks))
+
     def _build(self, deadline: Deadline) -> None:
         """A roster at the bound. Failing that, one with as few agents more as it takes."""
         objective, effort = self.objective, self._effort
         draft = self._round_and_improve(deadline)
-        if objective.hiring and self._is_crowd and self._solved.any():
-            self._solve_week_again(draft, deadline)
 
         # The first round's bound is too rough to be worth building on.
         more = 1
@@ -87,11 +91,12 @@ class Search(Proof):
 
     def _round_and_improve(self, deadline: Deadline) -> Draft:
         objective, effort = self.objective, self._effort
-        rng, walkers = np.random.default_rng(effort), tuned.WALKERS if effort else 1
+        rng, walkers = np.random.default_rng(effort), tuned.WALKERS
         if self._is_crowd:
-            drafts = [self._roughly(self.relaxation.deal(self.mix, rng), deadline)] * tuned.WALKERS
+            crowd = self._roughly(self.relaxation.deal(self.mix, rng), deadline)
+            drafts = [self._with_week_again(crowd, deadline)] * walkers
         else:
-            drafts = self._starts(rng, walkers)
+            drafts = self._starts(rng)
         draft, hard = self._improve(drafts, objective, effort, deadline)
         if objective.cost.any() and objective.missing(draft).any():
             # Gaps may outlast a search that is keen to save, and soon close in one that is not.
@@ -100,18 +105,19 @@ class Search(Proof):
         self._hard |= hard
         return draft
 
-    def _starts(self, rng: np.random.Generator, walkers: int) -> list[Draft]:
-        return [self.relaxation.deal(self.mix, rng) for _ in range(walkers)]
+    def _starts(self, rng: np.random.Generator) -> list[Draft]:
+        return [self.relaxation.deal(self.mix, rng) for _ in range(tuned.WALKERS)]
 
-    def _solve_week_again(self, draft: Draft, deadline: Deadline) -> None:
-        """If all the gaps are in one week, and all the agents are of one kind."""
+    def _with_week_again(self, crowd: Draft, deadline: Deadline) -> Draft:
+        """The week that sets the bound, if the local search has trouble with it or has had."""
         objective, problem = self.objective, self.objective.problem
-        missing = problem.by_day(objective.missing(draft))
-        weeks = [week for week in problem.weeks if missing[week].any()]
-        if len(weeks) == len(self.workforce.by_kind(draft.who)) == 1:
-            better = with_week_covered(self.workforce, objective, draft, weeks[0], deadline)
-            if better is not None:
-                self._improve([better], objective, self._effort, deadline)
+        short = problem.by_day(objective.missing(crowd) * problem.in_rows(problem.cover.minutes))
+        week = max(problem.weeks, key=lambda week: short[week].sum())
+        is_hard = short[week].sum() > 2 * tuned.CROWD_SHORT * (not self._hard[week].any())
+        alike = objective.hiring and len(self.workforce.by_kind(crowd.who)) == 1
+        if not (is_hard and alike and self._solved[week].any()):
+            return crowd
+        return with_week_covered(self.workforce, objective, crowd, week, deadline) or crowd
 
     def _roughly(self, crowd: Draft, deadline: Deadline) -> Draft:
         """With most of its gaps closed, by a local search of all its agents."""
@@ -122,9 +128,9 @@ class Search(Proof):
             local = steered(workforce, own, self.relaxation, section.draft, self._effort)
             steps = steps_for(workforce, crowd.size, 0) // 2
             pace = self._pace(own, steps, 0.0)._replace(enough_short=tuned.CROWD_SHORT)
-            return run([local], pace, deadline).best
+            return run([local], pace, deadline, patience=self._patience).best
 
-        return in_sections(objective.problem, crowd, self._effort, improved)
+        return in_sections(objective.problem, crowd, halves(crowd.size, self._effort), improved)
 
     def _pace(self, objective: Objective, steps: int, enough: float) -> Pace:
         """It stops where nothing is short, or at `enough` of whatever else is minimised."""
@@ -159,8 +165,8 @@ class Search(Proof):
             steered(workforce, replace(objective, need=need), self.relaxation, draft, seed)
             for seed, draft in enumerate(drafts, effort * len(drafts))
         ]
-        local = run(walkers, pace, deadline)
-        draft = replace(Draft.join([settled, local.best]), aim=local.best.aim)
+        local = run(walkers, pace, deadline, patience=self._patience)
+        draft = Draft.join([local.best, settled])
         self.offer(covered(workforce, draft) if objective.hiring else draft)
         deadline.check()
         trouble = objective.missing(draft) + (local.added_weight > 1)

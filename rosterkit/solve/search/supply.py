@@ -7,6 +7,7 @@ import numpy as np
 
 from rosterkit.model.arrays import Floats, Ints
 from rosterkit.solve.parameters import ELASTICITY, NEAR_ELASTICITY
+from rosterkit.solve.problem.posts import Post
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.search.objective import Objective
 
@@ -16,18 +17,24 @@ _LEAST_WAGE = 1e-3
 """Of the highest."""
 
 
+def attendance(workforce: Workforce, objective: Objective) -> tuple[Ints, dict[Post, Ints]]:
+    """By person, the agents who are in every roster; and by open post, the known who are not."""
+    present = np.bincount(objective.who % len(workforce.entry), minlength=len(workforce.entry))
+    posts = workforce.posts if objective.hiring else ()
+    return present, {post: post.known[present[post.known] == 0] for post in posts}
+
+
 class Supply:
     def __init__(
         self, workforce: Workforce, objective: Objective, mix: Mix, wage: float, near: bool
     ) -> None:
         """`mix` is expected to come at `wage`, which is that of the best paid post."""
-        people, posts = len(workforce.entry), workforce.posts if objective.hiring else ()
-        self.fixed = np.bincount(objective.who % people, minlength=people).astype(np.float64)
+        present, optionals = attendance(workforce, objective)
+        people, posts, self.fixed = len(present), list(optionals), present.astype(np.float64)
         self.elastic = np.zeros(people)
         """By person: the agents who are there, and the make-up of any more in their post."""
         self._post = np.full(people, -1)
-        for n, post in enumerate(posts):
-            optional = post.known[self.fixed[post.known] == 0]
+        for n, (post, optional) in enumerate(optionals.items()):
             if mix[n] < len(post.known):
                 self.elastic[optional] = 1 / max(len(optional), 1)
             else:

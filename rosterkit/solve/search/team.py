@@ -98,11 +98,12 @@ def roster_team(
     short = problem.by_slot(uncovered(problem, draft)) @ minutes
     unspanned = problem.by_slot(uncovered(problem, without_spans(problem, draft))) @ minutes
     own, gap = search, 0.0
-    if workforce.charged or (hires is not None and hires.any()):
+    if not workforce.charged and hires is not None and hires.any():
         # The roster may have got better since they were counted.
-        counts = [_hired(workforce, draft), *[hires] * (not workforce.charged)]
-        hires = min((each for each in counts if each is not None), key=np.sum, default=None)
+        again = _hired(workforce, draft)
+        hires = hires if again is None or again.sum() > hires.sum() else again
     if workforce.charged:
+        hires = _hired(workforce, draft)
         gap = search.objective.value(draft) - search.lower
     elif has_backlog(problem) or problem.by_slot(problem.need)[length:].any():
         # That bound is on the whole need, of which some may fall after the period's end. It is

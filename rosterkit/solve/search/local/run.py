@@ -248,14 +248,22 @@ def run(
     pace: Pace,
     deadline: Deadline,
     forgetting: float = tuned.FORGETTING,
+    patience: int = 0,
 ) -> LocalSearch:
-    """The best of them at the end. They keep in step, so timing cannot decide which it is."""
+    """The best of them at the end, or once `patience` slices have made too little headway.
+
+    They keep in step, so timing cannot decide which it is.
+    """
     # An exchange takes a small part of the time of a reinsertion.
     size, best = int(walkers[0].slice / max(1 - pace.exchanges, 0.1)), walkers[0]
+    shorts: list[float] = []
     with ThreadPoolExecutor() as threads:
         for done in range(0, pace.steps if best.agents else 0, size):
             short, cost = best.totals[[SHORT, COST]]
             if (short <= pace.enough_short and cost <= pace.enough_cost) or deadline.passed():
+                break
+            shorts.append(short)
+            if 0 < patience < len(shorts) and short > tuned.PROGRESS * shorts[-1 - patience]:
                 break
             part = pace._replace(steps=min(pace.steps - done, size))
             others = [threads.submit(walker.advance, part, forgetting) for walker in walkers[1:]]

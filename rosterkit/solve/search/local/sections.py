@@ -1,6 +1,6 @@
-"""A crowd is improved in two *sections* side by side. Each answers for its part of the need."""
+"""Many agents are improved in *sections* side by side. Each answers for its part of the need."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -26,21 +26,27 @@ class Section(NamedTuple):
         return np.asarray(parts, dtype=np.int64)
 
 
-def is_crowd(problem: Problem, agents: int) -> bool:
+def is_crowd(problem: Problem, agents: int, most: int = CROWD) -> bool:
     """Whether they are worth taking apart, and can be: with layers, cover does not add up."""
-    return agents > CROWD and problem.layers is None
+    return agents > most and problem.layers is None
+
+
+def halves(agents: int, seed: int) -> list[Ints]:
+    return np.array_split(np.random.default_rng(seed).permutation(agents), 2)
 
 
 def in_sections(
-    problem: Problem, draft: Draft, seed: int, improved: Callable[[Section], Draft]
+    problem: Problem, draft: Draft, parts: Sequence[Ints], improved: Callable[[Section], Draft]
 ) -> Draft:
-    """Fewer agents than a crowd are one section."""
-    if not is_crowd(problem, draft.size):
+    """Agents who are in none of the parts stay as they are. With no parts, all are one section."""
+    if not parts:
         return improved(Section(np.arange(draft.size), draft, 0.0, 1.0))
-    first, second = np.array_split(np.random.default_rng(seed).permutation(draft.size), 2)
-    halves = draft.rows(first), draft.rows(second)
-    one, other = (half.cover(problem) for half in halves)
-    share = np.where(one + other, one / np.maximum(one + other, 1), 0.5)
-    sections = Section(first, halves[0], 0.0, share), Section(second, halves[1], share, 1.0)
+    others = np.ones(draft.size, dtype=bool)
+    others[np.concatenate(parts)] = False
+    drafts = [draft.rows(agents) for agents in (*parts, np.flatnonzero(others))]
+    covers = np.array([each.cover(problem) for each in drafts], dtype=np.float64)
+    covers[: len(parts), ~covers.any(axis=0)] = 1
+    shares = covers.cumsum(axis=0) / covers.sum(axis=0)
+    sections = map(Section, parts, drafts, [0.0, *shares], shares)
     with ThreadPoolExecutor() as threads:
-        return Draft.join(list(threads.map(improved, sections)))
+        return Draft.join([*threads.map(improved, sections), drafts[-1]])
