@@ -179,13 +179,14 @@ GUIDANCE = 5.0
 SPARE_SHARE = 0.92
 """Of a slot's price: earned by its first spare agent, beside SPARE."""
 SPARE = 0.04
-LAYERED_GUIDANCE = 0.4
+LAYERED_GUIDANCE = 0.6
 LAYERED_SPARE_SHARE = 0.4
 """A factor on the first, and the value of the second, where cover can be dealt in many ways."""
-LAYERED_HEAVIER = 0.03
+LAYERED_HEAVIER = 0.1
+LAYERED_FORGETTING = 0.85
 LAYERED_TOLERANCE = 1.5
 LAYERED_PARTNERS = 0.8
-"""There likewise, in place of HEAVIER, TOLERANCE and ANOTHER_AGENT."""
+"""There likewise, in place of HEAVIER, FORGETTING, TOLERANCE and ANOTHER_AGENT."""
 SPAN_WEIGHT = 0.2
 """Beside its price: of what the last agent of a day's or a week's level gains in a slot."""
 DEEPER = 0.2

@@ -37,6 +37,8 @@ class MixSearch(Search):
         """The mix that is being tried."""
         self._centre = self._chosen.astype(np.float64)
         """The cheapest mix of split agents."""
+        self._nearest: Draft | None = None
+        """Of this round's drafts that cost less than the best roster: the least short."""
         self._rng = np.random.default_rng(0)
 
     @property
@@ -70,6 +72,7 @@ class MixSearch(Search):
     def _descend(self, deadline: Deadline) -> None:
         """Each budget is a *stride* of the way from the best roster to the bound."""
         stride, shrink, failed = tuned.STRIDE, bool(self._effort % 2), list[Ints]()
+        self._nearest = None
         while len(failed) < tuned.MIXES_FAILED and self._cheapest(deadline) is not None:
             deadline.report(self.objective.status(self.lower, self.value))
             budget, target = self._target(stride, shrink)
@@ -82,7 +85,9 @@ class MixSearch(Search):
             if not self._stands(mix, min(self._effort, 1), deadline):
                 continue
             before = self.value
-            self._round_and_improve(deadline)
+            draft = self._round_and_improve(deadline)
+            is_cheaper = self.objective.pay(draft.who) < self.value - self.objective.grain / 2
+            self._nearest = draft if is_cheaper else None
             if self.value == before or self.value > mix @ self._wages + self.objective.grain / 2:
                 stride, shrink, failed = stride / (2 - shrink), not shrink, [*failed, mix]
 
@@ -103,9 +108,9 @@ class MixSearch(Search):
         return budget, self._centre + way * np.clip(room / far, 0, 1)
 
     def _starts(self, rng: np.random.Generator) -> list[Draft]:
-        """The best roster is often a better start than a new deal, and sometimes a trap."""
-        kept = with_mix(self.workforce, self.objective, self.best, self._chosen, rng)
-        return [*super()._starts(rng)[1:], kept]
+        """Beside new deals, one search goes on from a near miss, or else from the best roster."""
+        old = self._nearest or with_mix(self.workforce, self.objective, self.best, self.mix, rng)
+        return [*super()._starts(rng)[1:], old]
 
     def _stands(self, mix: Ints, effort: int, deadline: Deadline) -> bool:
         """Whether it passes the cuts, once prices have been found for it."""

@@ -94,15 +94,13 @@ def _local(search: Search, draft: Draft) -> LocalSearch:
 def _fewest_changes(search: Search, draft: Draft, pace: Pace, deadline: Deadline) -> LocalSearch:
     """In rounds, while they pay."""
     local = _local(search, draft)
+    pace = pace._replace(
+        sweep=tuned.REPAIR_SWEEP, heavier=tuned.REPAIR_HEAVIER, forgetting=tuned.REPAIR_FORGETTING
+    )
     for effort in range(tuned.ROUNDS_FOR_CHANGES):
         before = tuple(local.totals)
         steps = steps_for(search.workforce, draft.size, effort)
-        run(
-            [local],
-            pace._replace(steps=steps, sweep=tuned.REPAIR_SWEEP, heavier=tuned.REPAIR_HEAVIER),
-            deadline,
-            tuned.REPAIR_FORGETTING,
-        )
+        run([local], pace._replace(steps=steps), deadline)
         if tuple(local.totals) == before and effort:
             break
     return local

@@ -139,6 +139,7 @@ class Search(Proof):
             pace = pace._replace(
                 partners=tuned.LAYERED_PARTNERS,
                 heavier=tuned.LAYERED_HEAVIER,
+                forgetting=tuned.LAYERED_FORGETTING,
                 tolerance=tuned.LAYERED_TOLERANCE,
             )
         if objective.cost.any():

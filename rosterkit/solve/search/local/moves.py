@@ -16,6 +16,7 @@ from rosterkit.solve.parameters import (
     ANOTHER_AGENT,
     CONTESTS,
     EXCHANGES,
+    FORGETTING,
     HEAVIER,
     SAME_SHIFT_CONTESTS,
     SECOND_LOOK,
@@ -63,6 +64,7 @@ class Pace(NamedTuple):
     partners: float = ANOTHER_AGENT
     tolerance: float = TOLERANCE
     heavier: float = HEAVIER
+    forgetting: float = FORGETTING
     enough_short: float = -1.0
     enough_cost: float = math.inf
     """The search stops at a roster with no more than both of these."""

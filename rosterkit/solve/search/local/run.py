@@ -233,11 +233,11 @@ class LocalSearch:
         """By row: a mark of where gaps have been hard to close."""
         return self._rows.weight - self._base[0]
 
-    def advance(self, pace: Pace, forgetting: float) -> None:
+    def advance(self, pace: Pace) -> None:
         self._improve(pace)
         weights = self._rows.weight, self._rows.levels.weight
         for weight, base in zip(weights, self._base, strict=True):
-            weight[:] = base + forgetting * (weight - base)
+            weight[:] = base + pace.forgetting ** (self.slice / tuned.SLICE) * (weight - base)
         if self._defers:
             self._earlier = self.totals.tolist(), self.best
             self._start(self._draft(self._work.now, self._rows.levels.steps))
@@ -247,7 +247,6 @@ def run(
     walkers: Sequence[LocalSearch],
     pace: Pace,
     deadline: Deadline,
-    forgetting: float = tuned.FORGETTING,
     patience: int = 0,
 ) -> LocalSearch:
     """The best of them at the end, or once `patience` slices have made too little headway.
@@ -266,8 +265,8 @@ def run(
             if 0 < patience < len(shorts) and short > tuned.PROGRESS * shorts[-1 - patience]:
                 break
             part = pace._replace(steps=min(pace.steps - done, size))
-            others = [threads.submit(walker.advance, part, forgetting) for walker in walkers[1:]]
-            walkers[0].advance(part, forgetting)
+            others = [threads.submit(walker.advance, part) for walker in walkers[1:]]
+            walkers[0].advance(part)
             for other in others:
                 other.result()
             best = min(walkers, key=lambda walker: walker.totals.tolist())
