@@ -75,8 +75,7 @@ class MixSearch(Search):
         self._nearest = None
         while len(failed) < tuned.MIXES_FAILED and self._cheapest(deadline) is not None:
             deadline.report(self.objective.status(self.lower, self.value))
-            budget, target = self._target(stride, shrink)
-            most = self.best.size - 1 if shrink else self.most
+            budget, most, target = self._target(stride, shrink)
             if (mix := self._proposal(budget, most, target, failed, deadline)) is None:
                 if not stride:
                     break
@@ -89,27 +88,44 @@ class MixSearch(Search):
             is_cheaper = self.objective.pay(draft.who) < self.value - self.objective.grain / 2
             self._nearest = draft if is_cheaper else None
             if self.value == before or self.value > mix @ self._wages + self.objective.grain / 2:
+                # Rough prices may have let a headcount pass that finer ones rule out.
+                is_new = self._size < self.best.size and all(m.sum() != mix.sum() for m in failed)
+                if is_new and not self._effort and not self._stands(mix, 1, deadline):
+                    self._nearest = None
+                    continue
                 stride, shrink, failed = stride / (2 - shrink), not shrink, [*failed, mix]
 
-    def _target(self, stride: float, shrink: bool) -> tuple[float, Floats]:
-        """A budget, and a mix of split agents that costs about as much.
+    def _target(self, stride: float, shrink: bool) -> tuple[float, int, Floats]:
+        """A budget, the most agents, and a mix of split agents that costs about as much.
 
-        Either the best roster's mix moves toward the centre, or it *shrinks* by an agent. The cuts
-        cannot tell how much the dearer posts help whole agents to fit, so both are tried.
+        Either the best roster's mix moves toward the centre, or it *shrinks* by an agent and puts
+        half of the saving into dearer posts. The cuts cannot tell how much those help whole agents
+        to fit, so both are tried.
         """
         best, gap = self.workforce.mix_of(self.best.who), self.value - self.lower
         if not math.isfinite(gap):
-            return math.inf, self._centre * (1 + stride)
-        if shrink and (wage := self._wages[best > 0].min(initial=math.inf)) <= gap:
-            budget = self.value - max(wage, self.objective.grain)
-            return budget, best * budget / self.value
+            return math.inf, self.most, self._centre * (1 + stride)
+        if shrink and best.any():
+            near = self._nearest
+            fewer = best * (1 - 1 / best.sum())
+            if near and near.size < self.best.size:
+                fewer = 1.0 * self.workforce.mix_of(near.who)
+            cost = float(fewer @ self._wages)
+            budget = min(
+                max((self.value + cost) / 2, self.lower), self.value - self.objective.grain
+            )
+            dearer = fewer * (self._wages - cost / max(fewer.sum(), 1))
+            target = fewer + dearer * (budget - cost) / max(dearer @ self._wages, 1e-9)
+            return budget, self.best.size - 1, target.clip(0, best.sum())
         budget, way = self.value - max(stride * gap, self.objective.grain), best - self._centre
         room, far = budget - self._centre @ self._wages, max(way @ self._wages, 1e-9)
-        return budget, self._centre + way * np.clip(room / far, 0, 1)
+        return budget, self.most, self._centre + way * np.clip(room / far, 0, 1)
 
     def _starts(self, rng: np.random.Generator) -> list[Draft]:
         """Beside new deals, one search goes on from a near miss, or else from the best roster."""
-        old = self._nearest or with_mix(self.workforce, self.objective, self.best, self.mix, rng)
+        old = self._nearest or self.best
+        if old is self.best or old.size == self._size:
+            old = with_mix(self.workforce, self.objective, old, self.mix, rng)
         return [*super()._starts(rng)[1:], old]
 
     def _stands(self, mix: Ints, effort: int, deadline: Deadline) -> bool:
