@@ -27,11 +27,13 @@ def deliver(job: Job, plan: "Plan") -> int:
     elif output.format == "csv":
         output.write_bytes(roster_csv(plan))
     else:
-        from rosterkit.commands.show import show
+        from rosterkit.commands.show import draw
+        from rosterkit.views.board import Board
 
-        output.write_bytes(
-            show(plan, format=output.format, width=output.width, colour=output.colour)
-        )
+        # The solver has audited it, which under shared routing takes seconds.
+        assert plan.audit is not None
+        board = Board(plan, plan.audit, plan.solution, None)
+        output.write_bytes(draw(board, output.format, 0, None, output.width, output.colour))
     for line in solution_summary(plan):
         job.console.note(line)
     if output.format == "csv" and job.inputs.chooses_mix and plan.contracts:
@@ -40,10 +42,9 @@ def deliver(job: Job, plan: "Plan") -> int:
             "--previous, write a plan or a workbook: -o mix.json or -o mix.xlsx."
         )
     if output.format == "ics":
-        from rosterkit.commands.show import board_of
         from rosterkit.views.calendar import advice
 
-        for line in advice(board_of(plan, None), 0, None):
+        for line in advice(board, 0, None):
             job.console.note(line)
     if plan.solution and plan.solution.get("stopped") == "interrupt":
         return 130

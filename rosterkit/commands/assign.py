@@ -124,14 +124,13 @@ def assign(
             solution["workload"] = workload
         if keep is not None:
             solution["changes"] = changes_to(keep, roster, first_free)
-        if deadline.stopped:
-            solution["stopped"] = deadline.stopped
 
         # Whoever has left cannot finish a weekend that they began.
         past = (*(plan.previous.agents if plan.previous else ()), *(keep.agents if keep else ()))
         let_off = (set(past) - set(workforce.names)) | workforce.let_off if workforce else set()
         short = shared or solution["shortfall"]["agent_hours"] > 0
-        return audited(replace(plan, solution=solution), let_off, short, first_free)
+        auditing = deadline.sooner(whole.writing_seconds(len(team)))
+        return audited(replace(plan, solution=solution), let_off, short, auditing, first_free)
 
 
 def _shared(

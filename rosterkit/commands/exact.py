@@ -82,14 +82,10 @@ def exact(
         if shared:
             plan_of, stay = partial(with_agents, plan, found), found.search.objective.who
             draft, sharing = corrected(found.workforce, draft, plan_of, deadline, stay)
-        plan = with_roster(plan, found, draft, method, note, sharing)
+        plan = with_roster(plan, found, draft, method, note, sharing, deadline)
 
     assert plan.solution is not None
-    solution = plan.solution.copy()
-    solution["workload"] = workload
-    if deadline.stopped:
-        solution["stopped"] = deadline.stopped
-    return replace(plan, solution=solution)
+    return replace(plan, solution={**plan.solution, "workload": workload})
 
 
 def _whole_model(

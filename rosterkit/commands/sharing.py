@@ -1,6 +1,5 @@
 """Shared routing in the commands that solve and judge. With one queue it changes nothing."""
 
-import time
 from collections.abc import Callable
 
 from rosterkit.audit.run import audit, is_shared
@@ -9,7 +8,7 @@ from rosterkit.model.arrays import Ints
 from rosterkit.model.clock import DAY, date_of
 from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError
-from rosterkit.model.notes import Note, silent
+from rosterkit.model.notes import Note
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Audit, Sharing, Solution
 from rosterkit.solve import parameters as tuned
@@ -57,15 +56,10 @@ def corrected(
 ) -> tuple[Draft, Sharing]:
     """The arguments are as for `Rounds`. `plan_of` gives a draft its roster and team."""
     from rosterkit.commands.simulation.rehearsal import Rehearsal
-    from rosterkit.queueing.routing import replay
     from rosterkit.solve.sharing.rounds import Rounds
 
     rehearsal = Rehearsal(plan := plan_of(draft))
-    targets, staff = rehearsal.targets, rehearsal.staff(plan)
-    for _ in range(2):  # The first also loads the code.
-        started = time.monotonic()
-        replay(targets.traffic.draw(0), staff)
-    auditing = 1.5 * rehearsal.check_runs * (time.monotonic() - started) + tuned.GRACE_SECONDS
+    targets, auditing = rehearsal.targets, tuned.SHARE_FOR_AUDIT * deadline.limit
     deadline = deadline.sooner(auditing + workforce.problem.writing_seconds(draft.size))
     rounds = Rounds(
         plan, workforce, targets, lambda d: rehearsal.staff(plan_of(d)), deadline, stay, repairing
@@ -74,7 +68,7 @@ def corrected(
     record = Sharing(
         passed=passed, confidence=tuned.SHARED_CONFIDENCE, runs=levels.runs, seed=tuned.SHARED_SEED
     )
-    if targets.spans:
+    if targets.spans and levels.runs:
         span = targets.spans[lowest := int((levels.level - targets.wanted).argmin())]
         record["lowest"] = {
             "queue": span.queue,
@@ -115,15 +109,13 @@ def as_dealt(plan: Plan, note: Note) -> Plan:
     return revise(plan, routing="dealt")
 
 
-def judged(plan: Plan, note: Note = silent) -> Audit:
+def judged(plan: Plan, deadline: Deadline | None = None) -> Audit:
     """The audit, with the simulation that shared routing takes."""
     if not is_shared(plan):
         return audit(plan)
     from rosterkit.commands.simulation.rehearsal import Rehearsal
-    from rosterkit.queueing.routing import RoutingKernel
 
-    RoutingKernel.load(note)
     try:
-        return audit(plan, Rehearsal(plan).checked(plan))
+        return audit(plan, Rehearsal(plan).checked(plan, deadline or Deadline.after()))
     except InputError as error:
         return audit(plan, str(error))

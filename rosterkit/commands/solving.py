@@ -23,6 +23,7 @@ from rosterkit.model.plan import Plan
 from rosterkit.model.results import Sharing, Solution
 from rosterkit.model.roster import Roster
 from rosterkit.native.kernels import Kernel, RareKernel
+from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.problem.cover import gaps_in
 from rosterkit.solve.problem.default_shifts import derive_shifts, opening_hours
 from rosterkit.solve.problem.draft import NEW, Draft
@@ -117,8 +118,9 @@ def with_roster(
     method: str,
     note: Note,
     sharing: Sharing | None = None,
+    deadline: Deadline | None = None,
 ) -> Plan:
-    """The draft named, described and audited."""
+    """The draft named, described and audited. The last two are for shared routing."""
     problem, search = found.problem, found.search
     known = plan.previous.agents if plan.previous else ()
     named_plan = with_agents(replace(plan, bound=None if sharing else found.bound), found, draft)
@@ -151,7 +153,9 @@ def with_roster(
         solution = with_sharing(plan, solution, sharing)
     else:
         solution = with_dealing(plan, solution, agents_meant(plan, problem, draft))
-    return audited(replace(plan, solution=solution), found.workforce.let_off, problem.cover.partial)
+    plan = replace(plan, solution=solution)
+    deadline = deadline and deadline.sooner(problem.writing_seconds(draft.size))
+    return audited(plan, found.workforce.let_off, problem.cover.partial, deadline)
 
 
 def with_dealing(plan: Plan, solution: Solution, meant: Mapping[str, Ints]) -> Solution:
@@ -175,10 +179,17 @@ def named_roster(problem: Problem, names: tuple[str, ...], draft: Draft) -> Rost
 
 
 def audited(
-    plan: Plan, let_off: Collection[str], may_be_short: bool, ours_from: date = date.min
+    plan: Plan,
+    let_off: Collection[str],
+    may_be_short: bool,
+    deadline: Deadline | None,
+    ours_from: date = date.min,
 ) -> Plan:
-    """Every solver's roster is audited, and one that fails by our own fault is withheld."""
-    verdict = judged(plan)
+    """Every solver's roster is audited, and one that fails by our own fault is withheld.
+
+    Its solution then says why the run was stopped, if it was.
+    """
+    verdict = judged(plan, deadline)
     for violation in verdict["violations"]:
         short = violation["rule"] in ("coverage", "service", "deadline")
         excused = may_be_short if short else violation["agent"] in let_off
@@ -193,4 +204,6 @@ def audited(
                 "the roster failed its own audit, which is a fault in rosterkit, and was not "
                 f"written: {violation['message']}"
             )
+    if deadline and deadline.stopped and plan.solution:
+        plan = replace(plan, solution={**plan.solution, "stopped": deadline.stopped})
     return replace(plan, audit=verdict)

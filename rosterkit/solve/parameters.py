@@ -289,6 +289,8 @@ SHARED_SEED = 2**32
 """Above any that `simulate` takes, so that its calls are always fresh."""
 SHARE_FOR_DEALT = 0.25
 SHARE_FOR_LAST_TRIAL = 0.15
+SHARE_FOR_AUDIT = 0.08
+"""Of the time limit: for the first roster, for the one that is polished, and for its audit."""
 ROUNDS_FOR_DEALT = 3
 ROUNDS_FOR_A_DEALT_MIX = 1
 ROUND_CALLS = 8_500_000

@@ -2,6 +2,7 @@
 
 import io
 import json
+import signal
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError
 from rosterkit.model.plan import Plan
 from rosterkit.model.team import Contract, Member
+from rosterkit.queueing.routing import Traffic
 from rosterkit.queueing.service import rostered_service
 from rosterkit.solve import parameters
 from rosterkit.views.results import solution_summary
@@ -109,8 +111,32 @@ def test_a_team_passes_or_is_told_that_it_has_not():
 
 
 def test_with_no_time_a_roster_is_written_that_has_not_passed():
-    solution = rosterkit.exact(centre(), time_limit=0).solution
-    assert solution["stopped"] == "time-limit" and not solution["sharing"]["passed"]
+    plan = rosterkit.exact(centre(), time_limit=0)
+    assert plan.solution["stopped"] == "time-limit" and not plan.solution["sharing"]["passed"]
+    assert "service" in plan.audit["unjudged"] and "levels" not in plan.audit
+
+
+@pytest.mark.parametrize("last_run", [3, 50])
+def test_no_run_is_begun_after_ctrl_c(last_run, monkeypatch):
+    """First in the search, and then in the audit of a roster that has passed."""
+    draw, runs = Traffic.draw, []
+
+    def counting(traffic, seed):
+        runs.append(seed.entropy)
+        if len(runs) == last_run:
+            signal.raise_signal(signal.SIGINT)
+        return draw(traffic, seed)
+
+    monkeypatch.setattr(Traffic, "draw", counting)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        plan = rosterkit.assign(centre(), headcount=30)
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    audited = runs.count(rehearsal.CHECK_SEED)
+    assert len(runs) == last_run and plan.solution["stopped"] == "interrupt"
+    assert plan.solution["sharing"]["passed"] == bool(audited) == (last_run == 50)
+    assert ("levels" in plan.audit) == bool(audited)
 
 
 def test_what_cannot_be_shared():

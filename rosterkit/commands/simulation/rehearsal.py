@@ -1,5 +1,7 @@
 """A plan's own calls under shared routing, as the solvers and `check` play them."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from rosterkit.audit.coverage import cover_of, covering
@@ -10,8 +12,10 @@ from rosterkit.commands.simulation.skills import shared_staff, traffic_of
 from rosterkit.model.demand import Demand
 from rosterkit.model.notes import silent
 from rosterkit.model.plan import Plan
-from rosterkit.queueing.routing import Staff, replay
+from rosterkit.queueing.routing import Staff
 from rosterkit.queueing.routing.levels import Levels, targets_of
+from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
+from rosterkit.solve.sharing.runs import played
 
 CHECK_SEED = 2**32 + 1
 """Neither the solvers' nor one that `simulate` takes."""
@@ -33,13 +37,17 @@ class Rehearsal:
         luck = usual_error(plan.forecast, silent), None
         traffic = traffic_of(plan, covering(plan, roster), self._offers, *luck, silent)
         self.targets = targets_of(traffic, list(offers), judged, plan.rules.week_of)
-        self.check_runs = self.targets.runs_for(CHECK_CALLS, *CHECK_RUNS)
 
     def staff(self, plan: Plan) -> Staff:
         return shared_staff(plan, covering(plan, roster_of(plan)), self._offers, silent)
 
-    def checked(self, plan: Plan) -> Levels:
+    def checked(self, plan: Plan, deadline: Deadline) -> Levels | str:
+        """With the runs that there is time for, or else why there is no verdict."""
         staff, levels = self.staff(plan), Levels(self.targets)
-        for seed in np.random.SeedSequence(CHECK_SEED).spawn(self.check_runs):
-            levels.add(replay(self.targets.traffic.draw(seed), staff).tally)
-        return levels
+        runs = self.targets.runs_for(CHECK_CALLS, *CHECK_RUNS)
+        with suppress(OutOfTimeError):
+            for seed in np.random.SeedSequence(CHECK_SEED).spawn(runs):
+                levels.add(played(self.targets.traffic, seed, [staff], deadline)[0])
+        return (
+            levels if levels.runs >= CHECK_RUNS[0] else "there was no time to simulate. Use check"
+        )

@@ -16,7 +16,7 @@ import numpy as np
 from rosterkit.model.arrays import Ints
 from rosterkit.model.demand import Demand
 from rosterkit.model.plan import Plan
-from rosterkit.queueing.routing import Staff, replay
+from rosterkit.queueing.routing import Staff
 from rosterkit.queueing.routing.levels import Levels, Targets
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
@@ -29,6 +29,7 @@ from rosterkit.solve.search.repair import nearest_legal
 from rosterkit.solve.sharing.crew import Crew, Setting
 from rosterkit.solve.sharing.moves import Moves
 from rosterkit.solve.sharing.response import Response
+from rosterkit.solve.sharing.runs import played
 
 
 class Played(NamedTuple):
@@ -86,8 +87,6 @@ class Rounds:
         if self._setting.repairing:
             draft = nearest_legal(self._setting.workforce)
         self._best = Played(draft, Levels(self._targets), False)
-        # A roster has some figures, however short the time.
-        self._play(self._staff_of(draft), self._best.levels, 2, Deadline.after())
         with suppress(OutOfTimeError):
             self._search(draft)
         with suppress(OutOfTimeError):
@@ -100,11 +99,13 @@ class Rounds:
         for number in itertools.count(1):
             known = f"a cost of {self._ceiling:,.10g}" if self._best.passed else "nothing"
             self._deadline.report(f"simulating, round {number}: {known} has passed")
-            self._play(staff := self._staff_of(draft), levels, self._runs, setting.deadline)
+            # The time that is kept for a last trial is better spent on a first pass.
+            deadline = setting.deadline if self._best.passed else self._deadline
+            self._play(staff := self._staff_of(draft), levels, self._runs, deadline)
             now, best, idle = Played(draft, levels, False), self._best, idle + 1
             if self._keeps_floors(draft):
                 if self._may_pass(levels):
-                    now = self._trial(draft, staff, setting.deadline)
+                    now = self._trial(draft, staff, deadline)
                 nearer = _missing(now) < _missing(best) or not self._keeps_floors(best.draft)
                 if now.passed or (nearer and not best.passed):
                     gained = now.passed or _missing(now) < tuned.HEADWAY * _missing(best)
@@ -141,8 +142,7 @@ class Rounds:
     def _play(self, staff: Staff, levels: Levels, runs: int, deadline: Deadline) -> None:
         """Until it has so many runs."""
         while levels.runs < runs:
-            deadline.check()
-            levels.add(replay(self._targets.traffic.draw(self._seeds.spawn(1)[0]), staff).tally)
+            levels.add(*played(self._targets.traffic, self._seeds.spawn(1)[0], [staff], deadline))
 
     def _may_pass(self, levels: Levels) -> bool:
         """Whether the longest trial has a fair chance."""
@@ -171,14 +171,12 @@ class Rounds:
         hires = [post.newcomer for post in setting.workforce.posts] if self._moves else []
         groups = np.unique(setting.layers.group[[*draft.who, *hires]]).tolist()
         staffs = {g: _with_one_more(staff, self._skills[g]) for g in groups if self._skills[g]}
-        played, more = Levels(self._targets), {group: Levels(self._targets) for group in staffs}
+        now, more = Levels(self._targets), {group: Levels(self._targets) for group in staffs}
         for seed in self._seeds.spawn(max(self._runs // (len(staffs) + 1), 1)):
-            sample = self._targets.traffic.draw(seed)
-            played.add(replay(sample, staff).tally)
-            for group, own in staffs.items():
-                setting.deadline.check()
-                more[group].add(replay(sample, own).tally)
-        setting.response.learn(played, more)
+            runs = played(self._targets.traffic, seed, [staff, *staffs.values()], setting.deadline)
+            for levels, tally in zip([now, *more.values()], runs, strict=True):
+                levels.add(tally)
+        setting.response.learn(now, more)
 
     def _cheaper(self, crew: Crew) -> Crew | None:
         """With agents fewer for as long as it seems enough, or else one on a cheaper contract."""
@@ -241,8 +239,8 @@ def _runs(levels: Levels) -> int:
     return levels.runs
 
 
-def _missing(played: Played) -> float:
-    levels = played.levels
+def _missing(roster: Played) -> float:
+    levels = roster.levels
     return float(((levels.targets.wanted - levels.level).clip(0) ** 2).sum())
 
 
