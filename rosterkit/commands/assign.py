@@ -110,6 +110,8 @@ def assign(
             outcome = roster_team(rest, workforce, minima, repairing, lean, first, note)
             if is_shared(rest):
                 outcome, sharing = _shared(rest, outcome, repairing, deadline)
+                if first_free > period.first:
+                    sharing["first"] = first_free.isoformat()
         roster = _roster(plan, team, keep, first_free, outcome)
         if published is not None:
             roster = reissued(roster, published, plan)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rosterkit.audit.run import audit
+from rosterkit.audit.run import audit, is_shared
 from rosterkit.model.arrays import Ints
 from rosterkit.model.errors import NoRosterError
 from rosterkit.model.notes import Note
@@ -53,6 +53,8 @@ def require_enough(plan: Plan, search: Search, deadline: Deadline) -> None:
         raise KeyboardInterrupt
     limits = [f"{c.max_agents:,} on {c.name}" for c in plan.contracts if c.max_agents is not None]
     verdict = "no roster exists" if search.proven else "no roster was found within the time limit"
+    if is_shared(plan):
+        verdict = "no roster that passes the simulation was found"
     raise NoRosterError(
         f"{verdict} with at most {' and '.join(limits)}: raise a max_agents, or see with assign "
         "what such a team can cover"

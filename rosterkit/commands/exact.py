@@ -72,16 +72,17 @@ def exact(
             _solve_whole(found, whole, solver, first)
         elif shared:
             found.search.run(first, ROUNDS_FOR_A_DEALT_MIX if plan.contracts else ROUNDS_FOR_DEALT)
-            if not math.isfinite(found.search.value):
-                found.run(searching)
         else:
             found.run(searching)
-        require_enough(plan, found.search, deadline)
-        draft = found.finish(workload == "lean", for_dealt(deadline) if shared else deadline)
-        sharing, method = None, "ilp1" if model == "ilp1" else "exact"
+        draft, sharing, method = found.search.best, None, "ilp1" if model == "ilp1" else "exact"
+        if math.isfinite(found.search.value):
+            draft = found.finish(workload == "lean", for_dealt(deadline) if shared else deadline)
         if shared:
-            plan_of, stay = partial(with_agents, plan, found), found.search.objective.who
-            draft, sharing = corrected(found.workforce, draft, plan_of, deadline, stay)
+            # Agents who are too few to be dealt may be enough to share.
+            plan_of, hiring = partial(with_agents, plan, found), found.search.objective
+            draft, sharing = corrected(found.workforce, draft, plan_of, deadline, hiring)
+        if not (sharing and sharing["passed"]):
+            require_enough(plan, found.search, deadline)
         plan = with_roster(plan, found, draft, method, note, sharing, deadline)
 
     assert plan.solution is not None

@@ -4,8 +4,7 @@ from collections.abc import Callable
 
 from rosterkit.audit.run import audit, is_shared
 from rosterkit.formats.text import some
-from rosterkit.model.arrays import Ints
-from rosterkit.model.clock import DAY, date_of
+from rosterkit.model.clock import DAY, date_of, moment_text
 from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note
@@ -15,6 +14,7 @@ from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.objective import Objective
 
 
 def require_shareable(plan: Plan, workload: str, note: Note) -> None:
@@ -51,7 +51,7 @@ def corrected(
     draft: Draft,
     plan_of: Callable[[Draft], Plan],
     deadline: Deadline,
-    stay: Ints | None = None,
+    hiring: Objective | None = None,
     repairing: bool = False,
 ) -> tuple[Draft, Sharing]:
     """The arguments are as for `Rounds`. `plan_of` gives a draft its roster and team."""
@@ -62,7 +62,7 @@ def corrected(
     targets, auditing = rehearsal.targets, tuned.SHARE_FOR_AUDIT * deadline.limit
     deadline = deadline.sooner(auditing + workforce.problem.writing_seconds(draft.size))
     rounds = Rounds(
-        plan, workforce, targets, lambda d: rehearsal.staff(plan_of(d)), deadline, stay, repairing
+        plan, workforce, targets, lambda d: rehearsal.staff(plan_of(d)), deadline, hiring, repairing
     )
     draft, levels, passed = rounds.run(draft)
     record = Sharing(
@@ -85,12 +85,18 @@ def with_sharing(plan: Plan, solution: Solution, record: Sharing | None) -> Solu
     assert isinstance(plan.demand, Demand)
     from rosterkit.audit.dealing import deal
 
-    staffing, solution = deal(plan).staffing, solution.copy()
+    dealing, solution = deal(plan), solution.copy()
+    staffing = dealing.staffing
     solution["status"] = "feasible"
     # What the roster lacks may be out of any shift's reach, and the first night is not its own.
     met = staffing.need.clip(max=staffing.skilled)[staffing.starts >= plan.dates.start + DAY]
     solution["lower_bound"] = min(int(met.max(initial=0)), solution["headcount"])
     solution.pop("cost_bound", None)
+    # The last roster's night may have too few for the queues together, and enough for each.
+    short = list(map(moment_text, staffing.starts[dealing.lacking.any(axis=1)].tolist()))
+    gaps = solution.pop("unreachable", [])
+    if gaps := [gap for gap in gaps if any(gap["start"] <= at < gap["end"] for at in short)]:
+        solution["unreachable"] = gaps
     if record is not None:
         solution["sharing"] = record
     return solution

@@ -154,6 +154,8 @@ class Sharing(TypedDict):
     """From which all the search's runs are derived."""
     lowest: NotRequired[SpanLevel]
     """Against its target."""
+    first: NotRequired[str]
+    """The first date that was simulated, where those before it were fixed."""
 
 
 class Solution(TypedDict):

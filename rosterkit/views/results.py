@@ -157,9 +157,10 @@ def comparison_csv(plan: Plan) -> bytes:
 
 def _sharing(sharing: Sharing, stopped: bool) -> str:
     if sharing["passed"]:
+        since = f" from {sharing['first']} on" if "first" in sharing else ""
         text = (
-            f"Under shared routing every queue meets its target, with {sharing['confidence']:.0%} "
-            f"confidence, on {sharing['runs']:,} runs of fresh calls."
+            f"Under shared routing every queue meets its target{since}, with "
+            f"{sharing['confidence']:.0%} confidence, on {sharing['runs']:,} runs of fresh calls."
         )
     else:
         remedy = "give a longer --time-limit, or " * stopped

@@ -13,14 +13,17 @@ import rosterkit
 from rosterkit.commands.simulation import rehearsal
 from rosterkit.formats.write import plan_json
 from rosterkit.model.demand import Demand
-from rosterkit.model.errors import InputError
+from rosterkit.model.errors import InputError, NoRosterError
+from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
+from rosterkit.model.roster import Roster
 from rosterkit.model.team import Contract, Member
 from rosterkit.queueing.routing import Traffic
 from rosterkit.queueing.service import rostered_service
 from rosterkit.solve import parameters
 from rosterkit.views.results import solution_summary
 from tests.queues import FREE, deferred, hours, live, plan_of
+from tests.rosters import day
 
 SHIFTS = (hours(8, 10), hours(9, 11), hours(10, 12))
 CONTRACTS = (
@@ -104,10 +107,48 @@ def test_a_team_passes_or_is_told_that_it_has_not():
     assert_passes(plan)
     again = rosterkit.assign(plan, keep=plan.roster, fixed_until=plan.dates.first)
     assert again.solution["sharing"]["passed"] and not again.solution["changes"]
+    assert any(f"its target from {day(1)} on" in line for line in solution_summary(again))
 
     short = rosterkit.assign(replace(centre(), team=tuple(team[:6])))
     assert not short.solution["sharing"]["passed"] and not short.audit["valid"]
     assert any("NOT passed" in line for line in solution_summary(short))
+
+
+def test_agents_who_are_too_few_to_be_dealt_may_be_enough_to_share():
+    """Each of three queues requires one agent, and two agents answer all their few calls."""
+    quiet = centre(**dict.fromkeys("ABC", daily([2] * 4)))
+    plan = replace(quiet, shifts=(ALL_DAY,), contracts=(Contract("all", 1, max_agents=2),))
+    with pytest.raises(NoRosterError, match="no roster exists"):
+        rosterkit.exact(replace(plan, routing="dealt"))
+    assert_passes(rosterkit.exact(plan))
+    with pytest.raises(NoRosterError, match="passes the simulation was found"):
+        rosterkit.exact(replace(plan, demand=centre().demand))
+
+
+def test_a_team_keeps_a_floor_that_its_best_dealing_gives_up():
+    """Dealt, the one who has B is of more use on A in the morning. Shared, P0 does for A alone."""
+    few = [1, 1, 0, 0]
+    queues = {name: live([1, 1, 0, 0], few, over="day", target=0.6) for name in "AC"}
+    queues["B"] = live([0, 0, 0, 1], [0] * 4, over="day")
+    team = (Member("P0", skills=("A", "C")), Member("P1", skills=("A", "B")))
+    plan = replace(centre(**queues), shifts=(hours(8, 10), hours(10, 12)), team=team)
+    assert not rosterkit.check(
+        replace(rosterkit.assign(replace(plan, routing="dealt")), routing="shared")
+    ).audit["valid"]
+    assert_passes(rosterkit.assign(plan))
+
+
+def test_round_the_clock_with_weekly_targets_after_a_previous_roster():
+    """The one agent of the last night is enough for each queue, though not for both if dealt."""
+    rows = {"opens": 0, "interval": 480, "over": "week"}
+    plan = centre(**{name: live([[1] * 3] * 2, [[3] * 3] * 2, **rows) for name in "AB"})
+    shifts = (hours(8, 16), hours(16, 32))
+    previous = Roster(Period(day(-1), day(-1)), ("old",), shifts[1:], np.array([[0]]))
+    plan = rosterkit.exact(replace(plan, shifts=shifts, previous=previous))
+    assert plan.solution["sharing"]["passed"] and plan.audit["valid"]
+    assert plan.solution["headcount"] == 2 and "unreachable" not in plan.solution
+    for queue in rosterkit.simulate(plan, runs=200, seed=5).simulation["queues"]:
+        assert queue["weeks"][0]["verdict"] == "met" and len(queue["intervals"]) == 6
 
 
 def test_with_no_time_a_roster_is_written_that_has_not_passed():

@@ -70,13 +70,8 @@ def with_layers(plan: Plan, problem: Problem, names: Names, people: Sequence[Mem
         judged[0] &= cover.edges[:-1] >= dawn_of(problem.shifts)
     usable = (judged & (reached | given.any(axis=0))).ravel()
 
-    same_day = cover.reach[0].repeat(cover.minutes)
-    need, wish = np.zeros((2, len(names), len(usable)), dtype=np.int64)
-    for layer, queues in enumerate(names):
-        for queue in queues:
-            own = need_by_minute(replace(plan, demand=parts[queue]), days, same_day)
-            need[layer] += own[0][:, cover.edges[:-1]].ravel() * usable
-            wish[layer] += own[1][:, cover.edges[:-1]].ravel() * usable
+    by_layer = [sum(needs_by_slot(plan, problem, parts[q]) for q in queues) for queues in names]
+    need, wish = np.stack(by_layer, axis=1) * usable
 
     minutes, period = np.tile(cover.minutes, len(days) + 1), problem.period
     claims, partial = _claims(
@@ -106,20 +101,32 @@ def with_layers(plan: Plan, problem: Problem, names: Names, people: Sequence[Mem
     return replace(problem, cover=replace(cover, partial=cover.partial or partial), layers=layers)
 
 
+def needs_by_slot(plan: Plan, problem: Problem, queue: Demand) -> Ints:
+    """Two rows: the need and the wish of that queue alone."""
+    cover = problem.cover
+    same_day = cover.reach[0].repeat(cover.minutes)
+    both = need_by_minute(replace(plan, demand=queue), problem.days, same_day)
+    return np.array([each[:, cover.edges[:-1]].ravel() for each in both], dtype=np.int64)
+
+
+def slots_among(problem: Problem, starts: Ints, interval: int) -> tuple[Ints, Ints]:
+    """By slot: the moment at which it begins, and which of these rows it is in, or -1."""
+    days = np.arange(len(problem.cover.need))[:, None]
+    moments = (problem.period.start + DAY * days + problem.cover.edges[:-1]).ravel()
+    row = np.searchsorted(starts, moments, side="right") - 1
+    return moments, np.where(moments < starts[row] + interval, row, -1)
+
+
 def _claims(
     plan: Plan, problem: Problem, names: Names, times: Span, judged: Bools, usable: Bools
 ) -> tuple[list[Claim], bool]:
     """For the rows that start in these times, and whether some of their work is left out."""
     demand, cover = plan.demand, problem.cover
     assert isinstance(demand, Demand)
-    days = np.arange(len(problem.days) + 1)[:, None]
-    moments = (problem.period.start + DAY * days + cover.edges[:-1]).ravel()
-    minutes, inside = (
-        np.tile(cover.minutes, len(days)),
-        (times[0] <= demand.starts) & (demand.starts < times[1]),
-    )
-    row = np.searchsorted(demand.starts, moments, side="right") - 1
-    row[(row < 0) | (moments >= demand.starts[row] + demand.interval) | ~inside[row]] = -1
+    moments, row = slots_among(problem, demand.starts, demand.interval)
+    minutes = np.tile(cover.minutes, len(cover.need))
+    inside = (times[0] <= demand.starts) & (demand.starts < times[1])
+    row[~inside[row]] = -1
     dates = [date_of(start) for start in demand.starts.tolist()]
     is_open = np.array([not problem.rules.is_closed(day) for day in dates])
     row[~is_open[row]] = -1

@@ -9,6 +9,7 @@ import numpy as np
 from rosterkit.model.arrays import Ints
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.problem.posts import Post
+from rosterkit.solve.search.objective import Objective
 from rosterkit.solve.sharing.crew import Crew, Setting
 
 
@@ -22,19 +23,15 @@ class Move(NamedTuple):
 
 
 class Moves:
-    """The people who `stay` are in every roster."""
+    """The objective has the pay, and the people who are in every roster."""
 
-    def __init__(self, setting: Setting, stay: Ints) -> None:
-        self._setting, self._stay = setting, stay
-
-    def pay(self, who: Ints) -> float:
-        workforce = self._setting.workforce
-        return float(workforce.mix_of(who) @ [post.wage for post in workforce.posts])
+    def __init__(self, setting: Setting, objective: Objective) -> None:
+        self._setting, self.objective = setting, objective
 
     def best(self, crew: Crew, ceiling: float, heads: int) -> Crew | None:
         """After the best move that adds so many agents, and leaves the pay under the ceiling."""
         who, setting = crew.draft.who, self._setting
-        room, response = ceiling - self.pay(who) - 1e-6, setting.response
+        room, response = ceiling - self.objective.pay(who) - 1e-6, setting.response
         moves = [
             move
             for move in self._possible(who)
@@ -70,7 +67,7 @@ class Moves:
 
     def _free(self, post: Post, who: Ints) -> list[int]:
         """The agents who may go. Newcomers go before anyone known."""
-        known = np.isin(who, post.known) & ~np.isin(who, self._stay)
+        known = np.isin(who, post.known) & ~np.isin(who, self.objective.who)
         return np.flatnonzero(who == post.newcomer).tolist() or np.flatnonzero(known).tolist()
 
     def _made(self, crew: Crew, who: Ints, move: Move) -> Crew:

@@ -11,10 +11,10 @@ from scipy.sparse import csr_array
 from scipy.special import expit, logit
 
 from rosterkit.model.arrays import Floats, Ints
-from rosterkit.model.clock import DAY
 from rosterkit.queueing.routing.levels import Levels, Targets, summed
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.problem.problem import Problem
+from rosterkit.solve.queues.building import slots_among
 
 
 class Response:
@@ -118,12 +118,10 @@ def _penalty(lack: Floats) -> Floats:
 def _slots_of(targets: Targets, problem: Problem, rows: Sequence[Ints]) -> csr_array:
     """[cell, slot]: the slot's part of the time in the cell's rows."""
     traffic, cover = targets.traffic, problem.cover
-    days = np.arange(len(cover.need))[:, None]
-    moments = (problem.period.start - traffic.origin + DAY * days + cover.edges[:-1]).ravel()
-    row = np.searchsorted(traffic.starts, moments, side="right") - 1
-    slots = np.flatnonzero((row >= 0) & (moments < traffic.starts[row] + traffic.interval))
-    minutes = np.tile(cover.minutes, len(days))[slots].astype(float)
-    by_row = csr_array((minutes, (row[slots], slots)), (len(traffic.starts), len(moments)))
+    row = slots_among(problem, traffic.origin + traffic.starts, traffic.interval)[1]
+    slots = np.flatnonzero(row >= 0)
+    minutes = np.tile(cover.minutes, len(cover.need))[slots].astype(float)
+    by_row = csr_array((minutes, (row[slots], slots)), (len(traffic.starts), len(row)))
     cell = np.repeat(np.arange(len(rows)), [len(own) for own in rows])
     among = np.concatenate([cell[:0], *rows])
     parts = csr_array((np.ones(len(cell)), (cell, among)), (len(rows), len(traffic.starts)))

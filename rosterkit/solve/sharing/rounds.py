@@ -13,17 +13,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterkit.model.arrays import Ints
 from rosterkit.model.demand import Demand
 from rosterkit.model.plan import Plan
 from rosterkit.queueing.routing import Staff
 from rosterkit.queueing.routing.levels import Levels, Targets
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
-from rosterkit.solve.problem.cover import need_by_minute
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
-from rosterkit.solve.search.objective import least_shortfall
+from rosterkit.solve.queues.building import needs_by_slot
+from rosterkit.solve.search.objective import Objective, least_shortfall
 from rosterkit.solve.search.polish import polish
 from rosterkit.solve.search.repair import nearest_legal
 from rosterkit.solve.sharing.crew import Crew, Setting
@@ -39,7 +38,7 @@ class Played(NamedTuple):
 
 
 class Rounds:
-    """Given those who `stay`, the rest of the team may change."""
+    """Given an objective for `hiring`, the team may change."""
 
     def __init__(
         self,
@@ -48,7 +47,7 @@ class Rounds:
         targets: Targets,
         staff_of: Callable[[Draft], Staff],
         deadline: Deadline,
-        stay: Ints | None = None,
+        hiring: Objective | None = None,
         repairing: bool = False,
     ) -> None:
         problem, layers = workforce.problem, workforce.problem.layers
@@ -56,11 +55,9 @@ class Rounds:
         layer_of = {queue: n for n, queues in enumerate(layers.names) for queue in queues}
         own = [layer_of[queue] for queue in plan.demand.parts]
         serves, floor = layers.skills[:, own], layers.need[own]
-        same_day = problem.cover.reach[0].repeat(problem.cover.minutes)
         inside = len(problem.period) * problem.cover.slots
         for row, part in zip(floor, plan.demand.parts.values(), strict=True):
-            alone = need_by_minute(replace(plan, demand=part), problem.days, same_day)[0]
-            row[:inside] = np.minimum(row, alone[:, problem.cover.edges[:-1]].ravel())[:inside]
+            row[:inside] = np.minimum(row, needs_by_slot(plan, problem, part)[0])[:inside]
 
         self._skills = [tuple(np.flatnonzero(group).tolist()) for group in serves]
         response, rng = Response(targets, problem, self._skills), np.random.default_rng(0)
@@ -68,7 +65,7 @@ class Rounds:
         self._setting = Setting(
             workforce, layers, serves, floor, response, rng, searching, repairing
         )
-        self._moves = None if stay is None else Moves(self._setting, stay)
+        self._moves = hiring and Moves(self._setting, hiring)
         self._targets, self._staff_of, self._deadline = targets, staff_of, deadline
         self._runs = targets.runs_for(tuned.ROUND_CALLS, *tuned.ROUND_RUNS)
         self._looks = [self._runs * 2**n // 2 for n in range(tuned.LOOKS)]
@@ -80,10 +77,11 @@ class Rounds:
     def run(self, draft: Draft) -> Played:
         """The cheapest roster that passed, or else the one that came nearest.
 
-        It may be as far under the floors as the dealt draft is. A repair starts from the published
+        A team that cannot change may be as far under the floors as the dealt draft is, until a
+        roster passes, and then has to do better than that one. A repair starts from the published
         roster instead, which dealt routing may have changed for nothing.
         """
-        self._excused = self._setting.short(self._setting.lacking(draft))
+        self._excused = 0 if self._moves else self._short(draft)
         if self._setting.repairing:
             draft = nearest_legal(self._setting.workforce)
         self._best = Played(draft, Levels(self._targets), False)
@@ -111,13 +109,18 @@ class Rounds:
                     gained = now.passed or _missing(now) < tuned.HEADWAY * _missing(best)
                     self._best, idle = now, 0 if gained else idle
             if now.passed and self._moves:
-                self._ceiling = self._moves.pay(draft.who)
-            if idle >= tuned.IDLE_ROUNDS or (now.passed and not self._moves):
+                self._ceiling = self._moves.objective.pay(draft.who)
+            elif now.passed:
+                self._excused = self._short(draft) - 1
+            if idle >= tuned.IDLE_ROUNDS or self._excused < 0:
                 return
             self._probe(staff, draft)
             odds = setting.response.centre_on(max(levels, now.levels, key=_runs), self._margin)
-            crew = Crew(setting, draft, odds, self._excused)
-            if not (changed := self._cheaper(crew) if now.passed else self._better(crew, idle)):
+            crew = Crew(setting, draft, odds, 0 if self._best.passed else self._excused)
+            changed = (
+                self._cheaper(crew) if now.passed and self._moves else self._better(crew, idle)
+            )
+            if not changed:
                 return
             draft, levels = changed.draft, Levels(self._targets)
 
@@ -136,8 +139,11 @@ class Rounds:
         elif (again := self._trial(draft, after, self._deadline)).passed:
             self._best = again
 
+    def _short(self, draft: Draft) -> int:
+        return self._setting.short(self._setting.lacking(draft))
+
     def _keeps_floors(self, draft: Draft) -> bool:
-        return self._setting.short(self._setting.lacking(draft)) <= self._excused
+        return self._short(draft) <= self._excused
 
     def _play(self, staff: Staff, levels: Levels, runs: int, deadline: Deadline) -> None:
         """Until it has so many runs."""
