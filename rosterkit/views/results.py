@@ -112,10 +112,9 @@ def solution_summary(plan: Plan) -> list[str]:
     if solution.get("refused"):
         lines += _refused(solution["refused"])
     if plan.audit is not None:
-        cover_told = shortfall is not None or bool(solution.get("unreachable"))
         told = (NOT_GRANTED,) if solution.get("refused") else ()
         lines += (note for note in plan.audit["notes"] if not note.startswith(told))
-        lines += _findings(plan.audit, cover_told)
+        lines += _findings(plan.audit, solution)
     return lines
 
 
@@ -215,6 +214,8 @@ def _shortage(shortfall: Shortfall, by_choice: bool) -> Iterator[str]:
         yield f"Work that misses its deadline makes up {figure(late)} of the agent-hours."
     if unmet := shortfall.get("unmet_hours"):
         yield f"Meeting each day's or week's target would take {figure(unmet)} of the agent-hours."
+    if late or unmet:
+        yield "For the dates and times of that, use check."
     if known := [skill for skill in skills if "service_level" in skill]:
         levels = (f"{skill['service_level']:.1%} for {skill['queue']}" for skill in known)
         yield f"Expect service levels over the period of {', '.join(levels)}."
@@ -287,8 +288,15 @@ def _refused(refused: Sequence[Refusal]) -> Iterator[str]:
         yield f"And those of {counted(len(by_agent) - MOST_REFUSED, 'other')}: show lists them all."
 
 
-def _findings(audit: Audit, cover_told: bool) -> Iterator[str]:
-    untold = [v for v in audit["violations"] if not (cover_told and v["rule"] == "coverage")]
+def _findings(audit: Audit, solution: Solution) -> Iterator[str]:
+    """Those that the lines on the shortfall have not told of."""
+    shortfall = solution.get("shortfall")
+    told = {
+        "coverage": shortfall or solution.get("unreachable"),
+        "deadline": shortfall and shortfall.get("late_hours"),
+        "service": shortfall and shortfall.get("unmet_hours"),
+    }
+    untold = [v for v in audit["violations"] if not told.get(v["rule"])]
     if untold:
         counts = ", ".join(
             f"{rule} {n:,}" for rule, n in Counter(v["rule"] for v in untold).items()

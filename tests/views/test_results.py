@@ -1,7 +1,9 @@
 from datetime import date
 
-from rosterkit import Period, Plan, Rules
+from rosterkit import Period, Plan, Rules, assign
+from rosterkit.model.demand import Demand
 from rosterkit.views import results
+from tests.queues import FREE, deferred, hours, live
 
 QUALITY = {
     "days": {"min": 19, "max": 20},
@@ -105,6 +107,16 @@ def test_a_broken_rule_is_never_hidden_behind_a_known_gap():
     lines = summary(audit, unreachable=[gap(10, 1)])
     assert "Six days." in lines and "S2 was not judged." in lines and "Short." not in lines
     assert "Short." in summary(audit)
+
+
+def test_late_work_that_is_in_the_shortfall_is_not_told_again():
+    queues = {"phone": live([0] * 3), "mail": deferred([3, 0, 0], 1)}
+    plan = Plan(demand=Demand.of_queues(queues), shifts=(hours(8, 11),), rules=FREE)
+    plan = assign(plan, headcount=1)
+    assert [each["rule"] for each in plan.audit["violations"]] == ["deadline"]
+    lines = results.solution_summary(plan)
+    assert "Work that misses its deadline makes up 2 of the agent-hours." in lines
+    assert not any("violation" in line for line in lines)
 
 
 def test_daily_minima_fall_under_their_weekdays():
