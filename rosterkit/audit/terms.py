@@ -35,10 +35,12 @@ class Terms:
         plan = self._plan
         limits = {option for rules in self.sets for option in rules.limits}
         queues = plan.demand.parts.values() if isinstance(plan.demand, Demand) else ()
-        goals = [queue.goal for queue in queues if queue.goal]
+        # Queues that share their agents may miss even a target for which each has enough.
+        simulated = plan.routing == "shared" and len(queues) > 1
+        live = [queue for queue in queues if queue.work is None]
         applies = {option: option in limits for option in LIMITS} | {
-            "service": any(goal.over != "interval" and not goal.deadline for goal in goals),
-            "deadline": any(goal.deadline for goal in goals),
+            "service": any(simulated or not queue.is_pooled for queue in live),
+            "deadline": len(live) < len(queues),
             "closed": plan.rules.has_closed_days,
             "leave": bool(plan.leave),
             "contract": plan.team is not None or bool(plan.leave),

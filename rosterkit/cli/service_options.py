@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -78,7 +77,7 @@ def service_from(given: Mapping[str, Any], upstream: Goal | None) -> tuple[float
         options.setdefault("floor", None)
     if options.get("deadline") == 0:
         options["deadline"] = None
-    return aht, replace(goal, **options)
+    return aht, goal.changed(**options)
 
 
 def handle_time(given: Mapping[str, Any], upstream: Sequence[Goal | None]) -> float | None:

@@ -75,7 +75,7 @@ def _is_staffed_for(demand: Demand, queue: Queue) -> bool:
 
 
 def _deferred(demand: Demand, deadline: float | None) -> Demand:
-    goal = replace(demand.goal or Goal(), deadline=deadline)
+    goal = (demand.goal or Goal()).changed(deadline=deadline)
     if deadline is None:
         if demand.work is not None:
             raise InputError("it is deferred work: to lift its deadline, give --queues to staff")

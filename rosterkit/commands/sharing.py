@@ -36,7 +36,7 @@ def require_shareable(plan: Plan, workload: str, note: Note) -> None:
         if queue.work is not None and queue.goal is not None:
             note(
                 f"Under shared routing, {100 * queue.goal.target:.4g}% of each day's {name} work "
-                "has to be done in time. For more, give that queue a higher target in staff."
+                "has to be done in time. For another share, give that queue a target in --queues."
             )
     RoutingKernel.load(note)
 

@@ -1,14 +1,19 @@
 """The service that staffing aims for."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 from rosterkit.model.errors import InputError
 from rosterkit.model.limits import MAX_CONCURRENCY, MAX_REQUIRED
 
 MODELS = ("erlang-a", "erlang-c")
 SPANS = ("interval", "day", "week")
+USUAL_TARGET = 0.8
+USUAL_IN_TIME = 0.99
+"""The target of deferred work. All of it is due, but no staff does all of a random volume."""
+_USUAL: Any = None
 USUAL_FLOOR = 0.75
 """Of the target."""
 DEFINITIONS = (
@@ -25,7 +30,8 @@ DEFINITIONS = (
 class Goal:
     """Shares are fractions and times are seconds. Fields are named after their options."""
 
-    target: float = 0.8
+    target: float = _USUAL
+    """By default 80%, or 99% with a deadline, where only a simulation heeds it."""
     within: float = 20.0
     model: str = "erlang-a"
     definition: str = "offered"
@@ -54,7 +60,16 @@ class Goal:
             return self.target
         return USUAL_FLOOR * self.target if self.floor is None else self.floor
 
+    def changed(self, **values: Any) -> "Goal":
+        """A target for calls is none for deferred work, nor is the usual one of that for calls."""
+        deferred = values.get("deadline", self.deadline) is not None
+        if deferred != (self.deadline is not None) and (deferred or self.target == USUAL_IN_TIME):
+            values.setdefault("target", _USUAL)
+        return replace(self, **values)
+
     def __post_init__(self) -> None:
+        if self.target is _USUAL:
+            object.__setattr__(self, "target", USUAL_IN_TIME if self.deadline else USUAL_TARGET)
         allowed = {
             "target": (0 < self.target < 1, "above 0% and below 100%, which no staff reaches"),
             "within": (0 <= self.within < math.inf, "0s or more"),

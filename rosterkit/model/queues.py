@@ -48,7 +48,7 @@ class Queue:
             own["deadline"] = self.deadline or None
         if self.aht is not None or self.chat_lengths:
             own["chat_lengths"] = self.chat_lengths
-        return replace(shared, **own)
+        return shared.changed(**own)
 
 
 def calls_of_queues(queues: Mapping[str, Calls]) -> Calls:

@@ -326,6 +326,8 @@ SWEEPS = 6
 WORTH_A_CHANGE = 0.3
 """The penalty that a repair must save for each day that it changes."""
 SWEEPS_AFTER_A_MOVE = 2
+SETTLED_WHOLE = 64
+"""A larger team makes more moves in a round, so fewer of its agents adapt to each."""
 FLOOR_SWEEPS = 3
 MOVES_TRIED = 3
 SWAPS = 2

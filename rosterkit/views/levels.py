@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 from rosterkit.audit.findings import percent
 from rosterkit.formats.text import terminal_safe
-from rosterkit.model.clock import WEEKDAYS
+from rosterkit.model.clock import WEEKDAYS, hours_text
 from rosterkit.model.demand import Demand
 from rosterkit.model.goal import Goal
 from rosterkit.model.plan import Plan
@@ -15,6 +15,8 @@ from rosterkit.model.results import SpanLevel
 
 def target_text(goal: Goal) -> str:
     """`80% in 20 s over each day, 3 chats at once`."""
+    if goal.deadline:
+        return f"{100 * goal.target:.4g}% done within {hours_text(round(goal.deadline / 60))}"
     text = f"{100 * goal.target:.4g}% in {goal.within:g} s"
     if goal.over != "interval":
         text += f" over each {goal.over}"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from rosterkit.audit.findings import some
-from rosterkit.audit.run import roster_of, timeline_of
+from rosterkit.audit.run import is_shared, roster_of, timeline_of
 from rosterkit.audit.terms import Terms
 from rosterkit.audit.workload import fte_of
 from rosterkit.formats.text import terminal_safe
@@ -85,6 +85,8 @@ def _meaning(rule: str, plan: Plan, sets: list[Rules]) -> str:
         return "enough agents on every shift"
     if rule == "coverage" and isinstance(plan.demand, Demand) and plan.demand.queues:
         return "enough agents with each skill at every minute"
+    if rule == "service" and is_shared(plan):
+        return "each queue's service level on target, in simulation"
     if rule == "S1":
         return MEANINGS[rule].format(counted(plan.rules.max_days, "day"))
     field = "weekends_off" if rule == "S2" else LIMITS.get(rule)

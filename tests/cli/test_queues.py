@@ -68,7 +68,7 @@ def test_a_plan_reads_back_and_keeps_each_goal(cli):
     assert document["rosterkit"] == 2
     assert cli("staff", written).stdout == written
     again = demand_of(cli("staff --over interval --within 45", written)).queues
-    assert [q.goal.target for q in again.values()] == [0.85, 0.8, 0.8, 0.8]
+    assert [q.goal.target for q in again.values()] == [0.85, 0.8, 0.8, 0.99]
     assert {(q.goal.within, q.goal.floor) for q in again.values()} == {(45, None)}
     assert (again["Chat"].goal.concurrency, again["Mail"].goal.deadline) == (3, 21600)
     assert demand_of(cli("staff --queue chat", written)).goal.concurrency == 3

@@ -8,20 +8,26 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from openpyxl import load_workbook
+from scipy.stats import norm
 
 import rosterkit
 from rosterkit.commands.simulation import rehearsal
 from rosterkit.formats.write import plan_json
 from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError, NoRosterError
+from rosterkit.model.goal import Goal
 from rosterkit.model.period import Period
 from rosterkit.model.plan import Plan
+from rosterkit.model.queues import Queue, calls_of_queues
 from rosterkit.model.roster import Roster
 from rosterkit.model.team import Contract, Member
 from rosterkit.queueing.routing import Traffic
+from rosterkit.queueing.routing.levels import Levels
 from rosterkit.queueing.service import rostered_service
+from rosterkit.queueing.tally import Tally
 from rosterkit.solve import parameters
 from rosterkit.views.results import solution_summary
+from rosterkit.views.verdict import audit_table
 from tests.queues import FREE, deferred, hours, live, plan_of
 from tests.rosters import day
 
@@ -151,6 +157,46 @@ def test_round_the_clock_with_weekly_targets_after_a_previous_roster():
         assert queue["weeks"][0]["verdict"] == "met" and len(queue["intervals"]) == 6
 
 
+def test_mail_is_rostered_for_in_the_hours_before_it_falls_due():
+    """All of it comes at 10:00 and is due by noon, on the one shift that the phones do not need."""
+    mail = live([0] * 4, [0, 0, 38, 0])
+    plan = rosterkit.staff(
+        calls_of_queues({"A": live([0] * 4, [20, 20, 0, 0]).calls, "mail": mail.calls}),
+        goal=Goal(target=0.7, over="day", floor=0.5),
+        queues=[Queue("mail", deadline=3600)],
+    )
+    plan = rosterkit.exact(replace(plan, shifts=SHIFTS, rules=FREE, routing="shared"))
+    assert_passes(plan)
+    work = np.random.default_rng(0).gamma(np.random.default_rng(1).poisson(38, 10_000), 180)
+    last = sum(plan.roster.duties[duty].end == 720 for duty in plan.roster.grid[:, 0] if duty >= 0)
+    in_time = [np.minimum(work, 3600 * agents).sum() / work.sum() for agents in (last - 1, last)]
+    assert 0.8 < in_time[0] < 0.99 <= in_time[1]
+    assert "mail: target 99% done within 1 h" in audit_table(plan, plan.audit)
+
+
+def test_deferred_work_takes_only_a_target_that_comes_with_its_deadline():
+    calls, mail = Goal(target=0.7), Queue("mail", deadline=60)
+    assert mail.goal(calls).target == Goal(deadline=60).target == 0.99
+    assert replace(mail, target=0.9).goal(calls).target == 0.9
+    lifted = Queue("A", deadline=0)
+    assert lifted.goal(mail.goal(calls)) == Goal()
+    assert lifted.goal(Goal(target=0.7, deadline=60)) == calls
+
+
+def test_work_that_is_late_on_few_days_does_not_pass_by_luck():
+    """The agents can do a fixed amount of a normal volume, so that just over 1% of it is late."""
+    plan = plan_of({"A": daily([0, 0]), "mail": deferred([1, 0], 1)}, {"P": ("mail", ALL_DAY)})
+    targets, rng, passes = rehearsal.Rehearsal(plan).targets, np.random.default_rng(0), 0
+    assert 0.1 * (norm.pdf(0.9) - 0.9 * norm.sf(0.9)) > 1 - targets.wanted.item()
+    for volumes in rng.normal(1000, 100, (500, 16)):
+        levels = Levels(targets)
+        for volume in volumes:
+            due = volume * (targets.traffic.busy)
+            levels.add(Tally(due, due.clip(max=1090), due, *[0 * due] * 3))
+        passes += levels.limits(0.01)[0].item() >= 0.99
+    assert passes <= 5
+
+
 def test_with_no_time_a_roster_is_written_that_has_not_passed():
     plan = rosterkit.exact(centre(), time_limit=0)
     assert plan.solution["stopped"] == "time-limit" and not plan.solution["sharing"]["passed"]
@@ -224,5 +270,9 @@ def test_check_finds_missed_targets_and_says_what_it_cannot_judge():
     queues = {"A": daily([60] * 4), "B": live([1] * 4, [30] * 4), "mail": deferred([2] * 4, 1)}
     rules = [each["rule"] for each in checked(queues, "A", "B")["violations"]]
     assert sorted(rules) == ["deadline", *["service"] * 5]
+    plan = plan_of(dict.fromkeys("AB", queues["B"]), {"P": ("A B", ALL_DAY)}, routing="shared")
+    audit = rosterkit.check(plan).audit
+    assert len(audit["violations"]) == 8
+    assert all(each["message"] in audit_table(plan, audit) for each in audit["violations"])
     audit = checked({"A": live([1] * 4), "B": live([1] * 4)}, "A B")
     assert "service" in audit["unjudged"]

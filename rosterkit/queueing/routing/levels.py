@@ -14,6 +14,10 @@ from rosterkit.model.clock import date_of
 from rosterkit.queueing.routing.traffic import Traffic
 from rosterkit.queueing.tally import Tally
 
+UNSEEN_LATE = 0.05
+"""The most of its work that a day is taken to have late, if no run has shown such a day. With more,
+no trial would be long enough for a small queue of mail, even one that is never late."""
+
 
 class Span(NamedTuple):
     """Deferred work has one for each day, with the work that falls due in it."""
@@ -65,10 +69,7 @@ def targets_of(
     spans: list[Span] = []
     span_of = np.full(traffic.expected.shape, -1)
     for n, (name, queue) in enumerate(zip(names, traffic.queues, strict=True)):
-        over, busy = queue.goal.over, traffic.expected[n] > 0
-        if queue.due is not None:
-            arrives = (queue.calls.calls if queue.work is None else queue.work) > 0
-            over, busy = "day", np.isin(np.arange(len(starts)), queue.due[arrives])
+        over, busy = queue.goal.over if queue.is_live else "day", traffic.busy[n]
         rows = np.flatnonzero(judged & np.isin(keys[over], keys[over][judged & busy]))
         _, first, own = np.unique(keys[over][rows], return_index=True, return_inverse=True)
         span_of[n, rows] = len(spans) + own
@@ -104,17 +105,22 @@ class Levels:
 
     @property
     def spread(self) -> Floats:
-        """The standard deviation of one run, and never less than if calls were independent."""
+        """The standard deviation of one run, raised where few runs would show too little of it."""
         level, (squares, cross, below_squares) = self.level, self._products
         counted = np.maximum(self.targets.summed(self.counted), 1)
         scatter = np.maximum(squares - 2 * level * cross + level**2 * below_squares, 0)
         between = np.sqrt(scatter / max(self.runs - 1, 1)) * self.runs / counted
         # A few calls that all went well have no spread, yet prove little.
         share = (level * counted + 2) / (counted + 4)
-        is_live = [span.is_live for span in self.targets.spans]
-        return np.asarray(
-            np.maximum(between, np.sqrt(share * (1 - share) * self.runs / counted) * is_live)
-        )
+        calls = np.maximum(between, np.sqrt(share * (1 - share) * self.runs / counted))
+        # Work is late on a few heavy days, which the runs may have missed. At the target there
+        # would be more of those, each late by about as much as the volume varies.
+        allowed, late = 1 - self.targets.wanted, np.maximum(1 - level, 1e-6)
+        varies = np.sqrt(np.maximum(below_squares * self.runs / counted**2 - 1, 0))
+        varies = np.minimum(varies, UNSEEN_LATE)
+        scaled = between**2 * np.maximum(allowed / late, 1)
+        work = np.sqrt(np.maximum(scaled, varies * np.minimum(varies, allowed)))
+        return np.asarray(np.where([span.is_live for span in self.targets.spans], calls, work))
 
     def limits(self, risk: float) -> tuple[Floats, Floats]:
         """Low and high, each of which is wrong with this chance. It takes two runs or more."""

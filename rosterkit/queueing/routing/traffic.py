@@ -80,6 +80,16 @@ class Traffic:
         """[queue, row]: the calls and chats."""
         return np.array([queue.calls.calls * queue.is_live for queue in self.queues], dtype=float)
 
+    @cached_property
+    def busy(self) -> Bools:
+        """[queue, row]: whether any calls or chats are expected, or any mail falls due."""
+        busy = self.expected > 0
+        for own, queue in zip(busy, self.queues, strict=True):
+            if queue.due is not None:
+                arrives = (queue.calls.calls if queue.work is None else queue.work) > 0
+                own[:] = np.isin(np.arange(len(own)), queue.due[arrives])
+        return busy
+
     def draw(self, seed: int | np.random.SeedSequence, factors: Floats | None = None) -> Sample:
         """`factors` scale the volume of each day from the first, in place of `forecast_error`."""
         random = np.random.default_rng(seed)

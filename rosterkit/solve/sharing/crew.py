@@ -80,13 +80,16 @@ class Crew:
         own = [c for n, c in enumerate(self._covers) if self._group(self._agents[n]) == group]
         return np.asarray(np.mean([*own, np.mean(self._covers, axis=0)], axis=0))
 
-    def settle(self, sweeps: int) -> None:
-        """With further sweeps while a floor is broken, in which its gaps grow heavier."""
+    def settle(self, sweeps: int, agents: int | None = None) -> None:
+        """With further sweeps while a floor is broken, in which its gaps grow heavier.
+
+        Each is over so many agents, drawn at random, or else over all.
+        """
         setting, weight = self._setting, self._weight
         for sweep in range(sweeps + tuned.FLOOR_SWEEPS):
             if sweep >= sweeps and not self._beyond:
                 break
-            for agent in setting.rng.permutation(len(self._agents)).tolist():
+            for agent in setting.rng.permutation(len(self._agents))[:agents].tolist():
                 setting.deadline.check()
                 if setting.repairing and self.is_enough():
                     break

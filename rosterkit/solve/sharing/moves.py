@@ -76,5 +76,5 @@ class Moves:
             crew.drop(self._free(move.leaving, who))
         if move.coming:
             crew.add(int(self._setting.workforce.next_hires(move.coming, who, 1)[0]))
-        crew.settle(tuned.SWEEPS_AFTER_A_MOVE)
+        crew.settle(tuned.SWEEPS_AFTER_A_MOVE, 1 + tuned.SETTLED_WHOLE**2 // max(len(who), 1))
         return crew

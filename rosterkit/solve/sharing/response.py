@@ -1,7 +1,8 @@
 """How the simulated levels respond to agents more or fewer, near the roster that was played.
 
-A *cell* is an interval of a live queue, or a day of deferred work. The log-odds that its calls are
-late is taken to be linear in each group's agents, as Erlang's formulas nearly are.
+A *cell* is an interval of a queue, with the calls that come or the work that falls due in it. The
+log-odds that those are late is taken to be linear in each group's agents, as Erlang's formulas
+nearly are. For work, these are the agents in all the intervals in which it may be done.
 """
 
 from collections.abc import Sequence
@@ -26,15 +27,10 @@ class Response:
         cells: list[tuple[int, int, Ints]] = []
         for n, queue in enumerate(traffic.queues):
             own = targets.span_of[n]
-            if queue.due is None:
-                for row in np.flatnonzero((own >= 0) & (traffic.expected[n] > 0)).tolist():
-                    self._cell_of[n, row] = len(cells)
-                    cells.append((n, own[row], np.array([row])))
-                continue
-            for span in np.unique(own[own >= 0]).tolist():
-                rows = np.flatnonzero(own == span)
-                self._cell_of[n, rows] = len(cells)
-                cells.append((n, span, np.arange(np.isin(queue.due, rows).argmax(), rows[-1] + 1)))
+            for row in np.flatnonzero((own >= 0) & traffic.busy[n]).tolist():
+                first = row if queue.due is None else np.argmax(queue.due == row) + 1
+                self._cell_of[n, row] = len(cells)
+                cells.append((n, own[row], np.arange(first, row + 1)))
         self._queue, self._span = np.array([cell[:2] for cell in cells], dtype=int).reshape(-1, 2).T
         self._slots = _slots_of(targets, problem, [cell[2] for cell in cells])
         self._cells = self._slots.T.tocsr()

@@ -65,7 +65,7 @@ class Rounds:
         self._setting = Setting(
             workforce, layers, serves, floor, response, rng, searching, repairing
         )
-        self._moves = hiring and Moves(self._setting, hiring)
+        self._moves = Moves(self._setting, hiring) if hiring else None
         self._targets, self._staff_of, self._deadline = targets, staff_of, deadline
         self._runs = targets.runs_for(tuned.ROUND_CALLS, *tuned.ROUND_RUNS)
         self._looks = [self._runs * 2**n // 2 for n in range(tuned.LOOKS)]
