@@ -93,6 +93,11 @@ def _targets(line: Timeline, found: Findings, played: Levels) -> list[SpanLevel]
             )
             levels.append(entry)
     found.note(f"Under shared routing the targets were judged on {played.runs:,} simulated runs.")
+    if any(span.is_live and span.over != "interval" for span in spans):
+        found.note(
+            "The floor was judged as a number of agents with the skill. They serve other queues "
+            "too, so an interval's level may be far under it: simulate lists those."
+        )
     if unclear:
         named = some(dict.fromkeys(f"{span.queue} on {date_of(span.start)}" for span in unclear))
         found.note(

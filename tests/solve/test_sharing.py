@@ -261,7 +261,8 @@ def test_check_finds_the_level_of_the_pooled_formula():
 
 def test_check_takes_each_floor_alone():
     queues = {"A": daily([1] * 4, 2), "B": daily([1] * 4, 2)}
-    assert checked(queues, "A B", "A B")["valid"]
+    audit = checked(queues, "A B", "A B")
+    assert audit["valid"] and any("floor was judged as a number" in note for note in audit["notes"])
     found = checked(queues, "A B", "A")["violations"]
     assert len(found) == 4 and all("for B and has 1" in each["message"] for each in found)
 
