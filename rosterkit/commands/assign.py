@@ -110,6 +110,8 @@ def assign(
             outcome = roster_team(rest, workforce, minima, repairing, lean, first, note)
             if is_shared(rest):
                 outcome, sharing = _shared(rest, outcome, repairing, deadline)
+                if first_free > period.first:
+                    sharing["first"] = first_free.isoformat()
         roster = _roster(plan, team, keep, first_free, outcome)
         if published is not None:
             roster = reissued(roster, published, plan)
@@ -124,14 +126,13 @@ def assign(
             solution["workload"] = workload
         if keep is not None:
             solution["changes"] = changes_to(keep, roster, first_free)
-        if deadline.stopped:
-            solution["stopped"] = deadline.stopped
 
         # Whoever has left cannot finish a weekend that they began.
         past = (*(plan.previous.agents if plan.previous else ()), *(keep.agents if keep else ()))
         let_off = (set(past) - set(workforce.names)) | workforce.let_off if workforce else set()
         short = shared or solution["shortfall"]["agent_hours"] > 0
-        return audited(replace(plan, solution=solution), let_off, short, first_free)
+        auditing = deadline.sooner(whole.writing_seconds(len(team)))
+        return audited(replace(plan, solution=solution), let_off, short, auditing, first_free)
 
 
 def _shared(

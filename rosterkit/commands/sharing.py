@@ -1,21 +1,20 @@
 """Shared routing in the commands that solve and judge. With one queue it changes nothing."""
 
-import time
 from collections.abc import Callable
 
 from rosterkit.audit.run import audit, is_shared
 from rosterkit.formats.text import some
-from rosterkit.model.arrays import Ints
-from rosterkit.model.clock import DAY, date_of
+from rosterkit.model.clock import DAY, date_of, moment_text
 from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError
-from rosterkit.model.notes import Note, silent
+from rosterkit.model.notes import Note
 from rosterkit.model.plan import Plan
 from rosterkit.model.results import Audit, Sharing, Solution
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.objective import Objective
 
 
 def require_shareable(plan: Plan, workload: str, note: Note) -> None:
@@ -37,7 +36,7 @@ def require_shareable(plan: Plan, workload: str, note: Note) -> None:
         if queue.work is not None and queue.goal is not None:
             note(
                 f"Under shared routing, {100 * queue.goal.target:.4g}% of each day's {name} work "
-                "has to be done in time. For more, give that queue a higher target in staff."
+                "has to be done in time. For another share, give that queue a target in --queues."
             )
     RoutingKernel.load(note)
 
@@ -52,29 +51,24 @@ def corrected(
     draft: Draft,
     plan_of: Callable[[Draft], Plan],
     deadline: Deadline,
-    stay: Ints | None = None,
+    hiring: Objective | None = None,
     repairing: bool = False,
 ) -> tuple[Draft, Sharing]:
     """The arguments are as for `Rounds`. `plan_of` gives a draft its roster and team."""
     from rosterkit.commands.simulation.rehearsal import Rehearsal
-    from rosterkit.queueing.routing import replay
     from rosterkit.solve.sharing.rounds import Rounds
 
     rehearsal = Rehearsal(plan := plan_of(draft))
-    targets, staff = rehearsal.targets, rehearsal.staff(plan)
-    for _ in range(2):  # The first also loads the code.
-        started = time.monotonic()
-        replay(targets.traffic.draw(0), staff)
-    auditing = 1.5 * rehearsal.check_runs * (time.monotonic() - started) + tuned.GRACE_SECONDS
+    targets, auditing = rehearsal.targets, tuned.SHARE_FOR_AUDIT * deadline.limit
     deadline = deadline.sooner(auditing + workforce.problem.writing_seconds(draft.size))
     rounds = Rounds(
-        plan, workforce, targets, lambda d: rehearsal.staff(plan_of(d)), deadline, stay, repairing
+        plan, workforce, targets, lambda d: rehearsal.staff(plan_of(d)), deadline, hiring, repairing
     )
     draft, levels, passed = rounds.run(draft)
     record = Sharing(
         passed=passed, confidence=tuned.SHARED_CONFIDENCE, runs=levels.runs, seed=tuned.SHARED_SEED
     )
-    if targets.spans:
+    if targets.spans and levels.runs:
         span = targets.spans[lowest := int((levels.level - targets.wanted).argmin())]
         record["lowest"] = {
             "queue": span.queue,
@@ -91,12 +85,18 @@ def with_sharing(plan: Plan, solution: Solution, record: Sharing | None) -> Solu
     assert isinstance(plan.demand, Demand)
     from rosterkit.audit.dealing import deal
 
-    staffing, solution = deal(plan).staffing, solution.copy()
+    dealing, solution = deal(plan), solution.copy()
+    staffing = dealing.staffing
     solution["status"] = "feasible"
     # What the roster lacks may be out of any shift's reach, and the first night is not its own.
     met = staffing.need.clip(max=staffing.skilled)[staffing.starts >= plan.dates.start + DAY]
     solution["lower_bound"] = min(int(met.max(initial=0)), solution["headcount"])
     solution.pop("cost_bound", None)
+    # The last roster's night may have too few for the queues together, and enough for each.
+    short = list(map(moment_text, staffing.starts[dealing.lacking.any(axis=1)].tolist()))
+    gaps = solution.pop("unreachable", [])
+    if gaps := [gap for gap in gaps if any(gap["start"] <= at < gap["end"] for at in short)]:
+        solution["unreachable"] = gaps
     if record is not None:
         solution["sharing"] = record
     return solution
@@ -115,15 +115,13 @@ def as_dealt(plan: Plan, note: Note) -> Plan:
     return revise(plan, routing="dealt")
 
 
-def judged(plan: Plan, note: Note = silent) -> Audit:
+def judged(plan: Plan, deadline: Deadline | None = None) -> Audit:
     """The audit, with the simulation that shared routing takes."""
     if not is_shared(plan):
         return audit(plan)
     from rosterkit.commands.simulation.rehearsal import Rehearsal
-    from rosterkit.queueing.routing import RoutingKernel
 
-    RoutingKernel.load(note)
     try:
-        return audit(plan, Rehearsal(plan).checked(plan))
+        return audit(plan, Rehearsal(plan).checked(plan, deadline or Deadline.after()))
     except InputError as error:
         return audit(plan, str(error))

@@ -304,6 +304,8 @@ SHARED_SEED = 2**32
 """Above any that `simulate` takes, so that its calls are always fresh."""
 SHARE_FOR_DEALT = 0.25
 SHARE_FOR_LAST_TRIAL = 0.15
+SHARE_FOR_AUDIT = 0.08
+"""Of the time limit: for the first roster, for the one that is polished, and for its audit."""
 ROUNDS_FOR_DEALT = 3
 ROUNDS_FOR_A_DEALT_MIX = 1
 ROUND_CALLS = 8_500_000
@@ -339,6 +341,8 @@ SWEEPS = 6
 WORTH_A_CHANGE = 0.3
 """The penalty that a repair must save for each day that it changes."""
 SWEEPS_AFTER_A_MOVE = 2
+SETTLED_WHOLE = 64
+"""A larger team makes more moves in a round, so fewer of its agents adapt to each."""
 FLOOR_SWEEPS = 3
 MOVES_TRIED = 3
 SWAPS = 2

@@ -1,7 +1,8 @@
 """How the simulated levels respond to agents more or fewer, near the roster that was played.
 
-A *cell* is an interval of a live queue, or a day of deferred work. The log-odds that its calls are
-late is taken to be linear in each group's agents, as Erlang's formulas nearly are.
+A *cell* is an interval of a queue, with the calls that come or the work that falls due in it. The
+log-odds that those are late is taken to be linear in each group's agents, as Erlang's formulas
+nearly are. For work, these are the agents in all the intervals in which it may be done.
 """
 
 from collections.abc import Sequence
@@ -11,10 +12,10 @@ from scipy.sparse import csr_array
 from scipy.special import expit, logit
 
 from rosterkit.model.arrays import Floats, Ints
-from rosterkit.model.clock import DAY
 from rosterkit.queueing.routing.levels import Levels, Targets, summed
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.problem.problem import Problem
+from rosterkit.solve.queues.building import slots_among
 
 
 class Response:
@@ -26,15 +27,10 @@ class Response:
         cells: list[tuple[int, int, Ints]] = []
         for n, queue in enumerate(traffic.queues):
             own = targets.span_of[n]
-            if queue.due is None:
-                for row in np.flatnonzero((own >= 0) & (traffic.expected[n] > 0)).tolist():
-                    self._cell_of[n, row] = len(cells)
-                    cells.append((n, own[row], np.array([row])))
-                continue
-            for span in np.unique(own[own >= 0]).tolist():
-                rows = np.flatnonzero(own == span)
-                self._cell_of[n, rows] = len(cells)
-                cells.append((n, span, np.arange(np.isin(queue.due, rows).argmax(), rows[-1] + 1)))
+            for row in np.flatnonzero((own >= 0) & traffic.busy[n]).tolist():
+                first = row if queue.due is None else np.argmax(queue.due == row) + 1
+                self._cell_of[n, row] = len(cells)
+                cells.append((n, own[row], np.arange(first, row + 1)))
         self._queue, self._span = np.array([cell[:2] for cell in cells], dtype=int).reshape(-1, 2).T
         self._slots = _slots_of(targets, problem, [cell[2] for cell in cells])
         self._cells = self._slots.T.tocsr()
@@ -118,12 +114,10 @@ def _penalty(lack: Floats) -> Floats:
 def _slots_of(targets: Targets, problem: Problem, rows: Sequence[Ints]) -> csr_array:
     """[cell, slot]: the slot's part of the time in the cell's rows."""
     traffic, cover = targets.traffic, problem.cover
-    days = np.arange(len(cover.need))[:, None]
-    moments = (problem.period.start - traffic.origin + DAY * days + cover.edges[:-1]).ravel()
-    row = np.searchsorted(traffic.starts, moments, side="right") - 1
-    slots = np.flatnonzero((row >= 0) & (moments < traffic.starts[row] + traffic.interval))
-    minutes = np.tile(cover.minutes, len(days))[slots].astype(float)
-    by_row = csr_array((minutes, (row[slots], slots)), (len(traffic.starts), len(moments)))
+    row = slots_among(problem, traffic.origin + traffic.starts, traffic.interval)[1]
+    slots = np.flatnonzero(row >= 0)
+    minutes = np.tile(cover.minutes, len(cover.need))[slots].astype(float)
+    by_row = csr_array((minutes, (row[slots], slots)), (len(traffic.starts), len(row)))
     cell = np.repeat(np.arange(len(rows)), [len(own) for own in rows])
     among = np.concatenate([cell[:0], *rows])
     parts = csr_array((np.ones(len(cell)), (cell, among)), (len(rows), len(traffic.starts)))
