@@ -17,11 +17,13 @@ from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.backends.highs import solve_integer
 from rosterkit.solve.backends.program import Builder, Program
 from rosterkit.solve.bounds.quotas import Quota
-from rosterkit.solve.problem.draft import Draft
+from rosterkit.solve.problem.draft import NEW, Draft
+from rosterkit.solve.problem.posts import posts_of
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.search.count_model import CountModel, add_posts
 from rosterkit.solve.search.hiring import with_mix
 from rosterkit.solve.search.objective import Objective
+from rosterkit.solve.search.relaxation import Relaxation
 from rosterkit.solve.search.search import Search
 
 
@@ -39,6 +41,7 @@ class MixSearch(Search):
         """The cheapest mix of split agents."""
         self._nearest: Draft | None = None
         """Of this round's drafts that cost less than the best roster: the least short."""
+        self._pooled = False
         self._rng = np.random.default_rng(0)
 
     @property
@@ -88,9 +91,7 @@ class MixSearch(Search):
             is_cheaper = self.objective.pay(draft.who) < self.value - self.objective.grain / 2
             self._nearest = draft if is_cheaper else None
             if self.value == before or self.value > mix @ self._wages + self.objective.grain / 2:
-                # Rough prices may have let a headcount pass that finer ones rule out.
-                is_new = self._size < self.best.size and all(m.sum() != mix.sum() for m in failed)
-                if is_new and not self._effort and not self._stands(mix, 1, deadline):
+                if self._size < self.best.size and not self._has_heads(draft, deadline):
                     self._nearest = None
                     continue
                 stride, shrink, failed = stride / (2 - shrink), not shrink, [*failed, mix]
@@ -132,8 +133,27 @@ class MixSearch(Search):
         """Whether it passes the cuts, once prices have been found for it."""
         self._chosen = mix
         self.relaxation.refine(min(effort, len(tuned.STAGES) - 1), mix, deadline, near=True)
+        return self._passes(deadline)
+
+    def _has_heads(self, short: Draft, deadline: Deadline) -> bool:
+        """Whether the mix still passes the cuts, with that of agents who have every skill.
+
+        One kind is priced more finely than many. That is done once, if skills are not what lacks.
+        """
+        skilled = replace(short, who=np.full_like(short.who, NEW))
+        if self._pooled or not (
+            self.objective.problem.layers and self.objective.missing(skilled).any()
+        ):
+            return True
+        self._pooled, anyone = True, replace(self.workforce, posts=posts_of((), ()))
+        pooled = Relaxation(anyone, self.objective)
+        pooled.refine(1, np.array([self._size]), deadline, enough=self._size + 0.01)
+        self.relaxation.raises_bound(pooled.proving, deadline)
+        return self._passes(deadline)
+
+    def _passes(self, deadline: Deadline) -> bool:
         builder, counts, *_ = self._master(self.value)
-        builder.add(builder.rows(len(mix), mix, mix), counts)
+        builder.add(builder.rows(len(self.mix), self.mix, self.mix), counts)
         return solve_integer(builder.build(), deadline, tuned.MASTER_STEPS).x is not None
 
     def _cheapest(self, deadline: Deadline) -> Ints | None:

@@ -96,7 +96,8 @@ class Proof:
 
     def _relax(self, deadline: Deadline) -> None:
         try:
-            self.relaxation.refine(self._effort, self.mix, deadline, enough=self.value)
+            enough = self.value - self.objective.grain * 0.99
+            self.relaxation.refine(self._effort, self.mix, deadline, enough=enough)
         finally:
             self._note_linear(self.relaxation.bound)
 

@@ -45,7 +45,8 @@ class Relaxation:
         """The softest stage's prices, from which the next round starts."""
         self.prices, self.softness = self._first, self._shift_worth * tuned.FIRST_SOFTNESS
         """The last stage's, at which agents are dealt."""
-        self.bound = 0.0
+        self.bound, self.proving = 0.0, self._first
+        """The best so far, and its prices."""
         self.cuts: list[Floats] = []
         """With contracts, in place of that. By person: the most of the demand's worth that one can
         earn at some prices."""
@@ -83,7 +84,7 @@ class Relaxation:
             for prices in (self.prices, self.prices + drift / (tuned.HARDENING - 1)):
                 if self.raises_bound(prices, deadline, stage + 1 == tuned.STAGES[effort]):
                     self._duals = None
-            if self._objective.rounded(self.bound) >= enough:
+            if self.bound >= enough:
                 return
         self._harden(effort, mix, deadline)
 
@@ -205,7 +206,8 @@ class Relaxation:
         for post, optional in self._optional.items():
             more = _fewest_earning(bound, values[optional], values[post.newcomer])
             bound = len(objective.who) + more
-        before, self.bound = self.bound, max(self.bound, bound)
+        if bound > (before := self.bound):
+            self.bound, self.proving = bound, prices
         return bound > before * (1 + 1e-7)
 
 
