@@ -45,10 +45,10 @@ class Simplex:
         self._highs.setOptionValue("presolve", "off")
 
     def solve(self, rows: Ints, lower: Floats, deadline: Deadline) -> float:
-        """Its least cost, with these lower limits on some rows."""
+        """`run`, with these lower limits on some rows."""
         for row, least in zip(rows.tolist(), lower.tolist(), strict=True):
             self._highs.changeRowBounds(row, least, self._program.row_upper[row])
-        return self._run(deadline)
+        return self.run(deadline)
 
     def dive(self, deadline: Deadline) -> Floats:
         """A quick whole solution: round up the values nearest to that, solve again, and repeat."""
@@ -64,9 +64,10 @@ class Simplex:
             nearest = np.argsort(-part, kind="stable")[: max(int(DIVE_SHARE * fractions), 1)]
             lower[nearest] = np.ceil(x[nearest])
             self._highs.changeColsBounds(len(x), everything, lower, program.upper)
-            self._run(deadline)
+            self.run(deadline)
 
-    def _run(self, deadline: Deadline) -> float:
+    def run(self, deadline: Deadline) -> float:
+        """Its least cost."""
         deadline.check()
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + deadline.seconds_left)
         if len(self._program.values) > _LARGE:

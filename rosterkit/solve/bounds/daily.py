@@ -8,7 +8,7 @@ import numpy as np
 from rosterkit.model.arrays import Bools, Floats, Ints
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
-from rosterkit.solve.backends.highs import Simplex, solve_integer, solve_linear, whole
+from rosterkit.solve.backends.highs import Simplex, solve_integer, whole
 from rosterkit.solve.backends.program import ABSENT, Builder
 from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.schedules.cover_model import add_day, add_need, breaks_for
@@ -55,7 +55,7 @@ def _fewest_for_levels(problem: Problem, day: int, deadline: Deadline) -> int:
     add_day(builder, problem.footprints, np.append(rows, np.full_like(rows, ABSENT)), np.inf, 1.0)
     for claim in claims:
         claim.add_to(builder, rows)
-    return whole(max(solve_linear(builder.build(), deadline).bound, 0))
+    return whole(Simplex(builder.build()).run(deadline))
 
 
 class DayModel:

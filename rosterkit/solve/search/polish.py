@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from rosterkit.model.arrays import Bools, Floats, Ints
-from rosterkit.model.roster import OFF
 from rosterkit.model.rules import Rules
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
@@ -200,22 +199,24 @@ def _days_a_week(problem: Problem, rules: Rules) -> float:
 def _shares(workforce: Workforce, draft: Draft, burdens: Bools) -> tuple[Ints, Ints]:
     """By [agent, burden]: an even part for the days on which each could bear it, and their own."""
     problem, who = workforce.problem, draft.who
-    works, here = draft.choice > OFF, workforce.away[who] == 0
-    allowed = workforce.allowed[workforce.profile[who]]
+    here, allowed = 1.0 - workforce.away, workforce.allowed[workforce.profile]
+    # A bit for each burden, by [day, choice]. Days without work come last.
+    bits = np.pad(np.tensordot(1 << np.arange(len(burdens)), burdens, 1), ((0, 0), (0, 2)))
+    bits = bits.astype(np.uint8)[np.arange(len(bits)), draft.choice]
     of_rules = {rules: _days_a_week(problem, rules) for rules in set(workforce.rules)}
-    days_a_week = np.array([of_rules[rules] for rules in workforce.rules])[who]
+    days_a_week = np.array([of_rules[rules] for rules in workforce.rules])
     shares, tallies = np.zeros((2, draft.size, len(burdens)), dtype=np.int64)
     for n, burden in enumerate(burdens):
-        borne = works & burden[np.arange(len(burden)), draft.choice * works]
+        borne = bits & (1 << n) > 0
         tally = borne.sum(axis=1)
         if n == WEEKENDS:
             tally = sum((borne[:, days].any(axis=1) for days in problem.weekends), 0 * tally)
-        able = (here @ burden.any(axis=1).astype(np.float64)) * (allowed @ burden.any(axis=0))
+        able = (here @ burden.any(axis=1)) * (allowed @ burden.any(axis=0))
         if n >= _DAYS:
             able *= days_a_week
         if n > _DAYS:
             able *= allowed @ ~burden.any(axis=0)  # Whoever has no other shift takes no part.
-        shares[:, n] = tallies[:, n] = tally
+        shares[:, n], tallies[:, n], able = tally, tally, able[who]
         if (part := able > 0).any():
             shares[part, n] = able[part] * tally[part].sum() / able.sum() + 1e-9
     return shares, tallies

@@ -94,10 +94,12 @@ class Search(Proof):
         rng, walkers = np.random.default_rng(effort), tuned.WALKERS
         if self._is_crowd:
             crowd = self._roughly(self.relaxation.deal(self.mix, rng), deadline)
-            drafts = [self._with_week_again(crowd, deadline)] * walkers
+            drafts = [self._with_week_again(crowd, 2 * tuned.CROWD_SHORT, deadline)] * walkers
         else:
             drafts = self._starts(rng)
         draft, hard = self._improve(drafts, objective, effort, deadline)
+        if self._is_crowd and (again := self._with_week_again(draft, 0, deadline)) is not draft:
+            draft = self._improve([again] * walkers, objective, effort, deadline)[0]
         if objective.cost.any() and objective.missing(draft).any():
             # Gaps may outlast a search that is keen to save, and soon close in one that is not.
             any_cost = replace(objective, cost=0 * objective.cost)
@@ -108,14 +110,13 @@ class Search(Proof):
     def _starts(self, rng: np.random.Generator) -> list[Draft]:
         return [self.relaxation.deal(self.mix, rng) for _ in range(tuned.WALKERS)]
 
-    def _with_week_again(self, crowd: Draft, deadline: Deadline) -> Draft:
-        """The week that sets the bound, if the local search has trouble with it or has had."""
+    def _with_week_again(self, crowd: Draft, minutes: int, deadline: Deadline) -> Draft:
+        """Its worst week is solved anew, if that sets the bound and is more short than this."""
         objective, problem = self.objective, self.objective.problem
         short = problem.by_day(objective.missing(crowd) * problem.in_rows(problem.cover.minutes))
         week = max(problem.weeks, key=lambda week: short[week].sum())
-        is_hard = short[week].sum() > 2 * tuned.CROWD_SHORT * (not self._hard[week].any())
         alike = objective.hiring and len(self.workforce.by_kind(crowd.who)) == 1
-        if not (is_hard and alike and self._solved[week].any()):
+        if not (short[week].sum() > minutes and alike and self._solved[week].any()):
             return crowd
         return with_week_covered(self.workforce, objective, crowd, week, deadline) or crowd
 
