@@ -315,3 +315,14 @@ def test_compare_prices_the_span_of_a_target_and_algorithm_h_points_to_exact(cli
     assert agents[" --over week"] <= agents[""] < agents[" --over interval"] == alone
     refused = cli("heuristic --shifts shifts.csv", daily)
     assert refused.returncode == 2 and "--over day: use exact" in refused.stderr
+
+
+def test_a_repair_under_daily_targets_changes_few_days(cli):
+    staff = "staff queue-calls.csv --queues queues.csv --over day --floor 60% --to 2027-02-07"
+    assert cli(f"{staff} -o need.json").returncode == 0
+    run = "assign need.json --shifts shifts.csv --team queue-team.csv"
+    assert cli(f"{run} -o kept.json").returncode == 0
+    kept = read_roster("kept.json")
+    write(Path("ill.csv"), "agent,from,to", [(kept.agents[0], "2027-02-01", "2027-02-03")])
+    solution = solution_of(cli(f"{run} --leave ill.csv --keep kept.json"))
+    assert 0 < len(solution["changes"]) <= 15

@@ -185,9 +185,15 @@ def test_a_long_window_of_weekends_is_not_too_many_cases():
 @pytest.mark.parametrize("seed", range(8))
 def test_a_crowd_of_whom_few_are_moved_is_still_the_oracles(seed, monkeypatch):
     monkeypatch.setattr(parameters, "CROWD", 2)
+    monkeypatch.setattr(parameters, "HALVED", 1)
     plan = solvable(random_plan(seed, lengths=(7, 9), most=3, previous=0))
     agents = proven(plan)
     assert fewest_agents(plan, agents) == agents
+
+
+def test_a_crowds_weekends_are_even():
+    quality = exact(daily_plan([700, 650, 600, 600, 640, 390, 380] * 4)).solution["quality"]
+    assert quality["weekends"]["max"] - quality["weekends"]["min"] <= 1
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -60,7 +60,7 @@ def polish(
         if deadline.stopped and deadline.passed():
             return draft
         (shares, tally), seed = _shares(workforce, draft, burdens), next(seeds)
-        parts = halves(draft.size, seed) if is_crowd(problem, draft.size, tuned.HALVED) else []
+        parts = halves(problem, draft.size, seed)
         parts = [_least_even((tally - shares)[:, can_be_even], seed)] if few else parts
 
         def improved(section: Section) -> Draft:
@@ -108,7 +108,7 @@ def _least_even(over: Ints, seed: int) -> Ints:
     """From tallies less shares, by [agent, burden]: the uneven, and as many of each other sort."""
     order, sort = np.random.default_rng(seed).permutation(len(over)), group_rows(over)[1]
     uneven = ~np.isin(over, (0, 1)).all(axis=1)
-    each = max(tuned.CROWD // (4 * (sort.max() + 1)), uneven.sum())
+    each = max(tuned.CROWD // (4 * (sort.max() + 1)), uneven.sum(), 1)
     return np.concatenate([order[sort[order] == n][:each] for n in range(sort.max() + 1)])
 
 

@@ -53,15 +53,18 @@ def repaired(search: Search, nearest: Draft, deadline: Deadline, note: Note) -> 
     deadline.report("undoing changes")
     problem = search.workforce.problem
     forced = _local(search, nearest).totals[COST]
-    best = _fewest_changes(
-        search, nearest, Pace(0, enough_short=search.lower, enough_cost=forced), deadline
+    pace = Pace(0, enough_short=search.lower, enough_cost=forced)
+    best = modest = _fewest_changes(
+        search, nearest, pace, deadline.at_most(deadline.seconds_left / 2)
     )
     if best.totals[SHORT] > search.value + search.objective.grain / 2:
-        best = _fewest_changes(search, search.best, Pace(0, most_short=search.value), deadline)
+        half = deadline.at_most(deadline.seconds_left / 2)
+        best = _fewest_changes(search, search.best, Pace(0, most_short=search.value), half)
     most = max(tuned.UPHEAVAL, tuned.RIPPLE * forced)
     if best.totals[COST] <= most or search.objective.requests:
         return best.best
-    modest = _fewest_changes(search, nearest, Pace(0, most_cost=most), deadline)
+    if modest.totals[COST] > most:
+        modest = _fewest_changes(search, nearest, Pace(0, most_cost=most), deadline)
     given_up = int(modest.totals[SHORT] - best.totals[SHORT])
     if given_up > tuned.WORTH_AN_UPHEAVAL * problem.demand_minutes:
         return best.best

@@ -131,7 +131,8 @@ class Search(Proof):
             pace = self._pace(own, steps, 0.0)._replace(enough_short=tuned.CROWD_SHORT)
             return run([local], pace, deadline, patience=self._patience).best
 
-        return in_sections(objective.problem, crowd, halves(crowd.size, self._effort), improved)
+        parts = halves(objective.problem, crowd.size, self._effort)
+        return in_sections(objective.problem, crowd, parts, improved)
 
     def _pace(self, objective: Objective, steps: int, enough: float) -> Pace:
         """It stops where nothing is short, or at `enough` of whatever else is minimised."""

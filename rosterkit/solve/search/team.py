@@ -75,14 +75,16 @@ def roster_team(
 
     nobody = np.zeros(len(workforce.posts), dtype=np.int64)
     hires: Ints | None = nobody
+    # A repair keeps half of the time for undoing changes.
+    covering = searching.at_most(searching.seconds_left / (1 + repairing))
     if workforce.charged:
-        search.run(searching.at_most(searching.seconds_left / (1 + repairing)))
+        search.run(covering)
     else:
         if search.value:
             if workforce.can_hire and (beyond := out_of_reach(workforce)[0]).any():
                 note(f"For full cover, {conflict(replace(plan, contracts=()), problem, beyond)}.")
-            hires = _hires(search, minima, searching.at_most(searching.seconds_left / 3))
-        search.run(searching, tuned.ROUNDS_FOR_A_TEAM, close_enough=True)
+            hires = _hires(search, minima, covering.at_most(covering.seconds_left / 3))
+        search.run(covering, tuned.ROUNDS_FOR_A_TEAM, close_enough=True)
     draft, searching = search.best, searching.at_least(tuned.GRACE_SECONDS)
     if repairing:
         draft = repaired(search, nearest, searching, note)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rosterkit.model.arrays import Floats, Ints
-from rosterkit.solve.parameters import CROWD
+from rosterkit.solve import parameters as tuned
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.problem import Problem
 
@@ -26,12 +26,15 @@ class Section(NamedTuple):
         return np.asarray(parts, dtype=np.int64)
 
 
-def is_crowd(problem: Problem, agents: int, most: int = CROWD) -> bool:
+def is_crowd(problem: Problem, agents: int) -> bool:
     """Whether they are worth taking apart, and can be: with layers, cover does not add up."""
-    return agents > most and problem.layers is None
+    return agents > tuned.CROWD and problem.layers is None
 
 
-def halves(agents: int, seed: int) -> list[Ints]:
+def halves(problem: Problem, agents: int, seed: int) -> list[Ints]:
+    """At random, or none if the agents are few or cannot be taken apart."""
+    if agents <= tuned.HALVED or problem.layers:
+        return []
     return np.array_split(np.random.default_rng(seed).permutation(agents), 2)
 
 
