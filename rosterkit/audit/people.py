@@ -1,10 +1,11 @@
-"""Rules about named people: leave and contract."""
+"""Rules about named people: leave, contract and skills."""
 
 import numpy as np
 
 from rosterkit.audit.findings import Findings, some
 from rosterkit.audit.timeline import Timeline
 from rosterkit.model.clock import DAY, hours_text
+from rosterkit.model.demand import Demand
 from rosterkit.model.notes import counted
 from rosterkit.model.plan import Plan
 from rosterkit.model.shifts import Shift
@@ -47,9 +48,7 @@ def contract(line: Timeline, found: Findings, plan: Plan) -> None:
     if plan.team is None:
         return
     _contract_shifts(line, found)
-    members = line.terms.members
-    working = np.flatnonzero(line.works[:, line.own.start :].any(axis=1))
-    if strangers := [line.agents[row] for row in working if line.agents[row] not in members]:
+    if strangers := _strangers(line):
         found.note(
             f"No contract was judged for {some(strangers)}: the team has no such name. "
             "Add them to the team, or check the spelling.",
@@ -58,6 +57,23 @@ def contract(line: Timeline, found: Findings, plan: Plan) -> None:
     rostered = set(line.rostered)
     if absent := [member.agent for member in plan.team if member.agent not in rostered]:
         found.note(f"In the team but not in the roster: {some(absent)}.")
+
+
+def note_unknown_skills(line: Timeline, found: Findings, plan: Plan, in_force: list[str]) -> None:
+    """Strangers are given every skill, so that a violation is sure, and its absence is not."""
+    queues = tuple(plan.demand.queues) if isinstance(plan.demand, Demand) else ()
+    if any(member.serves(queues) != queues for member in plan.members) and _strangers(line):
+        found.note(
+            f"Cover by skill was not judged in full: it counts on {some(_strangers(line))} for "
+            "every queue, as the team does not give their skills.",
+            unjudged={"coverage", "service", "deadline"}.intersection(in_force),
+        )
+
+
+def _strangers(line: Timeline) -> list[str]:
+    """Those who work in the period and are not in the team."""
+    working = np.flatnonzero(line.works[:, line.own.start :].any(axis=1))
+    return [line.agents[row] for row in working if line.agents[row] not in line.terms.members]
 
 
 def _contract_days(line: Timeline, found: Findings) -> None:

@@ -32,7 +32,7 @@ def judge(line: Timeline, found: Findings, plan: Plan, roster: Roster) -> list[S
     else:
         coverage.coverage(line, found, plan, roster)
     _deadline(line, found, least, most)
-    _service(line, found, dealing, least, most)
+    _service(line, found, dealing, least, most, bool(plan.solution and "dealing" in plan.solution))
     return list(_levels(plan, dealing, least, most))
 
 
@@ -151,7 +151,7 @@ def _when(line: Timeline, span: Span) -> str:
 
 
 def _service(
-    line: Timeline, found: Findings, dealing: Dealing, least: Dealing, most: Dealing
+    line: Timeline, found: Findings, dealing: Dealing, least: Dealing, most: Dealing, recorded: bool
 ) -> None:
     """Each day or week of a queue with such a target meets it, all under one dealing."""
     staffing, names = most.staffing, most.staffing.names
@@ -185,9 +185,10 @@ def _service(
     if unsure := [span for span in least.missed if _key(span) not in broken]:
         dates = some(sorted({str(span.first) for span in unsure}))
         queues = some(dict.fromkeys(names[span.queue] for span in unsure))
+        remedy = "" if recorded else " If a solver made it, check its plan, which has the dealing."
         why = (
             "the search found no dealing that meets every target, nor proof that there is none. "
-            "Check the plan that the solver wrote, which records its dealing, or add agents then."
+            f"Adding agents then would settle it.{remedy}"
             if least is dealing
             else f"it {coverage.UNFIXED}"
         )

@@ -108,6 +108,7 @@ def audit(plan: Plan, played: "Levels | str" = "it takes a simulation, which che
         people.leave(line, found, plan)
     if "contract" in in_force:
         people.contract(line, found, plan)
+        people.note_unknown_skills(line, found, plan, in_force)
     if plan.requests:
         requests.judge(line, found, plan.requests)
 

@@ -54,7 +54,7 @@ def assign(
         raise click.UsageError("give --team or --headcount, not both")
     if fixed_until is not None and keep is None:
         raise click.UsageError("--fixed-until needs --keep, the roster to leave as it is")
-    plan = job.inputs.plan("demand")
+    plan = job.inputs.plan("demand", keep if headcount is None else None)
     if headcount is not None and plan.team is not None:
         # The option wins over a team from upstream, whose leave and requests go with it.
         theirs = [name for name in ("leave", "requests") if not job.inputs.names_file(name)]

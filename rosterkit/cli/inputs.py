@@ -45,15 +45,17 @@ class Inputs:
         self._arguments = arguments
         self._note = note
         self._standard_input_read = False
+        self._opened: dict[str, Source] = {}
+        """Files that were looked at before their turn. A pipe can be read only once."""
         self._has_skills = False
         self._demand_dates: Period | None = None
         self.dates = DateOptions(given["first"], given["last"], given["weeks"], given["month"])
         self._rule_changes = {**self._rules_from_file(), **self._rules_from_options()}
         Rules(**self._rule_changes)  # Refuse a bad value now, not after waiting on a pipe.
 
-    def plan(self, table: Literal["demand", "roster"]) -> Plan:
+    def plan(self, table: Literal["demand", "roster"], kept: str | None = None) -> Plan:
         """The plan to work on. `table` is what it must hold, and what FILE is if it is no plan."""
-        before = self._upstream or Plan()
+        before = self._with_skills_of(self._upstream or Plan(), kept or self._given.get("demand"))
         changes: dict[str, Any] = {
             "rules": replace(before.rules, **self._rule_changes),
             "timezone": self.timezone,
@@ -139,6 +141,25 @@ class Inputs:
             # A roster made for another problem must not pass for the answer to this one.
             plan = replace(plan, roster=None)
         return plan
+
+    def _with_skills_of(self, plan: Plan, name: str | None) -> Plan:
+        """A further plan's queues mean little without its routing and its people's skills."""
+        if name in (None, NONE):
+            return plan
+        source = self._opened[name] = self._open(name)
+        if not read.is_plan(source):
+            return plan
+        other, taken = read.read_plan(source), dict[str, Any]()
+        if not (isinstance(other.demand, Demand) and other.demand.queues):
+            return plan
+        if other.routing == "shared" and not (self._given["routing"] or plan.routing == "shared"):
+            taken["routing"] = other.routing
+        if any(m.skills for m in other.members) and not (plan.team or self._given["team"]):
+            taken |= {"team": other.team, "contracts": plan.contracts or other.contracts}
+        for key, what in (("routing", "shared routing"), ("team", "the team and its skills")):
+            if key in taken:
+                self._note(f"Taking {what} from {source.name}. For another, give --{key}.")
+        return revise(plan, **taken)
 
     def _read_demand(
         self, source: Source, options: ReadOptions, note: Note, listed: ShiftList
@@ -274,6 +295,8 @@ class Inputs:
         return "_source" not in vars(self) or self._upstream is None
 
     def _open(self, name: str) -> Source:
+        if name in self._opened:
+            return self._opened.pop(name)
         if name != "-":
             return source_at(name)
         if self._standard_input_read:

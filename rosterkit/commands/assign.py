@@ -35,8 +35,9 @@ from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.history import cells_of, on_leave
 from rosterkit.solve.problem.problem import Problem, compile_problem
 from rosterkit.solve.problem.quality import quality
+from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.queues.aims import agents_meant
-from rosterkit.solve.search.team import Outcome, roster_team
+from rosterkit.solve.search.team import Outcome, dealt_start, roster_team
 
 
 def assign(
@@ -105,13 +106,13 @@ def assign(
         if shared or plan.bound is None:
             plan = replace(plan, bound=None if shared else bound_section(whole, minima))
         sharing, repairing = None, keep is not None
-        if workforce is not None:
-            first, lean = for_dealt(deadline) if shared else deadline, workload == "lean"
-            outcome = roster_team(rest, workforce, minima, repairing, lean, first, note)
-            if is_shared(rest):
-                outcome, sharing = _shared(rest, outcome, repairing, deadline)
-                if first_free > period.first:
-                    sharing["first"] = first_free.isoformat()
+        if workforce is not None and is_shared(rest):
+            outcome, sharing = _shared(rest, workforce, repairing, deadline)
+            if first_free > period.first:
+                sharing["first"] = first_free.isoformat()
+        elif workforce is not None:
+            lean = workload == "lean"
+            outcome = roster_team(rest, workforce, minima, repairing, lean, deadline, note)
         roster = _roster(plan, team, keep, first_free, outcome)
         if published is not None:
             roster = reissued(roster, published, plan)
@@ -136,17 +137,17 @@ def assign(
 
 
 def _shared(
-    plan: Plan, outcome: Outcome, repairing: bool, deadline: Deadline
+    plan: Plan, workforce: Workforce, repairing: bool, deadline: Deadline
 ) -> tuple[Outcome, Sharing]:
-    """With its draft corrected for shared routing. Its figures of shortfall no longer hold."""
-    workforce = outcome.workforce
+    """It has no figures of shortfall."""
 
     def plan_of(draft: Draft) -> Plan:
         names = tuple(workforce.names[person] for person in draft.who)
         return replace(plan, roster=named_roster(workforce.problem, names, draft))
 
-    draft, sharing = corrected(workforce, outcome.draft, plan_of, deadline, None, repairing)
-    return replace(outcome, draft=draft.rows(np.argsort(draft.who)), handed_over=0), sharing
+    start = dealt_start(workforce, repairing, for_dealt(deadline))
+    draft, sharing = corrected(workforce, start, plan_of, deadline, None, repairing)
+    return Outcome(workforce, draft.rows(np.argsort(draft.who))), sharing
 
 
 def _from(first_free: date, plan: Plan, keep: Roster | None) -> Plan:

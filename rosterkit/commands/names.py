@@ -1,5 +1,6 @@
 """Names that one input takes from another."""
 
+import re
 from collections.abc import Callable, Collection
 from difflib import get_close_matches
 
@@ -32,6 +33,8 @@ def known_queue(
     if key(name) not in spelling:
         close = get_close_matches(key(name), list(spelling), n=1)
         remedy = f"did you mean {quoted(spelling[close[0]])}?" if close else "check the spelling"
+        if sum(key(part) in spelling for part in re.split(r"\W+", name)) > 1:
+            remedy = "separate several with semicolons"
         known = some(list(queues))
         raise InputError(f"{source} {quoted(name)}, but the queues are {known}: {remedy}")
     return spelling[key(name)]

@@ -10,6 +10,7 @@ from rosterkit.commands.names import require_known, require_known_names, require
 from rosterkit.commands.solving import agent_names
 from rosterkit.formats.text import quoted, some
 from rosterkit.model.clock import hours_text
+from rosterkit.model.demand import Demand
 from rosterkit.model.errors import InputError
 from rosterkit.model.notes import Note, counted
 from rosterkit.model.period import Period
@@ -36,9 +37,10 @@ def team_of(
         team = list(plan.members)
     elif keep is not None:
         team = [Member(name) for name in keep.agents]
+        several = isinstance(plan.demand, Demand) and len(plan.demand.queues) > 1
         note(
             "No --team given: everyone in the roster to keep is taken for a full-timer who may "
-            "work any shift."
+            f"work any shift{' and has every skill' * several}."
         )
     else:
         raise InputError("there is nobody to roster: give --team, --headcount or --keep")

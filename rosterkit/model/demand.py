@@ -141,7 +141,7 @@ class Demand(Series):
             if deadline < 60 * self.interval:
                 raise InputError(
                     f"a deadline of {deadline / 60:g} minutes is under the interval of "
-                    f"{self.interval}: work waits for the next interval, so lengthen it"
+                    f"{self.interval}: work waits for the next interval, so give more, such as 6h"
                 )
         if self.queues and (self.required != sum(q.required for q in self.queues.values())).any():
             raise InputError("the required agents must be the sum of those of the queues")

@@ -111,11 +111,11 @@ def _balance(
         minutes = _minutes(period, cover)
         required = (cover.demand.required * ~cover.closed)[:, None]
         perhaps, surely = lacking or (0, (required - cover.most) * cover.judged)
+        # Queues that share their agents may each have enough with fewer than their sum.
+        unsure = (perhaps > 0) | (cover.least < required) & ~(cover.judged & bool(lacking))
         need[minutes] = required
         spare[minutes] = np.select(
-            [surely > 0, (cover.least < required) | (perhaps > 0)],
-            [-surely, np.nan],
-            cover.heads - required,
+            [surely > 0, unsure], [-surely, np.nan], (cover.heads - required).clip(0)
         )
     minutes_in_period = len(period) * DAY
     by_day = (line[:minutes_in_period].reshape(-1, DAY) for line in (heads, need))

@@ -32,17 +32,20 @@ def level_text(level: SpanLevel) -> str:
 
 
 def lowest_days(levels: Sequence[SpanLevel]) -> Iterator[str]:
-    """A sentence, if any day's level is known."""
-    days: dict[str, list[SpanLevel]] = defaultdict(list)
-    for level in levels:
-        if level["over"] == "day" and level["service_level"] is not None:
-            days[level["queue"]].append(level)
-    lowest = (min(each, key=lambda level: level["service_level"] or 0) for each in days.values())
-    if texts := [
-        f"{level_text(low).strip('!?')}{name and f' for {name}'} on {low['date']}"
-        for name, low in zip(days, lowest, strict=True)
-    ]:
-        yield f"The lowest day's service level is {', '.join(texts)}."
+    """A sentence for weeks and one for days, if any of their levels is known."""
+    for over, when in (("week", "from"), ("day", "on")):
+        spans: dict[str, list[SpanLevel]] = defaultdict(list)
+        for level in levels:
+            if level["over"] == over and level["service_level"] is not None:
+                spans[level["queue"]].append(level)
+        lowest = (
+            min(each, key=lambda level: level["service_level"] or 0) for each in spans.values()
+        )
+        if texts := [
+            f"{level_text(low).strip('!?')}{name and f' for {name}'} {when} {low['date']}"
+            for name, low in zip(spans, lowest, strict=True)
+        ]:
+            yield f"The lowest {over}'s service level is {', '.join(texts)}."
 
 
 def levels_table(plan: Plan, levels: Sequence[SpanLevel]) -> list[str]:

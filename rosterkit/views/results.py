@@ -169,9 +169,9 @@ def _sharing(sharing: Sharing, stopped: bool) -> str:
         )
     if low := sharing.get("lowest"):
         text += (
-            f" The lowest against its target is {low['queue']} "
+            f" In the solver's runs the lowest against its target was {low['queue']} "
             f"{'in the week of' if low['over'] == 'week' else 'on'} {low['date']}, at "
-            f"{level_text(low)}."
+            f"{level_text(low)} for {100 * low['target']:.4g}%."
         )
     return text
 

@@ -233,3 +233,48 @@ def test_a_month_counts_deferred_work_in_its_fte(cli, files):
         for table, options in ((DEMAND, "--queues q.csv"), (plain.replace(",4", ",3"), ""))
     ]
     assert ftes[0]["months"][0]["fte"] == ftes[1]["months"][0]["fte"] > 0
+
+
+@pytest.fixture
+def two_languages(samples):
+    Path("d.csv").write_text("start,queue,required\n2027-02-01 08:00,de,1\n2027-02-01 08:00,it,1\n")
+    Path("s.csv").write_text("shift,start,end\nD,08:00,12:00\n")
+    Path("t.csv").write_text("agent,skills\nAnn,de\nFinn,de\nPia,it\n")
+
+
+def test_someone_whose_skills_are_unknown_does_not_make_cover_kept(cli, two_languages):
+    def audit(second):
+        roster = f"agent,date,shift\nAnn,2027-02-01,D\n{second},2027-02-01,D\n".encode()
+        done = cli("check --demand d.csv --shifts s.csv --team t.csv", roster)
+        found = json.loads(done.stdout)["audit"]
+        return found["valid"], "coverage" in found["unjudged"]
+
+    assert list(map(audit, ["Pia", "Finn", "Fin"])) == [(True, False), (False, False), (True, True)]
+
+
+def test_a_further_plan_brings_its_skills_and_routing(cli, two_languages):
+    assert cli("assign d.csv --shifts s.csv --team t.csv -o plan.json").returncode == 0
+    Path("ill.csv").write_text("agent,from,to\nPia,2027-02-01,2027-02-01\n")
+    repair = "assign d.csv --leave ill.csv --keep"
+    for done in cli(f"{repair} plan.json"), cli(f"{repair} -", Path("plan.json").read_bytes()):
+        assert done.returncode == 1 and "Taking the team and its skills" in done.stderr
+    assert cli(f"{repair} plan.json --team none --queue each").returncode == 0
+
+    plan = replace(rk.read_plan("plan.json"), routing="shared")
+    Path("plan.json").write_bytes(plan_json(plan))
+    roster = b"agent,date,start,end\nAnn,2027-02-01,08:00,12:00\nFinn,2027-02-01,08:00,12:00\n"
+    for option, routing in ("", "shared"), ("--routing dealt", "dealt"):
+        done = cli(f"check --demand plan.json {option}", roster)
+        assert done.returncode == 1 and read_plan(source(done.stdout)).routing == routing
+
+
+def test_skills_with_another_separator_are_told_which(cli, two_languages):
+    Path("t.csv").write_text("agent,skills\nAnn,de/it\n")
+    refused(cli("assign d.csv --shifts s.csv --team t.csv"), "de/it", "semicolons")
+
+
+def test_a_weekly_target_is_reported_by_the_week(cli):
+    staffed = cli("staff calls.csv --aht 197 --patience 207 --weeks 1 --over week")
+    done = cli("exact --shifts shifts.csv", staffed.stdout)
+    [week] = [n for n in json.loads(done.stdout)["audit"]["levels"] if n["over"] == "week"]
+    assert f"lowest week's service level is {week['service_level']:.1%} from" in done.stderr

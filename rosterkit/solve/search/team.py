@@ -40,17 +40,17 @@ class Outcome:
     workforce: Workforce
     draft: Draft
     """In the team's order."""
-    shortfall: int
+    shortfall: int = 0
     """Agent-minutes of the period that some shift reaches."""
-    unmet: int
+    unmet: int = 0
     """The part of that which only the service levels of days and weeks lack."""
-    floor: float
+    floor: float = 0
     """A proven bound on the shortfall."""
-    handed_over: int
+    handed_over: int = 0
     """Agent-minutes short after the period's end."""
-    hires: Ints | None
+    hires: Ints | None = None
     """By post."""
-    cost_gap: float
+    cost_gap: float = 0
     """Under the user's costs: how far the roster's is above a proven bound."""
 
 
@@ -126,6 +126,16 @@ def roster_team(
         hires if search.value or workforce.charged else nobody,
         gap,
     )
+
+
+def dealt_start(workforce: Workforce, repairing: bool, deadline: Deadline) -> Draft:
+    """For shared routing. A repair takes from it only how far the floors can be kept."""
+    team = np.arange(len(workforce.names))
+    objective = least_shortfall(workforce.problem, team)
+    search = Search(workforce, objective, workforce.idle(team))
+    searching = search.before_the_end(deadline).at_least(tuned.GRACE_SECONDS)
+    search.run(searching, 1 if repairing else tuned.ROUNDS_FOR_DEALT, close_enough=True)
+    return search.best if repairing else polish(workforce, search.best, objective, deadline)
 
 
 def _hired(workforce: Workforce, draft: Draft) -> Ints | None:
