@@ -4,6 +4,7 @@ import numpy as np
 
 from rosterkit.audit.findings import Findings, some
 from rosterkit.audit.timeline import Timeline
+from rosterkit.model.arrays import Ints
 from rosterkit.model.clock import DAY, hours_text
 from rosterkit.model.demand import Demand
 from rosterkit.model.notes import counted
@@ -48,7 +49,8 @@ def contract(line: Timeline, found: Findings, plan: Plan) -> None:
     if plan.team is None:
         return
     _contract_shifts(line, found)
-    if strangers := _strangers(line):
+    working = np.flatnonzero(line.works[:, line.own.start :].any(axis=1))
+    if strangers := _strangers(line, working):
         found.note(
             f"No contract was judged for {some(strangers)}: the team has no such name. "
             "Add them to the team, or check the spelling.",
@@ -62,18 +64,20 @@ def contract(line: Timeline, found: Findings, plan: Plan) -> None:
 def note_unknown_skills(line: Timeline, found: Findings, plan: Plan, in_force: list[str]) -> None:
     """Strangers are given every skill, so that a violation is sure, and its absence is not."""
     queues = tuple(plan.demand.queues) if isinstance(plan.demand, Demand) else ()
-    if any(member.serves(queues) != queues for member in plan.members) and _strangers(line):
+    if all(member.serves(queues) == queues for member in plan.members):
+        return
+    agent, day = line.timed.agent, line.timed.day
+    overnight = line.per_duty("end")[line.timed.duty] > DAY
+    if strangers := _strangers(line, np.unique(agent[day + overnight >= line.own.start])):
         found.note(
-            f"Cover by skill was not judged in full: it counts on {some(_strangers(line))} for "
-            "every queue, as the team does not give their skills.",
+            f"Cover by skill was not judged in full: it counts on {some(strangers)} for every "
+            "queue, as the team does not give their skills.",
             unjudged={"coverage", "service", "deadline"}.intersection(in_force),
         )
 
 
-def _strangers(line: Timeline) -> list[str]:
-    """Those who work in the period and are not in the team."""
-    working = np.flatnonzero(line.works[:, line.own.start :].any(axis=1))
-    return [line.agents[row] for row in working if line.agents[row] not in line.terms.members]
+def _strangers(line: Timeline, agents: Ints) -> list[str]:
+    return [line.agents[row] for row in agents if line.agents[row] not in line.terms.members]
 
 
 def _contract_days(line: Timeline, found: Findings) -> None:

@@ -281,6 +281,6 @@ def test_check_finds_missed_targets_and_says_what_it_cannot_judge():
 
 def test_one_agent_for_two_floors_is_shown_as_just_enough():
     plan = centre(A=daily([[1, 1, 1, 1]]), B=daily([[1, 1, 1, 1]]))
-    roster = Roster(plan.dates, ("Ann",), (ALL_DAY,), np.zeros((1, 1), dtype=np.int32))
+    roster = Roster(Period(day(0), day(0)), ("Ann",), (ALL_DAY,), np.zeros((1, 1), dtype=np.int32))
     shown = rosterkit.show(replace(plan, roster=roster), format="table").decode()
     assert "====" in shown.split("Need and cover")[1].split("+ spare")[0]
