@@ -53,10 +53,10 @@ def covered(workforce: Workforce, draft: Draft, step: float = HIRING_STEP) -> Dr
     while missing.any() and workforce.can_hire:
         hires = hire(workforce, draft.who, missing, math.ceil(step * missing.max()))
         more = Draft.join([draft, hires])
-        # Without layers cover adds up, and a crowd need not be counted again.
-        left = (
-            uncovered(problem, more) if problem.layers else (missing - hires.cover(problem)).clip(0)
-        )
+        if problem.layers:
+            left = uncovered(problem, more)
+        else:  # Cover adds up, so a crowd need not be counted again.
+            left = (missing - hires.cover(problem)).clip(0)
         if left.sum() == missing.sum() and np.isin(hires.who[-1:], newcomers).all():
             break
         draft, missing = more, left

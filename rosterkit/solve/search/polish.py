@@ -15,15 +15,9 @@ from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.workforce import Workforce
 from rosterkit.solve.schedules.grouping import group_rows
 from rosterkit.solve.search.local.costs import WEEKENDS, Comfort
+from rosterkit.solve.search.local.inputs import ints, no_comfort, priced_rows, terms_of
 from rosterkit.solve.search.local.moves import Pace
-from rosterkit.solve.search.local.run import (
-    LocalSearch,
-    ints,
-    no_comfort,
-    priced_rows,
-    run,
-    terms_of,
-)
+from rosterkit.solve.search.local.run import LocalSearch, run
 from rosterkit.solve.search.local.sections import Section, halves, in_sections, is_crowd
 from rosterkit.solve.search.local.state import COST, SHORT, Rows
 from rosterkit.solve.search.objective import Objective

@@ -11,9 +11,10 @@ from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.problem.draft import UNPLACED, Draft
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.local.inputs import no_comfort, priced_rows, terms_of
 from rosterkit.solve.search.local.levels import levels_of
 from rosterkit.solve.search.local.moves import Pace
-from rosterkit.solve.search.local.run import LocalSearch, no_comfort, priced_rows, run, terms_of
+from rosterkit.solve.search.local.run import LocalSearch, run
 from rosterkit.solve.search.local.state import COST, SHORT
 from rosterkit.solve.search.search import Search
 from rosterkit.solve.search.steering import steps_for
@@ -54,9 +55,8 @@ def repaired(search: Search, nearest: Draft, deadline: Deadline, note: Note) -> 
     problem = search.workforce.problem
     forced = _local(search, nearest).totals[COST]
     pace = Pace(0, enough_short=search.lower, enough_cost=forced)
-    best = modest = _fewest_changes(
-        search, nearest, pace, deadline.at_most(deadline.seconds_left / 2)
-    )
+    half = deadline.at_most(deadline.seconds_left / 2)
+    best = modest = _fewest_changes(search, nearest, pace, half)
     if best.totals[SHORT] > search.value + search.objective.grain / 2:
         half = deadline.at_most(deadline.seconds_left / 2)
         best = _fewest_changes(search, search.best, Pace(0, most_short=search.value), half)

@@ -22,13 +22,12 @@ from rosterkit.solve.backends.deadline import Deadline, OutOfTimeError
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.search.columns.run import Dives
 from rosterkit.solve.search.hiring import covered, hire
-from rosterkit.solve.search.local.moves import Pace
 from rosterkit.solve.search.local.run import run
 from rosterkit.solve.search.local.sections import Section, halves, in_sections, is_crowd
 from rosterkit.solve.search.objective import Objective
 from rosterkit.solve.search.one_week import with_week_covered
 from rosterkit.solve.search.proof import Proof
-from rosterkit.solve.search.steering import steered, steps_for
+from rosterkit.solve.search.steering import pace_for, steered, steps_for
 
 
 class Search(Proof):
@@ -128,27 +127,11 @@ class Search(Proof):
             own = replace(objective, need=section.part_of(objective.need))
             local = steered(workforce, own, self.relaxation, section.draft, self._effort)
             steps = steps_for(workforce, crowd.size, 0) // 2
-            pace = self._pace(own, steps, 0.0)._replace(enough_short=tuned.CROWD_SHORT)
+            pace = pace_for(own, steps, 0.0)._replace(enough_short=tuned.CROWD_SHORT)
             return run([local], pace, deadline, patience=self._patience).best
 
         parts = halves(objective.problem, crowd.size, self._effort)
         return in_sections(objective.problem, crowd, parts, improved)
-
-    def _pace(self, objective: Objective, steps: int, enough: float) -> Pace:
-        """It stops where nothing is short, or at `enough` of whatever else is minimised."""
-        pace = Pace(steps, enough_short=0)
-        if objective.problem.layers:
-            pace = pace._replace(
-                partners=tuned.LAYERED_PARTNERS,
-                heavier=tuned.LAYERED_HEAVIER,
-                forgetting=tuned.LAYERED_FORGETTING,
-                tolerance=tuned.LAYERED_TOLERANCE,
-            )
-        if objective.cost.any():
-            return pace._replace(sweep=tuned.WIDE_SWEEP, enough_cost=enough)
-        if np.isfinite(objective.short_price).all():
-            return pace._replace(sweep=tuned.WIDE_SWEEP, enough_short=enough + objective.grain / 2)
-        return pace
 
     def _improve(
         self, drafts: list[Draft], objective: Objective, effort: int, deadline: Deadline
@@ -163,7 +146,7 @@ class Search(Proof):
             drafts = [moved] * len(drafts)
         need = np.maximum(objective.need - settled.cover(objective.problem, objective.need), 0)
         steps = steps_for(workforce, drafts[0].size, effort)
-        pace = self._pace(objective, steps, self.lower - objective.work(settled).sum())
+        pace = pace_for(objective, steps, self.lower - objective.work(settled).sum())
         walkers = [
             steered(workforce, replace(objective, need=need), self.relaxation, draft, seed)
             for seed, draft in enumerate(drafts, effort * len(drafts))

@@ -5,8 +5,10 @@ import numpy as np
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.problem.draft import Draft
 from rosterkit.solve.problem.workforce import Workforce
+from rosterkit.solve.search.local.inputs import no_comfort, priced_rows, terms_of
 from rosterkit.solve.search.local.levels import levels_of
-from rosterkit.solve.search.local.run import LocalSearch, no_comfort, priced_rows, terms_of
+from rosterkit.solve.search.local.moves import Pace
+from rosterkit.solve.search.local.run import LocalSearch
 from rosterkit.solve.search.objective import Objective
 from rosterkit.solve.search.relaxation import Relaxation
 
@@ -50,3 +52,20 @@ def steered(
 def steps_for(workforce: Workforce, agents: int, effort: int) -> int:
     each_week = tuned.STEPS * tuned.GROWTH**effort + agents
     return int(each_week * len(workforce.problem.weeks))
+
+
+def pace_for(objective: Objective, steps: int, enough: float) -> Pace:
+    """It stops where nothing is short, or at `enough` of whatever else is minimised."""
+    pace = Pace(steps, enough_short=0)
+    if objective.problem.layers:
+        pace = pace._replace(
+            partners=tuned.LAYERED_PARTNERS,
+            heavier=tuned.LAYERED_HEAVIER,
+            forgetting=tuned.LAYERED_FORGETTING,
+            tolerance=tuned.LAYERED_TOLERANCE,
+        )
+    if objective.cost.any():
+        return pace._replace(sweep=tuned.WIDE_SWEEP, enough_cost=enough)
+    if np.isfinite(objective.short_price).all():
+        return pace._replace(sweep=tuned.WIDE_SWEEP, enough_short=enough + objective.grain / 2)
+    return pace

@@ -10,94 +10,14 @@ from rosterkit.model.arrays import Floats, Ints
 from rosterkit.solve import parameters as tuned
 from rosterkit.solve.backends.deadline import Deadline
 from rosterkit.solve.problem.draft import Draft
-from rosterkit.solve.problem.problem import Problem
 from rosterkit.solve.problem.workforce import Workforce
-from rosterkit.solve.queues.dealing import Dealing
 from rosterkit.solve.queues.layers import Layers
 from rosterkit.solve.search.local.costs import Comfort
-from rosterkit.solve.search.local.levels import Levels, levels_of
+from rosterkit.solve.search.local.inputs import ints, zeros
 from rosterkit.solve.search.local.moves import Pace, improve
 from rosterkit.solve.search.local.neighbourhood import Freed
 from rosterkit.solve.search.local.response import Scratch
 from rosterkit.solve.search.local.state import COST, SEED, SHORT, Rows, Schedules, Terms, Work
-from rosterkit.solve.search.objective import Objective
-
-
-def ints(values: object) -> Ints:
-    """A copy that compiled code can take."""
-    return np.array(values, dtype=np.int32, order="C")
-
-
-def _zeros(*shape: int) -> Ints:
-    return np.zeros(shape, dtype=np.int32)
-
-
-def priced_rows(
-    objective: Objective,
-    scale: float,
-    levels: Levels | None = None,
-    **worths: Floats | Ints | float,
-) -> Rows:
-    """The keywords are fields of `Rows`. `scale` is what a unit of an `over_price` weighs."""
-    need, problem, over = objective.need, objective.problem, objective.over_price
-    given = {"ceiling": np.inf, "wished": 0.0, "price": 0.0, "crowding": scale * over, **worths}
-    wish = ints(given.pop("wish", need))
-    short = objective.short_price if objective.requests else problem.in_rows(problem.cover.minutes)
-    given |= {"short_price": short * (objective.short_price > 0), "over_price": over}
-    floats = {name: np.zeros(len(need)) + value for name, value in given.items()}
-    levels = levels or levels_of(objective)
-    cover, (gaps, is_gap) = _zeros(len(need)), _zeros(2, len(need) + len(levels.lack))
-    shapes = (0, 0), (0, 0, 0), (0, 0, 0), (0,), (0,)
-    nobody = Dealing(len(need), *(_zeros(*shape) for shape in shapes), *np.zeros((2, 0)))
-    dealing = problem.layers.new_dealing() if problem.layers else nobody
-    return Rows(
-        ints(need),
-        wish=wish,
-        cover=cover,
-        gaps=gaps,
-        is_gap=is_gap,
-        dealing=dealing,
-        levels=levels,
-        **floats,
-    )
-
-
-def terms_of(workforce: Workforce, cost: Floats, emphasis: float, refusal: float) -> Terms:
-    shifts = len(workforce.problem.shifts)
-    return Terms(
-        away=workforce.away,
-        profile=workforce.profile,
-        permitted=ints([np.resize(np.flatnonzero(row), shifts) for row in workforce.allowed]),
-        requests=workforce.requests,
-        totals=workforce.totals,
-        cost=cost,
-        published=Schedules(workforce.published.choice, workforce.published.placed),
-        emphasis=emphasis,
-        refusal=refusal,
-        charged=int(workforce.charged),
-    )
-
-
-def no_comfort(problem: Problem) -> Comfort:
-    weekend = -2 - np.arange(len(problem.days))
-    for days in problem.weekends:
-        weekend[days] = days.start
-    return Comfort(
-        counts=0,
-        minor=1.0,
-        uneven_refusals=0.0,
-        length=len(problem.period),
-        daily=np.zeros((0, 0)),
-        taste=np.zeros((0, 0)),
-        burdens=_zeros(0, 0),
-        share=_zeros(0, 0),
-        over_share=np.zeros(0),
-        under_share=np.zeros(0),
-        tally=_zeros(0),
-        times=ints([(shift.start, shift.end) for shift in problem.shifts]),
-        weekend=ints(weekend),
-        week=ints([(week.start, week.stop) for week in problem.weeks for _ in week]),
-    )
 
 
 class _Aiming(NamedTuple):
@@ -136,54 +56,53 @@ class LocalSearch:
             who=ints(draft.who),
             group=draft.groups(problem),
             now=Schedules(ints(draft.choice), ints(draft.placed)),
-            state=_zeros(agents, days + 1),
+            state=zeros(agents, days + 1),
             discomfort=np.zeros(agents),
             totals=np.zeros(3),
             best=Schedules(ints(draft.choice), ints(draft.placed)),
             best_totals=np.zeros(3),
-            changed=_zeros(agents),
-            is_changed=_zeros(agents),
+            changed=zeros(agents),
+            is_changed=zeros(agents),
             counters=np.zeros(4, dtype=np.int64),
         )
         work.state[:, 0], work.counters[SEED] = workforce.entry[draft.who], rng.integers(1, 1 << 62)
         scratch = Scratch(
-            options=_zeros(days, tuned.MOST_SHIFTS),
-            offered=_zeros(days),
-            placed=_zeros(days, tuned.MOST_SHIFTS, breaks),
+            options=zeros(days, tuned.MOST_SHIFTS),
+            offered=zeros(days),
+            placed=zeros(days, tuned.MOST_SHIFTS, breaks),
             worths=np.zeros(tuned.MOST_SHIFTS),
             noise=rng.uniform(-noise / 2, noise / 2, 4096),
             running=np.zeros(len(rows.need) + 1),
             least_loss=np.zeros(len(shifts.position)),
-            best_position=_zeros(len(shifts.position)),
+            best_position=zeros(len(shifts.position)),
             burden_price=np.zeros(len(comfort.tally)),
-            labels=_zeros(tuned.MOST_LABELS, 5),
-            used=_zeros(tuned.MOST_LABELS, totals),
-            room=_zeros(totals),
-            spent=_zeros(totals),
+            labels=zeros(tuned.MOST_LABELS, 5),
+            used=zeros(tuned.MOST_LABELS, totals),
+            room=zeros(totals),
+            spent=zeros(totals),
             values=np.zeros(tuned.MOST_LABELS),
-            label_of=_zeros(len(workforce.graph.opening)),
+            label_of=zeros(len(workforce.graph.opening)),
         )
         most = tuned.MOST_AGENTS
         first, last = shifts.first_stretch[:-1], shifts.first_stretch[1:] - 1
         freed = Freed(
-            agents=_zeros(most),
-            before=Schedules(_zeros(most, days), _zeros(most, days, breaks)),
+            agents=zeros(most),
+            before=Schedules(zeros(most, days), zeros(most, days, breaks)),
             discomfort=np.zeros(most),
             part=ints([(part.start, part.stop) for part in problem.parts for _ in part]),
             similar=problem.similar,
             extent=ints(np.column_stack([shifts.stretch[first, 0], shifts.stretch[last, 1]])),
-            able=_zeros(max(len(rows.dealing.skills), 1)),
+            able=zeros(max(len(rows.dealing.skills), 1)),
         )
         self._improve = improve.given(
             workforce.graph, shifts, work, rows, terms, comfort, scratch, freed
         )
         self._start(draft)
         self._earlier = [np.inf], draft
-        """The best under the aims before this one, and its totals."""
+        """The best under any earlier aim, and its totals."""
         if self._aiming:
-            short = self._short(
-                self._unclaimed[0] + problem.claimed(draft.aim), draft.cover(problem)
-            )
+            need = self._unclaimed[0] + problem.claimed(draft.aim)
+            short = self._short(need, draft.cover(problem))
             self._earlier = [short, *work.totals[COST:].tolist()], draft
 
     def _start(self, draft: Draft) -> None:
@@ -200,10 +119,8 @@ class LocalSearch:
             dealt = problem.layers.dealt(draft.supply(problem), rows.need, rows.dealing)
             problem.layers.of(rows.cover)[:] = problem.layers.of(dealt)
         short = np.ceil(rows.levels.lack.clip(0)) @ rows.levels.short_price
-        work.totals[:], work.best_totals[:] = (
-            (short + self._short(rows.need, rows.cover), -1, 0),
-            np.inf,
-        )
+        short += self._short(rows.need, rows.cover)
+        work.totals[:], work.best_totals[:] = (short, -1, 0), np.inf
         self._improve(Pace(0))
 
     def _short(self, need: Ints, cover: Ints) -> float:
