@@ -83,8 +83,8 @@ def leaves_only_gaps(case, least):
 
 
 def hires_of(shortfall):
-    """By skill, where "" is the one queue of a demand that names none."""
-    if "skills" not in shortfall:
+    """By skill, where "" is every skill."""
+    if not any("hires" in part for part in shortfall.get("skills", ())):
         return {"": shortfall["hires"]}
     return {part["queue"]: part.get("hires", 0) for part in shortfall["skills"]}
 
