@@ -107,6 +107,8 @@ TABLE_EDGES = 600_000
 """The largest table. More days than fit are taken DAYS_AT_A_TIME."""
 DAYS_AT_A_TIME = 28
 MENDING_SWEEPS = 3
+BOUNDING_SWEEPS = 6
+"""Over the tolls of someone's caps. More make a closer bound, but no better schedule."""
 FITTING_ATTEMPTS = 20
 """At someone's first legal schedule, before branch and cut is asked."""
 EVENING_ROUNDS = 12

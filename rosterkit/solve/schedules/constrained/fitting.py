@@ -64,7 +64,7 @@ class Fitter:
         """No schedule within their totals is worth more. `legal` is any one that is."""
         self._scratch.table.worth[:] = worth
         bound = math.inf
-        for _ in range(tuned.MENDING_SWEEPS):
+        for _ in range(tuned.BOUNDING_SWEEPS):
             self._choose(person, legal.copy(), 0, self._days, IMPROVE)
             bound = min(bound, float(self._scratch.bound[0]))
             if not self._scratch.toll_sign[person].any():
