@@ -51,7 +51,7 @@ class Search(Proof):
 
     def _steps(self) -> list[Callable[[Deadline], None]]:
         """Of this round. Dives keep each person's totals, which the relaxation only prices."""
-        objective, usual = self.objective, [self._relax, self._solve_linear, self._build]
+        objective, usual = self.objective, [self._relax_and_try, self._solve_linear, self._build]
         soft = objective.need.any() and not (objective.hiring or objective.cost.any())
         if not soft or self._size > tuned.CROWD or objective.problem.layers:
             return [*usual, self._branch_and_cut]
@@ -69,11 +69,18 @@ class Search(Proof):
     def _is_crowd(self) -> bool:
         return is_crowd(self.workforce.problem, self._size)
 
-    @property
-    def _patience(self) -> int:
-        """A headcount's first bound is rough. Gaps that stay mostly mean that it is too low."""
-        is_rough = self.objective.hiring and self.workforce.counts_heads and not self._effort
+    def _patience(self, effort: int) -> int:
+        """A headcount's first bounds are rough. Gaps that stay mostly mean that it is too low."""
+        is_rough = self.objective.hiring and self.workforce.counts_heads and not effort
         return is_rough * math.ceil(tuned.PATIENCE * len(self.workforce.problem.weeks))
+
+    def _relax_and_try(self, deadline: Deadline) -> None:
+        """A headcount that a later round raises is often enough, and gets a first round's try."""
+        before = self.lower
+        self._relax(deadline)
+        is_raised = self._effort and before < self.lower < self.value
+        if is_raised and self._patience(0) and not self._is_crowd:
+            self._improve(self._starts(np.random.default_rng(0)), self.objective, 0, deadline)
 
     def _build(self, deadline: Deadline) -> None:
         """A roster at the bound. Failing that, one with as few agents more as it takes."""
@@ -128,7 +135,7 @@ class Search(Proof):
             local = steered(workforce, own, self.relaxation, section.draft, self._effort)
             steps = steps_for(workforce, crowd.size, 0) // 2
             pace = pace_for(own, steps, 0.0)._replace(enough_short=tuned.CROWD_SHORT)
-            return run([local], pace, deadline, patience=self._patience).best
+            return run([local], pace, deadline, self._patience(self._effort)).best
 
         parts = halves(objective.problem, crowd.size, self._effort)
         return in_sections(objective.problem, crowd, parts, improved)
@@ -151,7 +158,7 @@ class Search(Proof):
             steered(workforce, replace(objective, need=need), self.relaxation, draft, seed)
             for seed, draft in enumerate(drafts, effort * len(drafts))
         ]
-        local = run(walkers, pace, deadline, patience=self._patience)
+        local = run(walkers, pace, deadline, self._patience(effort))
         draft = Draft.join([local.best, settled])
         self.offer(covered(workforce, draft) if objective.hiring else draft)
         deadline.check()
