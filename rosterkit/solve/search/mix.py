@@ -108,9 +108,9 @@ class MixSearch(Search):
             return math.inf, self.most, self._centre * (1 + stride)
         if shrink and best.any():
             near = self._nearest
-            fewer = best * (1 - 1 / best.sum())
+            fewer: Floats = best * (1 - 1 / best.sum())
             if near and near.size < self.best.size:
-                fewer = 1.0 * self.workforce.mix_of(near.who)
+                fewer = self.workforce.mix_of(near.who).astype(np.float64)
             cost = float(fewer @ self._wages)
             budget = min(
                 max((self.value + cost) / 2, self.lower), self.value - self.objective.grain

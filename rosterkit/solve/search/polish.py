@@ -204,7 +204,7 @@ def _shares(workforce: Workforce, draft: Draft, burdens: Bools) -> tuple[Ints, I
         borne = bits & (1 << n) > 0
         tally = borne.sum(axis=1)
         if n == WEEKENDS:
-            tally = sum((borne[:, days].any(axis=1) for days in problem.weekends), 0 * tally)
+            tally[:] = np.sum([borne[:, days].any(axis=1) for days in problem.weekends], axis=0)
         able = (here @ burden.any(axis=1)) * (allowed @ burden.any(axis=0))
         if n >= _DAYS:
             able *= days_a_week
