@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import cache, partial
 
 import numpy as np
 
@@ -102,9 +103,9 @@ def assign(
             rest = _from(first_free, plan, keep)
             problem = compile_problem(rest, True, keep.duties if keep else (), period.first)
             workforce = workforce_of(rest, problem, team, deadline, keep, by_cost)
-        minima = day_minima(whole, deadline)
+        minima = cache(partial(day_minima, whole, deadline))  # Shared routing needs none.
         if shared or plan.bound is None:
-            plan = replace(plan, bound=None if shared else bound_section(whole, minima))
+            plan = replace(plan, bound=None if shared else bound_section(whole, minima()))
         sharing, repairing = None, keep is not None
         if workforce is not None and is_shared(rest):
             outcome, sharing = _shared(rest, workforce, repairing, deadline)
@@ -112,7 +113,7 @@ def assign(
                 sharing["first"] = first_free.isoformat()
         elif workforce is not None:
             lean = workload == "lean"
-            outcome = roster_team(rest, workforce, minima, repairing, lean, deadline, note)
+            outcome = roster_team(rest, workforce, minima(), repairing, lean, deadline, note)
         roster = _roster(plan, team, keep, first_free, outcome)
         if published is not None:
             roster = reissued(roster, published, plan)

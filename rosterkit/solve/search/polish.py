@@ -141,6 +141,11 @@ def _burdens(problem: Problem) -> Bools:
     return burdens
 
 
+def _as_bits(burdens: Bools) -> Ints:
+    """[day, shift]: a bit for each burden."""
+    return ints(np.tensordot(1 << np.arange(len(burdens)), burdens, 1))
+
+
 def _comfort(workforce: Workforce, burdens: Bools, full: bool) -> Comfort:
     problem = workforce.problem
     weights = workforce.requests.weight[workforce.requests.weight > 0]
@@ -163,7 +168,7 @@ def _comfort(workforce: Workforce, burdens: Bools, full: bool) -> Comfort:
         minor=minor,
         uneven_refusals=tuned.UNEVEN_REFUSALS * lightest,
         taste=-tuned.LIKED_DAY * (lightest or 1.0) * workforce.liked,
-        burdens=ints(np.tensordot(1 << np.arange(len(burdens)), burdens, 1)),
+        burdens=_as_bits(burdens),
         over_share=over_share,
         # Or reinsertions would add lates and nights, only to make someone equal.
         under_share=over_share * (np.arange(len(burdens)) < _LATES),
@@ -194,9 +199,9 @@ def _shares(workforce: Workforce, draft: Draft, burdens: Bools) -> tuple[Ints, I
     """By [agent, burden]: an even part for the days on which each could bear it, and their own."""
     problem, who = workforce.problem, draft.who
     here, allowed = 1.0 - workforce.away, workforce.allowed[workforce.profile]
-    # A bit for each burden, by [day, choice]. Days without work come last.
-    bits = np.pad(np.tensordot(1 << np.arange(len(burdens)), burdens, 1), ((0, 0), (0, 2)))
-    bits = bits.astype(np.uint8)[np.arange(len(bits)), draft.choice]
+    # Days without work come last.
+    by_choice = np.pad(_as_bits(burdens), ((0, 0), (0, 2))).astype(np.uint8)
+    bits = by_choice[np.arange(len(by_choice)), draft.choice]
     of_rules = {rules: _days_a_week(problem, rules) for rules in set(workforce.rules)}
     days_a_week = np.array([of_rules[rules] for rules in workforce.rules])
     shares, tallies = np.zeros((2, draft.size, len(burdens)), dtype=np.int64)

@@ -72,6 +72,11 @@ class Proof:
     def _size(self) -> int:
         return self.workforce.headcount(self.mix, self.objective.who)
 
+    @property
+    def _enough(self) -> float:
+        """A bound that rounds up to the best roster's value."""
+        return self.value - self.objective.grain * 0.99
+
     def offer(self, draft: Draft) -> None:
         if (value := self.objective.value(draft)) < self.value:
             assert value >= self.lower, "a roster contradicts its bound"
@@ -96,8 +101,7 @@ class Proof:
 
     def _relax(self, deadline: Deadline) -> None:
         try:
-            enough = self.value - self.objective.grain * 0.99
-            self.relaxation.refine(self._effort, self.mix, deadline, enough=enough)
+            self.relaxation.refine(self._effort, self.mix, deadline, enough=self._enough)
         finally:
             self._note_linear(self.relaxation.bound)
 
@@ -154,7 +158,7 @@ class Proof:
         grain = self.objective.grain
         step = grain if self.objective.wages is None else max(self.objective.wages.max(), grain)
         gap = float(np.clip((self.value - self.lower) / step, 1, tuned.MOST_DOUBTFUL))
-        return Task(self.most, gap, self.value - grain * 0.99, self.value)
+        return Task(self.most, gap, self._enough, self.value)
 
     def _model(self, days: Bools, size: int, apart: bool = False) -> CountModel:
         # One agent to spare gives the programme an interior, which its relaxation needs.
